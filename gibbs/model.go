@@ -1,0 +1,176 @@
+package gibbs
+
+import (
+	"fmt"
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/internal/plan"
+)
+
+// maxCandidates bounds the expected candidate jumps of one block, times its states.
+const maxCandidates = 2e7
+
+type move struct {
+	change int // of the component's state
+	rate   float64
+}
+
+// table is a component's rates by row: its parents' state times its number of states, plus its own state.
+type table struct {
+	leaving []float64
+	moves   [][]move
+	frozen  bool // the component never changes
+}
+
+// term is a component's part of a table's index.
+type term struct{ component, stride int }
+
+// view splits a table's index into a part from the block's state and terms from outside the block.
+type view struct {
+	inside  []int
+	outside []term
+}
+
+func (v *view) base(states []int) (index int) {
+	for _, t := range v.outside {
+		index += states[t.component] * t.stride
+	}
+	return index
+}
+
+// family is the rates of a member of a block, or of a child outside it.
+type family struct {
+	view
+	*table
+	component int
+	stride    int // in the block's state; 0 for a child
+}
+
+type factor struct {
+	view
+	values []float64
+}
+
+// block is a set of components that are resampled together.
+type block struct {
+	plan.Block
+	*plan.Partition
+	families []family // the members, then the children
+	blanket  []int
+	factors  [][]factor // by point
+}
+
+type model struct {
+	*plan.Plan
+	tables []table
+	// Full sweeps resample whole blocks. Quick sweeps hold their frozen members, such as rate classes, fixed.
+	full, quick []*block
+	children    []int // how many points follow each point
+}
+
+func newModel(p *plan.Plan) (*model, error) {
+	partition, err := p.Partition(p.Network.Blocks)
+	if err != nil {
+		return nil, err
+	}
+	m := &model{Plan: p, children: make([]int, len(p.Points))}
+	for _, point := range p.Points[1:] {
+		m.children[point.Parent]++
+	}
+	for _, c := range p.Network.Components {
+		m.tables = append(m.tables, newTable(c))
+	}
+	var mobile [][]int
+	for _, b := range partition.Blocks {
+		members := slices.DeleteFunc(slices.Clone(b.Members), func(c int) bool { return m.tables[c].frozen })
+		if len(members) == 0 {
+			members = b.Members
+		}
+		mobile = append(mobile, members)
+	}
+	reduced := plan.NewPartition(p.Network, mobile)
+	for i, b := range partition.Blocks {
+		full := m.newBlock(b, partition)
+		quick, fastest := full, 0.0
+		if len(mobile[i]) < len(b.Members) {
+			quick = m.newBlock(reduced.Blocks[i], reduced)
+		}
+		for _, f := range full.families {
+			fastest += slices.Max(f.leaving)
+		}
+		if fastest*p.Tree.Length()*float64(b.States) > maxCandidates {
+			return nil, fmt.Errorf("%w: the rates of %s are too high for branches this long; lower them, or shorten the tree", branching.ErrTooLarge, p.Names(b.Members))
+		}
+		m.full, m.quick = append(m.full, full), append(m.quick, quick)
+	}
+	return m, nil
+}
+
+func newTable(c branching.Component) table {
+	t, size := table{frozen: true}, len(c.States)
+	firstRow := map[*[]float64]int{} // of a matrix that several parent states share
+	for _, q := range c.Rates {
+		if row, ok := firstRow[&q[0]]; ok {
+			t.leaving, t.moves = append(t.leaving, t.leaving[row:row+size]...), append(t.moves, t.moves[row:row+size]...)
+			continue
+		}
+		firstRow[&q[0]] = len(t.moves)
+		for from, row := range q {
+			var moves []move
+			for to, rate := range row {
+				if to != from && rate > 0 {
+					moves, t.frozen = append(moves, move{to - from, rate}), false
+				}
+			}
+			t.leaving, t.moves = append(t.leaving, q.Leaving(from)), append(t.moves, moves)
+		}
+	}
+	return t
+}
+
+func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
+	b := &block{Block: members, Partition: partition, factors: make([][]factor, len(m.Points))}
+	addFamily := func(c, stride int) {
+		v := b.newView(m.Network, append(slices.Clip(m.Network.Components[c].Parents), c))
+		b.families = append(b.families, family{v, &m.tables[c], c, stride})
+		for _, t := range v.outside {
+			b.blanket = append(b.blanket, t.component)
+		}
+	}
+	for _, c := range b.Members {
+		addFamily(c, b.Stride[c])
+	}
+	for c, component := range m.Network.Components {
+		if !b.has(c) && slices.ContainsFunc(component.Parents, b.has) {
+			addFamily(c, 0)
+		}
+	}
+	slices.Sort(b.blanket)
+	b.blanket = slices.Compact(b.blanket)
+	for p, point := range m.Points {
+		for _, f := range point.Factors {
+			if slices.ContainsFunc(f.Components, b.has) {
+				b.factors[p] = append(b.factors[p], factor{b.newView(m.Network, f.Components), f.Values})
+			}
+		}
+	}
+	return b
+}
+
+func (b *block) has(component int) bool { return slices.Contains(b.Members, component) }
+
+func (b *block) newView(n *branching.Network, components []int) view {
+	v, stride := view{inside: make([]int, b.States)}, 1
+	for _, c := range slices.Backward(components) {
+		if b.has(c) {
+			for x := range v.inside {
+				v.inside[x] += b.State(c, x) * stride
+			}
+		} else {
+			v.outside = append(v.outside, term{c, stride})
+		}
+		stride *= len(n.Components[c].States)
+	}
+	return v
+}

@@ -1,0 +1,124 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// inputs makes the same random arguments for both forms of a kernel.
+type inputs struct{ *rand.Rand }
+
+func (in inputs) scalars(n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = in.NormFloat64()
+	}
+	return v
+}
+
+func (in inputs) lanes(n int) []Lanes {
+	v := make([]Lanes, n)
+	for i := range v {
+		v[i] = Lanes(in.scalars(4))
+	}
+	return v
+}
+
+func (in inputs) states(n int) []State {
+	v := make([]State, n)
+	for i := range v {
+		v[i] = State(in.lanes(16))
+	}
+	return v
+}
+
+func (in inputs) operator() *Operator {
+	op := &Operator{Start: in.states(1)[0], Slope: in.states(1)[0], Coupling: [17]Lanes(in.lanes(17)), Rates: in.lanes(1)[0]}
+	for x := range op.Kinds {
+		op.Kinds[x] = uint8(in.IntN(8))
+	}
+	return op
+}
+
+func binary(kernel func(dst, a, b []Lanes), size func(n int) int) func(inputs, int) []Lanes {
+	return func(in inputs, n int) []Lanes {
+		dst := in.lanes(size(n) + 1) // the last shows an overrun
+		kernel(dst[:size(n)], in.lanes(n), in.lanes(n+2))
+		return dst
+	}
+}
+
+func same(n int) int    { return n }
+func product(n int) int { return n * (n + 2) }
+
+var kernels = map[string]func(in inputs, n int) []Lanes{
+	"Mul":         binary(Mul, same),
+	"Div":         binary(Div, same),
+	"AddPositive": binary(AddPositive, same),
+	"Outer":       binary(Outer, product),
+	"AddOuter":    binary(AddOuter, product),
+	"Dot":         binary(func(dst, a, b []Lanes) { Dot(&dst[0], a, b) }, same),
+	"Total":       binary(func(dst, a, _ []Lanes) { Total(&dst[0], a) }, same),
+	"Rescale":     binary(func(dst, a, b []Lanes) { Rescale(dst, &a[0], &b[0]) }, same),
+	"Cross":       binary(func(dst, a, b []Lanes) { Cross((*[4]Lanes)(dst), a, b) }, func(int) int { return 4 }),
+	"MatVec": func(in inputs, n int) []Lanes {
+		dst, columns := in.lanes(n+1), 1+in.IntN(9)
+		MatVec(dst[:n], in.scalars(n*columns), in.lanes(columns))
+		return dst
+	},
+	"Weight": func(in inputs, n int) []Lanes {
+		dst := in.lanes(n + 1)
+		Weight(dst[:n], in.lanes(n), in.scalars(n))
+		return dst
+	},
+	"SetDiagonal": func(in inputs, _ int) []Lanes {
+		op, span := in.operator(), &Span{}
+		op.SetDiagonal(span, (*Profile)(in.lanes(24)), &in.lanes(1)[0], &in.lanes(1)[0])
+		return slices.Concat(op.Start[:], op.Slope[:], []Lanes{span.Low, span.High, span.Slope})
+	},
+	"Series": func(in inputs, n int) []Lanes {
+		terms := in.states(n + 3)
+		terms[0] = State{}
+		in.operator().Series(terms[:n+2], 0.9, 0.3)
+		return slices.Concat(terms[2][:], terms[n+1][:], terms[n+2][:])
+	},
+	"Combine": func(in inputs, n int) []Lanes {
+		var dst State
+		Combine(&dst, in.states(n), in.scalars(n))
+		return dst[:]
+	},
+	"Marginals": func(in inputs, _ int) []Lanes {
+		dst := in.lanes(40)
+		in.operator().Marginals((*Profile)(dst), (*State)(dst[24:]), (*[4]State)(in.states(4)), (*[4]State)(in.states(4)))
+		return dst
+	},
+	"AddFlows": func(in inputs, _ int) []Lanes {
+		dst := in.lanes(len(Moves) + 1)
+		in.operator().AddFlows((*[len(Moves)]Lanes)(dst), (*[4]State)(in.states(4)), (*[4]State)(in.states(4)), &in.lanes(1)[0])
+		return dst
+	},
+}
+
+func TestVectorKernelsMatchTheirTwins(t *testing.T) {
+	if !vectorized {
+		t.Skip("this processor has no AVX2 with FMA")
+	}
+	defer func() { vectorized = true }()
+	for name, run := range kernels {
+		for n := 1; n <= 21; n++ {
+			var results [2][]Lanes
+			for i := range results {
+				vectorized = i == 1
+				results[i] = run(inputs{rand.New(rand.NewPCG(uint64(n), 1))}, n)
+			}
+			for i := range results[0] {
+				if !floats.EqualApprox(results[0][i][:], results[1][i][:], 1e-11) {
+					t.Fatalf("%s, size %d, element %d: Go gives %v and AVX2 %v", name, n, i, results[0][i], results[1][i])
+				}
+			}
+		}
+	}
+}

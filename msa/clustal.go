@@ -1,0 +1,27 @@
+package msa
+
+import (
+	"fmt"
+	"strings"
+
+	"rnamf/internal/textio"
+)
+
+func parseClustal(lines []string) (*Alignment, error) {
+	var b blocks
+	pastHeader := false
+	for i, line := range lines {
+		fields := strings.Fields(line)
+		switch {
+		case !pastHeader:
+			pastHeader = line != ""
+		case strings.Trim(line, "*:. \t") == "":
+			b.endBlock()
+		case len(fields) == 2 || len(fields) == 3 && strings.Trim(fields[2], "0123456789") == "":
+			b.add(fields[0], fields[1])
+		default:
+			return nil, fmt.Errorf("line %d: %s is not a name followed by a sequence; mend or remove the line", i+1, textio.Excerpt(line))
+		}
+	}
+	return &b.Alignment, nil
+}

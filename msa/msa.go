@@ -1,0 +1,118 @@
+// Package msa reads multiple alignments of nucleotides: Stockholm, FASTA, PHYLIP, Clustal and NEXUS.
+package msa
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"rnamf/internal/nexus"
+	"rnamf/internal/textio"
+)
+
+// Gap stands for every gap character of the input.
+const Gap = '-'
+
+// Sequence is one row of an alignment.
+type Sequence struct {
+	Name        string
+	Description string // the rest of a FASTA header
+	Bases       []byte // upper-case IUPAC codes with U for T, and Gap
+}
+
+// Alignment holds rows of equal length, and what else their file gave.
+type Alignment struct {
+	Sequences     []Sequence
+	Structure     string // consensus structure in WUSS or dot-bracket, if any
+	Tree          string // Newick text, if any
+	ID, Accession string // of a Stockholm record
+}
+
+// Columns returns the length of the rows.
+func (a *Alignment) Columns() int { return len(a.Sequences[0].Bases) }
+
+// Read returns the alignments in a file, whose format is told by content. Only Stockholm holds more than one.
+func Read(r io.Reader) ([]*Alignment, error) {
+	text, err := textio.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	records, err := parse(text)
+	if err != nil {
+		return nil, err
+	}
+	for i, a := range records {
+		if err := a.normalize(); err != nil {
+			if len(records) > 1 {
+				err = fmt.Errorf("record %d: %w", i+1, err)
+			}
+			return nil, err
+		}
+	}
+	return records, nil
+}
+
+func parse(text string) ([]*Alignment, error) {
+	lines := strings.Split(text, "\n")
+	first := ""
+	for i := range lines {
+		lines[i] = strings.TrimSpace(lines[i])
+		if first == "" {
+			first = lines[i]
+		}
+	}
+	var a *Alignment
+	var err error
+	switch upper := strings.ToUpper(first); {
+	case nexus.Is(text):
+		a, err = parseNexus(text)
+	case strings.HasPrefix(upper, "#") && strings.Contains(upper, "STOCKHOLM"):
+		return parseStockholm(lines)
+	case strings.HasPrefix(first, ">") || strings.ContainsAny(first[:1], ";#") && strings.Contains(text, "\n>"):
+		a, err = parseFasta(lines)
+	case strings.HasPrefix(upper, "CLUSTAL") || strings.Contains(upper, "MULTIPLE SEQUENCE ALIGNMENT"):
+		a, err = parseClustal(lines)
+	case phylipHeader.MatchString(first):
+		a, err = parsePhylip(lines)
+	default:
+		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal or NEXUS; "+
+			"check that this is the alignment", textio.Excerpt(first))
+	}
+	return []*Alignment{a}, err
+}
+
+// blocks joins the pieces of an interleaved alignment by name.
+type blocks struct {
+	Alignment
+	rows    map[string]int
+	inBlock map[string]bool
+}
+
+// add appends a piece. A name that comes twice in one block starts a row of its own, which normalize refuses.
+func (b *blocks) add(name, piece string) {
+	if b.rows == nil {
+		b.rows, b.inBlock = map[string]int{}, map[string]bool{}
+	}
+	row, known := b.rows[name]
+	if known && row == 0 && len(b.inBlock) > 1 {
+		b.endBlock()
+	}
+	if !known || b.inBlock[name] {
+		row = len(b.Sequences)
+		b.rows[name] = row
+		b.Sequences = append(b.Sequences, Sequence{Name: name})
+	}
+	b.inBlock[name] = true
+	b.Sequences[row].Bases = append(b.Sequences[row].Bases, piece...)
+}
+
+func (b *blocks) endBlock() {
+	if len(b.inBlock) > 0 {
+		b.inBlock = map[string]bool{}
+	}
+}
+
+func withoutSpaces(text string) string { return strings.Join(strings.Fields(text), "") }
+
+var errNoSequences = errors.New("the file holds no sequences")

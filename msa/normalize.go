@@ -1,0 +1,76 @@
+package msa
+
+import (
+	"bytes"
+	"errors"
+	"unicode/utf8"
+
+	"github.com/biogo/biogo/alphabet"
+
+	"rnamf/internal/textio"
+)
+
+// code maps a byte of input to its clean form, or to 0 if it is no nucleotide.
+var code = func() (table [256]byte) {
+	for c := byte('A'); c <= 'Z'; c++ {
+		if alphabet.RNAredundant.IsValid(alphabet.Letter(c)) {
+			table[c] = c
+		}
+	}
+	table['T'], table['X'] = 'U', 'N'
+	copy(table['a':'z'+1], table['A':])
+	for _, c := range "-._~?" {
+		table[c] = Gap
+	}
+	return table
+}()
+
+// normalize cleans the rows and reports every fault in them.
+func (a *Alignment) normalize() error {
+	if len(a.Sequences) == 0 {
+		return errNoSequences
+	}
+	var nameless, repeated, unequal, foreign textio.Offenders
+	uses := map[string]int{}
+	rowsOfLength, usual := map[int]int{}, 0
+	for _, s := range a.Sequences {
+		if rowsOfLength[len(s.Bases)]++; rowsOfLength[len(s.Bases)] > rowsOfLength[usual] {
+			usual = len(s.Bases)
+		}
+	}
+	protein := 0
+	for i, s := range a.Sequences {
+		if uses[s.Name]++; s.Name == "" {
+			nameless.Add("sequence %d", i+1)
+		} else if uses[s.Name] == 2 {
+			repeated.Add("%s", textio.Excerpt(s.Name))
+		}
+		if len(s.Bases) != usual {
+			unequal.Add("%s has %d columns, not %d", textio.Excerpt(s.Name), len(s.Bases), usual)
+		}
+		for column, c := range s.Bases {
+			if code[c] == 0 {
+				letter, _ := utf8.DecodeRune(s.Bases[column:])
+				foreign.Add("%s has %q in column %d", textio.Excerpt(s.Name), letter, column+1)
+				if bytes.ContainsAny(s.Bases[column:], "EFLPQeflpq") {
+					protein++
+				}
+				break
+			}
+			s.Bases[column] = code[c]
+		}
+	}
+	mend := "Use A, C, G, U or T, an IUPAC code, or - for a gap."
+	if 2*protein > len(a.Sequences) {
+		mend = "This looks like a protein alignment; rnamf needs RNA or DNA."
+	}
+	err := errors.Join(
+		nameless.Err("sequences have no name", "Name them."),
+		repeated.Err("sequences share a name", "Give each sequence its own name."),
+		unequal.Err("rows differ in length", "Align the sequences first, and check that the file is whole."),
+		foreign.Err("rows hold characters that are not nucleotides", mend))
+	if err == nil && usual == 0 {
+		return errors.New("the sequences are empty")
+	}
+	return err
+}

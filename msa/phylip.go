@@ -1,0 +1,96 @@
+package msa
+
+import (
+	"fmt"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+var phylipHeader = regexp.MustCompile(`^(\d{1,9})\s+(\d{1,9})(\s+[A-Za-z]+)?$`)
+
+// parsePhylip tries each dialect, since the file does not name its own, and keeps the one that fits the header.
+func parsePhylip(lines []string) (*Alignment, error) {
+	lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	header := phylipHeader.FindStringSubmatch(lines[0])
+	rows, _ := strconv.Atoi(header[1]) // the pattern admits only numbers
+	columns, _ := strconv.Atoi(header[2])
+	if lines = lines[1:]; rows == 0 || rows > len(lines) {
+		return nil, fmt.Errorf("the header promises %d sequences, but %d lines follow; correct the header", rows, len(lines))
+	}
+	fits := func(sequences []Sequence) bool {
+		return len(sequences) == rows && !slices.ContainsFunc(sequences, func(s Sequence) bool { return len(s.Bases) != columns })
+	}
+	var fitting []Sequence
+	for _, split := range []func(string) Sequence{relaxedName, strictName} {
+		var valid [][]Sequence
+		for _, reading := range [][]Sequence{interleaved(lines, rows, split), sequential(lines, columns, split)} {
+			if fits(reading) {
+				fitting = reading
+				if (&Alignment{Sequences: cloneRows(reading)}).normalize() == nil {
+					valid = append(valid, reading)
+				}
+			}
+		}
+		if len(valid) == 2 && !reflect.DeepEqual(valid[0], valid[1]) {
+			return nil, fmt.Errorf("the file reads as both interleaved and sequential PHYLIP; convert it to FASTA")
+		}
+		if len(valid) > 0 {
+			return &Alignment{Sequences: valid[0]}, nil
+		}
+	}
+	if fitting != nil {
+		return &Alignment{Sequences: fitting}, nil // normalize names what is wrong with it
+	}
+	closest := &Alignment{Sequences: interleaved(lines, rows, relaxedName)}
+	if err := closest.normalize(); err != nil {
+		return nil, fmt.Errorf("no PHYLIP layout gives the header's %d rows of %d columns; read as interleaved, %w", rows, columns, err)
+	}
+	return nil, fmt.Errorf("the header promises %d columns, but the rows have %d; correct the header", columns, closest.Columns())
+}
+
+func cloneRows(rows []Sequence) []Sequence {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		rows[i].Bases = slices.Clone(rows[i].Bases)
+	}
+	return rows
+}
+
+func relaxedName(line string) Sequence {
+	end := strings.IndexFunc(line+" ", unicode.IsSpace)
+	return Sequence{Name: line[:end], Bases: []byte(withoutSpaces(line[end:]))}
+}
+
+func strictName(line string) Sequence {
+	runes := []rune(line)
+	end := min(10, len(runes))
+	return Sequence{Name: strings.TrimSpace(string(runes[:end])), Bases: []byte(withoutSpaces(string(runes[end:])))}
+}
+
+func interleaved(lines []string, rows int, split func(string) Sequence) []Sequence {
+	var sequences []Sequence
+	for i, line := range lines {
+		if i < rows {
+			sequences = append(sequences, split(line))
+		} else {
+			sequences[i%rows].Bases = append(sequences[i%rows].Bases, withoutSpaces(line)...)
+		}
+	}
+	return sequences
+}
+
+func sequential(lines []string, columns int, split func(string) Sequence) []Sequence {
+	var sequences []Sequence
+	for _, line := range lines {
+		if last := len(sequences) - 1; last < 0 || len(sequences[last].Bases) >= columns {
+			sequences = append(sequences, split(line))
+		} else {
+			sequences[last].Bases = append(sequences[last].Bases, withoutSpaces(line)...)
+		}
+	}
+	return sequences
+}

@@ -1,0 +1,105 @@
+package rna
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/internal/parallel"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Mutation is one substitution. A double substitution is two, at the same time.
+type Mutation struct {
+	Branch, Site int
+	Time         float64 // from the rootward end of the branch
+	From, To     byte
+}
+
+// History is one whole course of a family.
+type History struct {
+	Sequences [][]byte   // by node, without gaps
+	Mutations []Mutation // by branch, time and site
+
+	bySite [][]Mutation // while jobs fill it in
+}
+
+func newHistory(nodes, columns int) *History {
+	h := &History{bySite: make([][]Mutation, columns)}
+	for range nodes {
+		h.Sequences = append(h.Sequences, make([]byte, columns))
+	}
+	return h
+}
+
+// add reads one site's bases from two bits of a component's states.
+func (h *History) add(site int, from *branching.History, component, shift int) {
+	base := func(state int) byte { return rnamodel.Bases[state>>shift&3] }
+	for node, states := range from.States {
+		h.Sequences[node][site] = base(states[component])
+	}
+	for _, e := range from.Events {
+		if e.Component == component && base(e.From) != base(e.To) {
+			h.bySite[site] = append(h.bySite[site], Mutation{e.Branch, site, e.Time, base(e.From), base(e.To)})
+		}
+	}
+}
+
+func (h *History) addSite(site int, from *branching.History) { h.add(site, from, 0, 0) }
+
+func (h *History) addHelix(helix rnamodel.Helix, from *branching.History) {
+	for k, pair := range helix {
+		h.add(pair.Five, from, k, 2)
+		h.add(pair.Three, from, k, 0)
+	}
+}
+
+func (h *History) finish() {
+	h.Mutations, h.bySite = slices.Concat(h.bySite...), nil
+	slices.SortFunc(h.Mutations, func(a, b Mutation) int { return cmp.Or(a.Branch-b.Branch, cmp.Compare(a.Time, b.Time), a.Site-b.Site) })
+}
+
+// Tips returns the data that a history leaves at the tips.
+func (h *History) Tips(t *tree.Tree, s rnamodel.Structure) *rnamodel.Data {
+	d := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
+	for _, tip := range t.Tips() {
+		d.Rows[tip] = slices.Clone(h.Sequences[tip])
+	}
+	return d
+}
+
+// Simulate evolves sequences down a tree, from an exact draw of the stationary law.
+func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, seed uint64) (*History, error) {
+	if err := errors.Join(t.Validate(), params.Validate()); err != nil {
+		return nil, err
+	}
+	empty := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
+	if err := errors.Join(empty.Validate(), checkSize(len(t.Nodes), len(s), 0)); err != nil {
+		return nil, err
+	}
+	h, helices, loops, siteNetwork := newHistory(len(t.Nodes), len(s)), s.Helices(), s.Loops(), params.Loop.SiteNetwork()
+	err := parallel.Each(ctx, 0, len(helices)+len(loops), func(ctx context.Context, _, job int) error {
+		network := siteNetwork
+		if job < len(helices) {
+			network = params.Stem.PairNetwork(len(helices[job]))
+		}
+		drawn, err := branching.Simulate(ctx, network, t, rand.New(rand.NewPCG(seedOf(seed, job), 0)))
+		switch {
+		case err != nil:
+		case job < len(helices):
+			h.addHelix(helices[job], drawn)
+		default:
+			h.addSite(loops[job-len(helices)], drawn)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	h.finish()
+	return h, nil
+}

@@ -1,0 +1,233 @@
+package rna
+
+import (
+	"math"
+
+	"rnamf/branching"
+	"rnamf/gibbs"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+)
+
+// Bases is a law of A, C, G and U.
+type Bases [4]float32
+
+// PairStates is a law of the states of a pair.
+type PairStates [rnamodel.PairStates]float32
+
+// Best returns the likeliest base.
+func (p *Bases) Best() int { return argmax(p[:]) }
+
+// Best returns the likeliest state.
+func (p *PairStates) Best() rnamodel.PairState { return rnamodel.PairState(argmax(p[:])) }
+
+func argmax(p []float32) (best int) {
+	for i := range p {
+		if p[i] > p[best] {
+			best = i
+		}
+	}
+	return best
+}
+
+// ChangeKind is what a substitution does to a pair.
+type ChangeKind int
+
+// The kinds of change.
+const (
+	Breaking   ChangeKind = iota // canonical to mismatch
+	Restoring                    // mismatch to canonical
+	ThroughGU                    // one site, to or from GU or UG, staying canonical
+	Double                       // both sites at once
+	Mismatched                   // mismatch to mismatch
+)
+
+// ChangeKinds is an expected number of changes for each ChangeKind.
+type ChangeKinds [Mismatched + 1]float32
+
+// Change is a jump between pair states with its expected number.
+type Change struct {
+	From, To rnamodel.PairState
+	Expected float32
+}
+
+// Kind returns what the change does.
+func (c Change) Kind() ChangeKind {
+	from, to := c.From.Kind() != rnamodel.Mismatch, c.To.Kind() != rnamodel.Mismatch
+	switch {
+	case !from && !to:
+		return Mismatched
+	case !to:
+		return Breaking
+	case !from:
+		return Restoring
+	case c.From>>2 != c.To>>2 && c.From&3 != c.To&3:
+		return Double
+	default:
+		return ThroughGU
+	}
+}
+
+// HelixResult is how the solver fared on one helix.
+type HelixResult struct {
+	Helix         rnamodel.Helix
+	LogLikelihood float64
+	Converged     bool
+	Bounds        []float64
+}
+
+// Result is the posterior of a family. Nodes and branches are indices into the tree, sites count from 0, and
+// pairs are indices into Pairs. Its methods are safe for concurrent use.
+type Result struct {
+	Data      *rnamodel.Data
+	Params    rnamodel.Params
+	Method    Method
+	Unit      Unit
+	Positions []float64 // on each branch, from 0 to 1
+	Pairs     []rnamodel.Pair
+
+	LogLikelihood     float64
+	LoopLogLikelihood float64 // the loop sites' part, which is exact
+	Kind              branching.LikelihoodKind
+	Converged         bool
+	Bounds            []float64 // of the whole alignment, after each sweep of mean field
+	Helices           []HelixResult
+	Diagnostics       gibbs.Diagnostics // the worst of any helix or site, for Gibbs
+	Draws             []*History
+
+	sites  []*site
+	pairs  []*pair
+	pairAt []int // by site
+}
+
+type site struct {
+	atNode         []Bases
+	substitutions  []float32
+	inside         []Bases // marginals between the ends of the branches that have a curve
+	curve          []int32 // where each branch's end in inside, or 0
+	present        []bool  // nil if the column has no gap
+	totals, errors branching.Statistics
+	logLikelihood  float64
+	diagnostics    gibbs.Diagnostics
+}
+
+type pair struct {
+	atNode     []PairStates
+	kinds      []ChangeKinds
+	changes    []Change
+	changesEnd []int32 // by branch
+}
+
+func newResult(data *rnamodel.Data, params rnamodel.Params, s Settings) *Result {
+	columns := len(data.Structure)
+	r := &Result{Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: data.Structure.Pairs(), sites: make([]*site, columns), pairAt: make([]int, columns)}
+	r.pairs = make([]*pair, len(r.Pairs))
+	for i, p := range r.Pairs {
+		r.pairAt[p.Five], r.pairAt[p.Three] = i, i
+	}
+	for _, h := range data.Structure.Helices() {
+		r.Helices = append(r.Helices, HelixResult{Helix: h})
+	}
+	for i := range s.Points {
+		r.Positions = append(r.Positions, float64(i)/float64(s.Points-1))
+	}
+	for range s.Draws {
+		r.Draws = append(r.Draws, newHistory(len(data.Tree.Nodes), columns))
+	}
+	return r
+}
+
+// total sums over helices and sites, in an order that threads do not affect.
+func (r *Result) total() {
+	for _, column := range r.Data.Structure.Loops() {
+		r.LoopLogLikelihood += r.sites[column].logLikelihood
+	}
+	r.LogLikelihood, r.Converged, r.Kind = r.LoopLogLikelihood, true, branching.Exact
+	sweeps := 0
+	for _, h := range r.Helices {
+		r.LogLikelihood += h.LogLikelihood
+		r.Converged, sweeps = r.Converged && h.Converged, max(sweeps, len(h.Bounds))
+	}
+	for sweep := range sweeps {
+		r.Kind, r.Bounds = branching.LowerBound, append(r.Bounds, r.LoopLogLikelihood)
+		for _, h := range r.Helices {
+			r.Bounds[sweep] += h.Bounds[min(sweep, len(h.Bounds)-1)]
+		}
+	}
+	if r.Method == Gibbs {
+		r.Diagnostics.EffectiveSize = math.MaxFloat64
+		for _, s := range r.sites {
+			r.Diagnostics = gibbs.Diagnostics{RHat: max(r.Diagnostics.RHat, s.diagnostics.RHat), EffectiveSize: min(r.Diagnostics.EffectiveSize, s.diagnostics.EffectiveSize)}
+		}
+		r.Kind, r.Converged = branching.Unknown, r.Diagnostics.Good()
+	}
+	for _, h := range r.Draws {
+		h.finish()
+	}
+}
+
+// Base returns the law of the base at a node, were the site present there.
+func (r *Result) Base(node, site int) *Bases { return &r.sites[site].atNode[node] }
+
+// Along appends a site's laws at the Positions of a branch. It appends nothing if the site stays all but
+// certain there, unless Settings.Full was set.
+func (r *Result) Along(dst []Bases, branch, site int) []Bases {
+	s := r.sites[site]
+	end := int(s.curve[branch])
+	if end == 0 {
+		return dst
+	}
+	dst = append(dst, s.atNode[r.Data.Tree.Nodes[branch].Parent])
+	return append(append(dst, s.inside[end-len(r.Positions)+2:end]...), s.atNode[branch])
+}
+
+// Substitutions returns the expected number at a site on a branch, gaps counting as missing data.
+func (r *Result) Substitutions(branch, site int) float64 {
+	return float64(r.sites[site].substitutions[branch])
+}
+
+// Statistics returns a site's expected dwell times and counts over the tree.
+func (r *Result) Statistics(site int) branching.Statistics { return r.sites[site].totals }
+
+// StandardErrors returns the Monte Carlo errors of Statistics. They are empty unless the method is Gibbs.
+func (r *Result) StandardErrors(site int) branching.Statistics { return r.sites[site].errors }
+
+// Present reports whether a node more likely has a base at a site than a gap.
+func (r *Result) Present(node, site int) bool {
+	return r.sites[site].present == nil || r.sites[site].present[node]
+}
+
+// Spans reports whether a site is present at both ends of a branch.
+func (r *Result) Spans(branch, site int) bool {
+	return branch > 0 && r.Present(branch, site) && r.Present(r.Data.Tree.Nodes[branch].Parent, site)
+}
+
+// Pair returns the joint law of a pair's bases at a node.
+func (r *Result) Pair(node, pair int) *PairStates { return &r.pairs[pair].atNode[node] }
+
+// PairKinds returns the expected changes of a pair on a branch, by kind.
+func (r *Result) PairKinds(branch, pair int) ChangeKinds { return r.pairs[pair].kinds[branch] }
+
+// PairChanges lists the jumps of a pair on a branch whose expected number is at least 0.02.
+func (r *Result) PairChanges(branch, pair int) []Change {
+	p := r.pairs[pair]
+	return p.changes[p.changesEnd[max(0, branch-1)]:p.changesEnd[branch]:p.changesEnd[branch]]
+}
+
+// Sequence returns a node's likeliest aligned sequence, with gaps. Paired sites are chosen together, so
+// that two likely bases never make an unlikely pair.
+func (r *Result) Sequence(node int) []byte {
+	sequence := make([]byte, len(r.sites))
+	for i, partner := range r.Data.Structure {
+		switch {
+		case !r.Present(node, i):
+			sequence[i] = msa.Gap
+		case partner == rnamodel.Unpaired || !r.Present(node, partner):
+			sequence[i] = rnamodel.Bases[r.Base(node, i).Best()]
+		case i < partner:
+			five, three := r.Pair(node, r.pairAt[i]).Best().Bases()
+			sequence[i], sequence[partner] = rnamodel.Bases[five], rnamodel.Bases[three]
+		}
+	}
+	return sequence
+}
