@@ -2,6 +2,7 @@ package rnamodel
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"rnamf/internal/textio"
@@ -106,20 +107,21 @@ func ParseStructure(text string) (Structure, error) {
 	return s, nil
 }
 
-// WUSS returns the structure with ( ) for nested pairs and letters for pseudoknots. Pairs that
-// cross more deeply than the 26 letters allow are written as unpaired.
+// WUSS returns the structure with ( ) for nested pairs and letters for pseudoknots, the longer of two
+// crossing helices counting as nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
 func (s Structure) WUSS() string {
 	const opening, closing = "(ABCDEFGHIJKLMNOPQRSTUVWXYZ", ")abcdefghijklmnopqrstuvwxyz"
-	text := []byte(strings.Repeat(".", len(s)))
-	var ends [len(opening)][]int
-	for _, p := range s.Pairs() {
-		for level, open := range ends {
-			for len(open) > 0 && open[len(open)-1] < p.Five {
-				open = open[:len(open)-1]
-			}
-			if len(open) == 0 || p.Three < open[len(open)-1] {
-				ends[level] = append(open, p.Three)
-				text[p.Five], text[p.Three] = opening[level], closing[level]
+	text, helices := []byte(strings.Repeat(".", len(s))), s.Helices()
+	slices.SortStableFunc(helices, func(a, b Helix) int { return len(b) - len(a) })
+	var levels [len(opening)][]Pair
+	for _, h := range helices {
+		inside := func(site int) bool { return h[0].Five < site && site < h[0].Three }
+		for level, placed := range levels {
+			if !slices.ContainsFunc(placed, func(p Pair) bool { return inside(p.Five) != inside(p.Three) }) {
+				levels[level] = append(placed, h[0])
+				for _, p := range h {
+					text[p.Five], text[p.Three] = opening[level], closing[level]
+				}
 				break
 			}
 		}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/internal/load"
+)
+
+func (s *session) check() *cli.Command {
+	return &cli.Command{
+		Name:        "check",
+		Usage:       "say what the input files hold, and list every problem in them",
+		Description: "Example:\n  rnamf check -a RF00005.sto -t RF00005.seed_tree",
+		Flags:       append(familyFlags(), text(model, "params", "`FILE` of parameters"), toggle(outputs, "json", "print JSON")),
+		Action: func(c *cli.Context) error {
+			if err := s.begin(c); err != nil {
+				return err
+			}
+			params, paramsErr := s.params(c)
+			parts, err := load.Parts(&s.log, loadOptions(c, params))
+			census := parts.Census()
+			if census == (load.Census{}) && err == nil && c.String("params") == "" {
+				return usagef("nothing to check; give --tree, --alignment or --structure")
+			}
+			err = errors.Join(err, paramsErr, parts.Review())
+			var printErr error
+			if c.Bool("json") {
+				printErr = json.NewEncoder(s.stdout).Encode(struct {
+					load.Census
+					Warnings []string `json:"warnings,omitempty"`
+				}{census, s.log.Warnings})
+			} else {
+				_, printErr = io.WriteString(s.stdout, census.String())
+			}
+			s.warn(s.log.Warnings)
+			return errors.Join(asUsage(err), printErr)
+		},
+	}
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/branching"
+	"rnamf/exact"
+	"rnamf/fit"
+	"rnamf/gibbs"
+	"rnamf/internal/load"
+	"rnamf/internal/report"
+	"rnamf/meanfield"
+)
+
+func (s *session) ctbn() *cli.Command {
+	block := func() cli.Flag {
+		return whole(solver, "block", "take each `N` consecutive components as one; larger is more exact and slower", span[int]{0, 1, 1e9, "the file's blocks"})
+	}
+	return &cli.Command{
+		Name:        "ctbn",
+		Usage:       "work with any continuous-time Bayesian network, from a JSON file",
+		Description: "Example:\n  rnamf ctbn ising > chain.json\n  rnamf ctbn infer chain.json -o chain-out",
+		Action:      listCommands,
+		Subcommands: []*cli.Command{s.ising(), {
+			Name: "infer", ArgsUsage: "FILE", Action: s.inferNetwork,
+			Usage:       "find marginals, expected statistics and the log-likelihood or its bound",
+			Description: "Example:\n  rnamf ctbn infer chain.json --block 2 -o chain-out",
+			Flags: slices.Concat(runFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{
+				block(), pointsFlag(21), whole(inputs, "case", "take case number `N` of a file that has several", span[int]{1, 1, 1e9, ""}),
+			}),
+		}, {
+			Name: "fit", ArgsUsage: "FILE", Action: s.fitNetwork,
+			Usage:       "fit the rates to the file's cases by variational EM",
+			Description: "Example:\n  rnamf ctbn fit cases.json -o fitted",
+			Flags: append(runFlags(), block(), toleranceFlag(), choice(solver, "method", "`METHOD` of the E step", "meanfield", "exact"),
+				whole(solver, "max-iterations", "give up after `N` iterations", span[int]{500, 1, 1e9, ""})),
+		}},
+	}
+}
+
+func (s *session) network(c *cli.Context) (*branching.File, error) {
+	if err := s.begin(c, "the network file"); err != nil {
+		return nil, err
+	}
+	file, err := load.Read(&s.log, "network", c.Args().First(), branching.ReadFile)
+	if err == nil && c.IsSet("block") {
+		file.Network.Blocks = file.Network.ConsecutiveBlocks(c.Int("block"))
+	}
+	return file, asUsage(errors.Join(err, outDir(c).Check()))
+}
+
+func (s *session) inferNetwork(c *cli.Context) error {
+	file, err := s.network(c)
+	switch {
+	case err != nil:
+		return err
+	case c.Int("case") > len(file.Cases):
+		return usagef("%s has only %d cases; lower --case", c.Args().First(), len(file.Cases))
+	case len(file.Cases) > 1 && !c.IsSet("case"):
+		s.log.Warnings = append(s.log.Warnings, fmt.Sprintf("The file has %d cases, and the first is used. Choose another with --case.", len(file.Cases)))
+	}
+	run := &report.NetworkRun{Record: s.record(c), Problem: file.Problem(c.Int("case") - 1), Points: c.Int("points")}
+	if err := s.solveNetwork(c, run); err != nil {
+		return fmt.Errorf("%s: %w", c.Args().First(), err)
+	}
+	files, err := run.Files()
+	if err != nil {
+		return err
+	}
+	return s.finish(c, files, run.Text(), run.Warnings)
+}
+
+func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
+	method := c.String("method")
+	if method == "exact" {
+		run.Posterior, err = exact.Solve(c.Context, run.Problem)
+		return err
+	}
+	var start branching.Expectations
+	if method == "meanfield" || c.String("start") == "meanfield" {
+		m := s.meter(c, "mean field", -1)
+		solved, err := meanfield.Solve(c.Context, run.Problem, meanfield.Settings{
+			Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"), Seed: c.Uint64("seed"),
+			Progress: func(sweep int, bound float64) { m.tell(fmt.Sprintf("sweep %d: bound %.4f", sweep, bound)) },
+		})
+		if m.close(); err != nil {
+			return err
+		}
+		if start = solved; method == "meanfield" {
+			run.MeanField, run.Posterior = solved, &solved.Posterior
+			return nil
+		}
+	}
+	m := s.meter(c, "sampling", meterSteps)
+	defer m.close()
+	var done atomic.Int64
+	run.Gibbs, err = gibbs.Solve(c.Context, run.Problem, gibbs.Settings{
+		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"), Seed: c.Uint64("seed"),
+		Threads: c.Int(threadsFlag), Start: start, Intervals: run.Points - 1, ByParents: true,
+		Progress: func(sweeps int) { m.set(float64(done.Add(int64(sweeps))) / float64(c.Int("samples"))) },
+	})
+	if err == nil {
+		run.Posterior = &run.Gibbs.Posterior
+	}
+	return err
+}
+
+func (s *session) fitNetwork(c *cli.Context) error {
+	file, err := s.network(c)
+	if err != nil {
+		return err
+	}
+	m := s.meter(c, "fitting", -1)
+	fitted, err := fit.Network(c.Context, file, fit.NetworkSettings{
+		Exact: c.String("method") == "exact", Tolerance: c.Float64("tolerance"), MaxIterations: c.Int("max-iterations"), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
+		Progress: func(iteration int, value float64) { m.tell(fmt.Sprintf("iteration %d: %.4f", iteration, value)) },
+	})
+	if m.close(); err != nil {
+		return fmt.Errorf("%s: %w", c.Args().First(), err)
+	}
+	run := &report.NetworkFit{Record: s.record(c), NetworkResult: fitted, Input: file}
+	files := run.Files()
+	return s.finish(c, files, run.Text(), run.Warnings)
+}

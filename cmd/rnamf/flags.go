@@ -1,0 +1,155 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/gibbs"
+	"rnamf/internal/load"
+	"rnamf/meanfield"
+)
+
+const (
+	outFlag     = "out"
+	forceFlag   = "force"
+	threadsFlag = "threads"
+	quietFlag   = "quiet"
+)
+
+// Headings of the help.
+const (
+	inputs  = "Input"
+	model   = "Model"
+	outputs = "Output"
+	solver  = "Solver"
+)
+
+func text(category, name, usage string, aliases ...string) *cli.StringFlag {
+	return &cli.StringFlag{Category: category, Name: name, Usage: usage, Aliases: aliases, TakesFile: strings.Contains(usage, "`FILE`")}
+}
+
+func toggle(category, name, usage string, aliases ...string) cli.Flag {
+	return &cli.BoolFlag{Category: category, Name: name, Usage: usage, Aliases: aliases, DisableDefaultText: true}
+}
+
+// choice is a flag whose default is its first option.
+func choice(category, name, usage string, options ...string) cli.Flag {
+	return &cli.StringFlag{Category: category, Name: name, Value: options[0], Usage: usage + ": " + strings.Join(options, " or "),
+		Action: func(_ *cli.Context, value string) error {
+			if !slices.Contains(options, value) {
+				return usagef("--%s is %q, but must be %s", name, value, strings.Join(options, " or "))
+			}
+			return nil
+		}}
+}
+
+// span is the default of a number flag and its range. unset words a default that the number does not tell.
+type span[T int | float64] struct {
+	value, low, high T
+	unset            string
+}
+
+func (s span[T]) check(name string) func(*cli.Context, T) error {
+	return func(_ *cli.Context, value T) error {
+		if !(value >= s.low && value <= s.high) {
+			return usagef("--%s is %v, but must be from %v to %v", name, value, s.low, s.high)
+		}
+		return nil
+	}
+}
+
+func whole(category, name, usage string, s span[int]) cli.Flag {
+	return &cli.IntFlag{Category: category, Name: name, Usage: usage, Value: s.value, DefaultText: s.unset, Base: 10, Action: s.check(name)}
+}
+
+func number(category, name, usage string, s span[float64]) cli.Flag {
+	return &cli.Float64Flag{Category: category, Name: name, Usage: usage, Value: s.value, DefaultText: s.unset, Action: s.check(name)}
+}
+
+func treeAndStructureFlags() []cli.Flag {
+	return []cli.Flag{
+		text(inputs, "tree", "`FILE` of Newick, NEXUS or an Rfam seed_tree", "t"),
+		text(inputs, "structure", "`FILE` of dot-bracket, WUSS, RNAalifold output, CT or BPSEQ (short: -s)"),
+		text(inputs, "example", "use the bundled example `NAME`: "+strings.Join(load.Examples(), " or ")),
+		whole(inputs, "tree-index", "take tree number `N` of the file", span[int]{0, 1, 1e9, "the first"}),
+		number(inputs, "scale", "multiply the branch lengths by `X`", span[float64]{0, 1e-15, 1e15, "1"}),
+	}
+}
+
+func familyFlags() []cli.Flag {
+	return append(treeAndStructureFlags(),
+		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal or NEXUS; - is standard input", "a"),
+		text(inputs, "family", "take the Stockholm record with this `ID`, accession or number"),
+		text(inputs, "reference", "the structure is that of the ungapped sequence `NAME`"),
+		toggle(inputs, "prune", "leave out tips and sequences that have no match"))
+}
+
+func modelFlags() []cli.Flag {
+	return []cli.Flag{
+		text(model, "params", "`FILE` of parameters, such as the params.json of an earlier run"),
+		number(model, "s", "weight `X` of the stacking energy; write it with two dashes, since -s is the structure", span[float64]{0, 0, 5, "0.2"}),
+		number(model, "kappa", "transition-transversion ratio `X` of stems and loops", span[float64]{0, 1e-3, 1e3, "3"}),
+	}
+}
+
+func runFlags() []cli.Flag {
+	out := text(outputs, outFlag, "folder `DIR` for the results", "o")
+	out.Value = "rnamf-out"
+	return []cli.Flag{
+		out,
+		toggle(outputs, forceFlag, "replace earlier results in the folder"),
+		toggle(outputs, quietFlag, "print only warnings and errors", "q"),
+		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Base: 10, Usage: "seed `N` of all random choices"},
+		whole(solver, threadsFlag, "use `N` threads; results do not depend on it", span[int]{0, 0, 1024, "all processors"}),
+	}
+}
+
+func toleranceFlag() cli.Flag {
+	return number(solver, "tolerance", "error `X` aimed at in the bound, for each component; smaller is more exact", span[float64]{meanfield.DefaultTolerance, 1e-14, 1, ""})
+}
+
+func meanFieldFlags() []cli.Flag {
+	return []cli.Flag{
+		toleranceFlag(),
+		whole(solver, "max-sweeps", "give up after `N` sweeps of mean field", span[int]{1000, 1, 1e9, ""}),
+		whole(solver, "restarts", "try `N` more random starts of mean field, and keep the best bound", span[int]{0, 0, 1e6, ""}),
+	}
+}
+
+func gibbsFlags() []cli.Flag {
+	return []cli.Flag{
+		whole(solver, "samples", "keep `N` Gibbs sweeps, over all chains", span[int]{gibbs.DefaultSamples, 4, 1e9, ""}),
+		whole(solver, "chains", "run `N` Gibbs chains", span[int]{gibbs.DefaultChains, 1, 256, ""}),
+		whole(solver, "burn-in", "drop the first `N` sweeps of each chain", span[int]{0, 1, 1e9, "a tenth of those kept, at least 20"}),
+		whole(outputs, "draws", "also write `N` sampled histories; needs Gibbs", span[int]{0, 0, 1e6, ""}),
+	}
+}
+
+func methodFlags() []cli.Flag {
+	return []cli.Flag{
+		choice(solver, "method", "`METHOD` of inference", "meanfield", "gibbs", "exact"),
+		choice(solver, "start", "`WHERE` Gibbs chains start; meanfield applies to every other chain", "random", "meanfield"),
+	}
+}
+
+func pointsFlag(value int) cli.Flag {
+	return whole(outputs, "points", "give marginals at `N` positions on each branch; N is odd", span[int]{value, 3, 1001, ""})
+}
+
+// checkSolverFlags refuses flags that contradict each other. Commands without some of them pass.
+func checkSolverFlags(c *cli.Context) error {
+	method := c.String("method")
+	switch {
+	case c.IsSet("points") && c.Int("points")%2 == 0:
+		return usagef("--points must be odd, so that the middle of a branch is among them")
+	case c.Int("samples") < 4*c.Int("chains"):
+		return usagef("--samples must be at least 4 times --chains")
+	case c.Int("draws") > c.Int("samples"):
+		return usagef("--draws cannot be more than --samples")
+	case c.Int("draws") > 0 && method != "" && method != "gibbs":
+		return usagef("--draws needs --method gibbs")
+	}
+	return nil
+}

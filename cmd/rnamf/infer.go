@@ -1,0 +1,79 @@
+package main
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/internal/report"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+)
+
+func marginalFlags() []cli.Flag {
+	return []cli.Flag{pointsFlag(rna.DefaultPoints), toggle(outputs, "full", "list in marginals.tsv even the sites that stay all but certain")}
+}
+
+func unitFlag() cli.Flag {
+	return choice(solver, "unit", "`UNIT` that mean field takes as a component", string(rna.PairUnit), string(rna.NucleotideUnit))
+}
+
+func (s *session) infer() *cli.Command {
+	return &cli.Command{
+		Name:  "infer",
+		Usage: "infer ancestors and substitutions on every branch, with given parameters",
+		Description: "Examples:\n  rnamf infer --example stem18 -o stem18-out\n" +
+			"  rnamf infer -t tree.nwk -a family.fasta -s family.dbn --params fitted/params.json -o out",
+		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag()}),
+		Action: func(c *cli.Context) error {
+			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
+				return usagef("--unit applies only to --method meanfield")
+			}
+			data, params, err := s.family(c, false)
+			if err != nil {
+				return err
+			}
+			s.noteUnfitted(c)
+			run, err := s.runInference(c, data, params)
+			if err != nil {
+				return err
+			}
+			return s.finishFamily(c, run)
+		},
+	}
+}
+
+func (s *session) noteUnfitted(c *cli.Context) {
+	if c.String("params") == "" {
+		s.log.Warnings = append(s.log.Warnings, "The parameters are the yu-thorne defaults, not fitted to these data. `rnamf fit` estimates them.")
+	}
+}
+
+func inferSettings(c *cli.Context, m meter) rna.Settings {
+	return rna.Settings{
+		Method: rna.Method(c.String("method")), Unit: rna.Unit(c.String("unit")), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
+		Points: c.Int("points"), Full: c.Bool("full"), Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"),
+		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
+		StartFromMeanField: c.String("start") == "meanfield", Progress: m.set,
+	}
+}
+
+func (s *session) runInference(c *cli.Context, data *rnamodel.Data, params rnamodel.Params) (*report.Run, error) {
+	m := s.meter(c, "inferring", meterSteps)
+	defer m.close()
+	result, err := rna.Infer(c.Context, data, params, inferSettings(c, m))
+	return &report.Run{Result: result}, err
+}
+
+func (s *session) finishFamily(c *cli.Context, run *report.Run) error {
+	run.Record = s.record(c)
+	if err := run.Prepare(c.Context, c.Int(threadsFlag)); err != nil {
+		return err
+	}
+	if err := s.finish(c, run.Files(), run.Text(), run.Warnings); err != nil || c.Bool(quietFlag) {
+		return err
+	}
+	say(s.stderr, "Open %s in a browser.\n", filepath.Join(c.String(outFlag), "report.html"))
+	return nil
+}

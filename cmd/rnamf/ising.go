@@ -1,0 +1,48 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"rnamf/branching"
+	"rnamf/internal/load"
+	"rnamf/internal/spins"
+	"rnamf/tree"
+)
+
+func (s *session) ising() *cli.Command {
+	return &cli.Command{
+		Name:  "ising",
+		Usage: "print the Ising chain of Cohn et al. (2009) as a network file",
+		Description: "A pattern has a + or - for each component, or ? for one that is unobserved; a shorter one repeats.\n\n" +
+			"Example:\n  rnamf ctbn ising --components 8 --beta 1 --tau 4 --time 0.64 --start=++++++-- --end=---+++++ > chain.json",
+		Flags: []cli.Flag{
+			whole("", "components", "length `N` of the chain", span[int]{8, 1, 1e5, ""}),
+			number("", "beta", "coupling `X`", span[float64]{1, -50, 50, ""}),
+			number("", "tau", "rate `X`", span[float64]{4, 0, 1e9, ""}),
+			number("", "time", "length `X` of the interval", span[float64]{0.64, 0, 1e9, ""}),
+			text("", "tree", "`FILE` of a tree, in place of the interval", "t"),
+			text("", "start", "`PATTERN` at the root, which the likelihood takes as given"),
+			&cli.StringSliceFlag{Name: "end", Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
+		},
+		Action: func(c *cli.Context) error {
+			if err := s.begin(c); err != nil {
+				return err
+			}
+			t := tree.Interval(c.Float64("time"))
+			if path := c.String("tree"); path != "" {
+				parts, err := load.Parts(&s.log, load.Options{Tree: path})
+				if err == nil {
+					t, err = parts.UsableTree()
+				}
+				if s.warn(s.log.Warnings); err != nil {
+					return asUsage(err)
+				}
+			}
+			p, err := spins.Problem(branching.IsingChain(c.Int("components"), c.Float64("beta"), c.Float64("tau")), t, c.String("start"), c.StringSlice("end")...)
+			if err != nil {
+				return asUsage(err)
+			}
+			return (&branching.File{Network: p.Network, Tree: t, Cases: []branching.Evidence{p.Evidence}}).Write(s.stdout)
+		},
+	}
+}

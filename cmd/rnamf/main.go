@@ -1,0 +1,99 @@
+// Command rnamf infers the evolution of structured RNA on a tree, and solves general CTBNs.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/branching"
+)
+
+// version is set by the release script.
+var version = "0.1.0"
+
+// usageError is the user's to mend, and gives exit status 2.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func asUsage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+func main() {
+	// Large results hold few pointers, so collecting often costs little and keeps the peak near their size.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() {
+		stop()
+		// Writing stops at once and cleans up. This ends a wait for input, or one long step of a solver.
+		time.Sleep(time.Second)
+		writing.Lock()
+		os.Exit(conclude(os.Stderr, context.Canceled))
+	})
+	os.Exit(run(ctx, os.Args, os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	s := &session{stdin: stdin, stdout: stdout, stderr: stderr}
+	app := &cli.App{
+		Name: "rnamf", HelpName: "rnamf", Version: version,
+		Usage:       "ancestral sequences and substitutions of structured RNA, with base pairing and stacking",
+		Description: "Example:\n  rnamf infer --example stem18 -o stem18-out",
+		Commands:    []*cli.Command{s.infer(), s.fit(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()},
+		Writer:      stdout, ErrWriter: stderr, EnableBashCompletion: true,
+		Action: listCommands, OnUsageError: badFlag, ExitErrHandler: func(*cli.Context, error) {},
+	}
+	for commands := slices.Clone(app.Commands); len(commands) > 0; commands = append(commands[1:], commands[0].Subcommands...) {
+		commands[0].OnUsageError, commands[0].HideHelpCommand = badFlag, true
+	}
+	args, s.commandLine = arrange(app.Commands, args)
+	return conclude(stderr, app.RunContext(ctx, args))
+}
+
+func badFlag(c *cli.Context, err error, _ bool) error {
+	return usagef("%w; see `%s --help`", err, c.Command.HelpName)
+}
+
+// listCommands is the action of a command that only holds others.
+func listCommands(c *cli.Context) error {
+	if c.Args().Present() {
+		return usagef("there is no command %q; see `%s --help`", c.Args().First(), c.Command.HelpName)
+	}
+	return errors.Join(cli.ShowSubcommandHelp(c), usagef("name a command"))
+}
+
+// conclude prints any error and returns the exit status.
+func conclude(stderr io.Writer, err error) int {
+	if err == nil {
+		return 0
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted; no results were written")
+	}
+	say(stderr, "rnamf: %v\n", err)
+	_, usage := errors.AsType[usageError](err)
+	_, noHelp := errors.AsType[cli.ExitCoder](err)
+	if usage || noHelp || errors.Is(err, branching.ErrImpossible) || errors.Is(err, branching.ErrTooLarge) {
+		return 2
+	}
+	return 1
+}
+
+// say writes a message. If that fails there is nowhere left to say so.
+func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }

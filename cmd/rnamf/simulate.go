@@ -1,0 +1,45 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/internal/load"
+	"rnamf/internal/report"
+	"rnamf/rna"
+)
+
+func (s *session) simulate() *cli.Command {
+	return &cli.Command{
+		Name:        "simulate",
+		Usage:       "evolve sequences down a tree, and keep the true ancestors and history",
+		Description: "Example:\n  rnamf simulate --example vault --s 0.3 --seed 7 -o simulated",
+		Flags:       slices.Concat(treeAndStructureFlags(), modelFlags(), runFlags()),
+		Action: func(c *cli.Context) error {
+			if err := s.begin(c); err != nil {
+				return err
+			}
+			params, paramsErr := s.params(c)
+			parts, err := load.Parts(&s.log, loadOptions(c, params))
+			if err := errors.Join(err, paramsErr, outDir(c).Check()); err != nil {
+				return asUsage(err)
+			}
+			if parts.Tree == nil || parts.Structure == nil {
+				return usagef("a simulation needs both --tree and --structure")
+			}
+			t, err := parts.UsableTree()
+			if err != nil {
+				return asUsage(err)
+			}
+			history, err := rna.Simulate(c.Context, t, parts.Structure, params, c.Uint64("seed"))
+			if err != nil {
+				return err
+			}
+			findings := fmt.Sprintf("%d sequences of %d columns evolved, with %d substitutions.\n", len(t.Tips()), len(parts.Structure), len(history.Mutations))
+			return s.finish(c, report.Simulation(s.record(c), t, parts.Structure, params, history), findings, s.log.Warnings)
+		},
+	}
+}

@@ -1,0 +1,98 @@
+package load
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"rnamf/msa"
+	"rnamf/rnamodel"
+)
+
+// Census says what was read. A field is nil where its input was not given.
+type Census struct {
+	Tips        *int     `json:"tips,omitempty"`
+	TotalLength *float64 `json:"total_length,omitempty"` // as written, with any root length
+	Sequences   *int     `json:"sequences,omitempty"`
+	Columns     *int     `json:"columns,omitempty"`
+	Gaps        *float64 `json:"gap_share,omitempty"`
+	Pairs       *int     `json:"pairs,omitempty"`
+	Helices     *int     `json:"helices,omitempty"`
+	Mismatches  *float64 `json:"mismatch_share,omitempty"`
+}
+
+// Census counts what was read.
+func (p *Inputs) Census() (c Census) {
+	if t := p.Tree; t != nil {
+		c.Tips, c.TotalLength = new(len(t.Tips())), new(min(1e300, max(-1e300, t.Length()+t.Nodes[0].Length)))
+	}
+	if s := p.Structure; s != nil {
+		c.Columns, c.Pairs, c.Helices = new(len(s)), new(len(s.Pairs())), new(len(s.Helices()))
+	}
+	if a := p.Alignment; a != nil {
+		gaps := 0
+		for _, s := range a.Sequences {
+			gaps += bytes.Count(s.Bases, []byte{msa.Gap})
+		}
+		c.Sequences, c.Columns, c.Gaps = new(len(a.Sequences)), new(a.Columns()), new(float64(gaps)/float64(len(a.Sequences)*a.Columns()))
+		if p.Structure != nil {
+			c.Mismatches = new(p.mismatchShare(0))
+		}
+	}
+	return c
+}
+
+// String gives a line for each input.
+func (c Census) String() string {
+	var text strings.Builder
+	line := func(format string, args ...any) { text.WriteString(fmt.Sprintf(format, args...) + "\n") }
+	if c.Tips != nil {
+		line("tree:       %d tips, total length %.6g", *c.Tips, *c.TotalLength)
+	}
+	if c.Sequences != nil {
+		line("alignment:  %d sequences, %d columns, %.1f%% gaps", *c.Sequences, *c.Columns, 100**c.Gaps)
+	}
+	if c.Pairs != nil {
+		line("structure:  %d columns, %d pairs in %d helices", *c.Columns, *c.Pairs, *c.Helices)
+	}
+	if c.Mismatches != nil {
+		line("mismatches: %.1f%% of the sequences' pairs", 100**c.Mismatches)
+	}
+	return text.String()
+}
+
+// mismatchShare counts among the pairs of two plain bases, with the structure moved by some columns.
+func (p *Inputs) mismatchShare(shift int) float64 {
+	seen, mismatched := 0, 0
+	for _, pair := range p.Structure.Pairs() {
+		if pair.Five+shift < 0 || pair.Three+shift >= len(p.Structure) {
+			continue
+		}
+		for _, s := range p.Alignment.Sequences {
+			five, three := strings.IndexByte(rnamodel.Bases, s.Bases[pair.Five+shift]), strings.IndexByte(rnamodel.Bases, s.Bases[pair.Three+shift])
+			if five < 0 || three < 0 {
+				continue
+			}
+			if seen++; rnamodel.PairState(4*five+three).Kind() == rnamodel.Mismatch {
+				mismatched++
+			}
+		}
+	}
+	return float64(mismatched) / float64(max(1, seen))
+}
+
+// judgeStructure warns of a structure that the sequences cannot form. Random bases give 62% mismatches,
+// and real families under 15%.
+func (p *Inputs) judgeStructure() {
+	share := p.mismatchShare(0)
+	if share < 0.3 {
+		return
+	}
+	hint, best := "Check that the two belong together.", share/2
+	for _, shift := range []int{-1, 1, -2, 2, -3, 3} {
+		if shifted := p.mismatchShare(shift); shifted < best {
+			best, hint = shifted, fmt.Sprintf("Shifted by %+d in its columns it gives %.0f%%, so check where it starts.", shift, 100*shifted)
+		}
+	}
+	p.log.warn("The structure does not fit the sequences: %.0f%% of their pairs are mismatches. %s", 100*share, hint)
+}

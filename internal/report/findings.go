@@ -1,0 +1,203 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"rnamf/branching"
+	"rnamf/gibbs"
+	"rnamf/rna"
+)
+
+// Printable quotes a user's text if it holds anything that a terminal would act on.
+func Printable(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
+	}
+	return text
+}
+
+func (r *Run) total() (sum branch) {
+	for _, b := range r.branches {
+		sum.present += b.present
+		for kind, expected := range b.kinds {
+			sum.kinds[kind] += expected
+		}
+	}
+	return sum
+}
+
+func firstFew(items []string) string {
+	const shown = 5
+	if len(items) > shown {
+		items = append(items[:shown:shown], fmt.Sprintf("and %d more", len(items)-shown))
+	}
+	return strings.Join(items, ", ")
+}
+
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+func describe(o outcome) string {
+	switch {
+	case o.Gibbs != nil:
+		return fmt.Sprintf("Gibbs sampling gives no likelihood. The largest split R-hat is %.3f, and the least effective sample size %.0f.", o.Gibbs.RHat, o.Gibbs.EffectiveSize)
+	case o.Kind == branching.Exact:
+		return fmt.Sprintf("The exact log-likelihood is %.4f.", *o.LogLikelihood)
+	}
+	state := "converged in"
+	if !o.Converged {
+		state = "did NOT converge in"
+	}
+	return fmt.Sprintf("Mean field, an approximation, %s %s. The log-likelihood is at least %.4f (a lower bound).", state, count(len(o.Bounds), "sweep", "sweeps"), *o.LogLikelihood)
+}
+
+func poorMixing(d gibbs.Diagnostics) string {
+	return fmt.Sprintf("The Gibbs chains have not converged: R-hat is %.3f (1.05 is the most to trust) and the effective sample size %.0f (100 is the least). Raise --samples.", d.RHat, d.EffectiveSize)
+}
+
+func (r *Run) outcome() outcome {
+	o := outcome{Method: string(r.Method), Converged: r.Converged, LogLikelihood: known(r.Kind, r.LogLikelihood), Kind: r.Kind, Bounds: r.Bounds}
+	if r.Method == rna.Gibbs {
+		o.Gibbs = &r.Diagnostics
+	}
+	return o
+}
+
+// doubts returns the warnings that the results themselves call for.
+func (r *Run) doubts() (warnings []string) {
+	var unsettled []string
+	for _, h := range r.Helices {
+		if !h.Converged {
+			unsettled = append(unsettled, h.Helix.String())
+		}
+	}
+	switch {
+	case r.Converged:
+	case r.Method == rna.Gibbs:
+		warnings = append(warnings, poorMixing(r.Diagnostics))
+	default:
+		warnings = append(warnings, "Mean field did not converge on "+firstFew(unsettled)+". Raise --max-sweeps.")
+	}
+	if c := r.Comparison; c != nil && !c.Gibbs.Converged {
+		warnings = append(warnings, poorMixing(c.Gibbs.Diagnostics))
+	}
+	if r.Fit != nil {
+		warnings = append(warnings, r.Fit.Warnings...)
+	}
+	return warnings
+}
+
+// Findings says in a few sentences what was read and found.
+func (r *Run) Findings() []string {
+	total := r.total()
+	var busiest []string
+	for _, b := range r.busiest()[:min(3, len(r.branches)-1)] {
+		busiest = append(busiest, fmt.Sprintf("%s (%.1f)", Printable(r.Data.Tree.Nodes[b].Name), r.branches[b].present))
+	}
+	findings := []string{
+		fmt.Sprintf("The data are %s of %s, with %s in %s.", count(len(r.Data.Tree.Tips()), "sequence", "sequences"),
+			count(len(r.Data.Structure), "column", "columns"), count(len(r.Pairs), "pair", "pairs"), count(len(r.Helices), "helix", "helices")),
+		describe(r.outcome()),
+		fmt.Sprintf("%.1f substitutions are expected over the tree. Of the changes in pairs, %.1f break a pair, %.1f restore one, %.1f pass through GU and %.1f are double.",
+			total.present, total.kinds[rna.Breaking], total.kinds[rna.Restoring], total.kinds[rna.ThroughGU], total.kinds[rna.Double]),
+		"The branches with most change lead to " + strings.Join(busiest, ", ") + ".",
+	}
+	if r.Fit != nil {
+		findings = append(findings, r.stackingVerdict(), "The unit of branch length is "+r.Fit.LengthUnit+".")
+	}
+	if c := r.Comparison; c != nil {
+		findings = append(findings, r.verdict(), fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds()))
+	}
+	return findings
+}
+
+func (r *Run) stackingVerdict() string {
+	f := r.Fit
+	if len(f.Nested) < 3 {
+		return "The structure has no stacked pairs, so stacking cannot be tested."
+	}
+	gain, s := f.Nested[1].AIC()-f.AIC(), fmt.Sprintf("s is fixed at %.3g", f.Params.Stem.S)
+	if f.SInterval != nil {
+		s = fmt.Sprintf("s is %.3f (95%% interval %.3f to %.3f)", f.Params.Stem.S, f.SInterval[0], f.SInterval[1])
+	}
+	if gain > 2 {
+		return fmt.Sprintf("Stacking matters here: %s, and it lowers the AIC by at least %.1f.", s, gain)
+	}
+	return fmt.Sprintf("These data show no clear effect of stacking: %s, and it changes the AIC by at most %+.1f.", s, -gain)
+}
+
+// boundNote goes under the table of models.
+const boundNote = "With stacking the log-likelihood is a lower bound and the AIC an upper bound, so they can only understate " +
+	"the evidence for stacking. Branch lengths are not counted as parameters."
+
+// models returns the table of nested models, header first.
+func (r *Run) models() [][]string {
+	rows := [][]string{{"model", "log-likelihood", "free parameters", "AIC"}}
+	for _, e := range r.Fit.Nested {
+		atLeast, atMost := "", ""
+		if e.Kind == branching.LowerBound {
+			atLeast, atMost = "≥ ", "≤ "
+		}
+		rows = append(rows, []string{e.Name, fmt.Sprintf("%s%.2f", atLeast, e.LogLikelihood), strconv.Itoa(e.FreeParameters), fmt.Sprintf("%s%.2f", atMost, e.AIC())})
+	}
+	return rows
+}
+
+func (r *Run) verdict() string {
+	c := r.Comparison
+	var differing []string
+	for i, d := range c.ByHelix {
+		if d.Matters() {
+			differing = append(differing, fmt.Sprintf("%v (%.0f%%)", r.Helices[i].Helix, 100*d.Relative))
+		}
+	}
+	size := fmt.Sprintf("expected substitutions differ by %.1f%%, where Monte Carlo error alone would give about %.1f%%.", 100*c.Relative, 100*c.Noise)
+	var text string
+	switch {
+	case c.Matters():
+		text = "Mean field and Gibbs disagree, so prefer Gibbs here: " + size
+	case !c.Gibbs.Converged || c.Noise > 0.05:
+		text = "There are too few samples for a firm verdict: " + size
+	default:
+		text = "Mean field agrees with Gibbs overall: " + size
+	}
+	if len(differing) == 0 {
+		return text + " No helix differs by over 5% beyond that error."
+	}
+	return text + " They differ by over 5% beyond that error in " + firstFew(differing) + "."
+}
+
+// Text returns the findings for the terminal.
+func (r *Run) Text() string {
+	text := strings.Join(r.Findings(), "\n") + "\n"
+	if r.Fit != nil {
+		text += "\n" + columns(r.models()) + boundNote + "\n"
+	}
+	return text
+}
+
+// columns lines up rows of cells.
+func columns(rows [][]string) string {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], len([]rune(cell)))
+		}
+	}
+	var text strings.Builder
+	for _, row := range rows {
+		line := ""
+		for i, cell := range row {
+			line += fmt.Sprintf("  %-*s", widths[i], cell)
+		}
+		text.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+	return text.String()
+}

@@ -1,0 +1,62 @@
+// The report of one branch.
+const BASE_STYLES = [["A", "#009e73", "none"], ["C", "#0072b2", "6 3"], ["G", "#1b1f23", "2 2"], ["U", "#d55e00", "9 3 2 3"]];
+const CURVES_SHOWN = 8;
+
+function showBranch(index) {
+  const node = nodes[index], parent = nodes[node.parent], detailed = Boolean(node.sequence && parent.sequence);
+  byId("branch-title").textContent = `Branch from ${parent.name} to ${fullName(node)}`;
+  setTable("branch-values", ["length", ...KINDS], [[short(node.length), ...node.values.map(v => v.toFixed(2))]]);
+  byId("branch-note").textContent = detailed ? "" : "This family is too large for the page to detail every branch. Use: rnamf report DIR --branch NAME";
+  byId("branch-detail").hidden = !detailed;
+  if (!detailed) return;
+  showSequences(parent.sequence, node.sequence);
+  showChanges(node);
+  const sites = node.curveSites || [], pages = [];
+  for (let i = 0; i < sites.length; i += CURVES_SHOWN) {
+    pages.push(html("option", {}, `${i + 1}–${Math.min(sites.length, i + CURVES_SHOWN)} of ${sites.length}, most changed first`));
+  }
+  byId("curve-page").replaceChildren(...(pages.length ? pages : [html("option", {}, "none")]));
+  drawCurves(node);
+}
+
+function showSequences(top, bottom) {
+  const box = byId("sequences"), width = Math.max(20, Math.floor((box.clientWidth - 100) / 73) * 10), lines = [];
+  const sites = allSites.filter(i => top[i] !== "-" || bottom[i] !== "-");
+  for (let start = 0; start < sites.length; start += width) {
+    const part = sites.slice(start, start + width);
+    const row = sequence => part.map(i => top[i] === bottom[i] ? sequence[i] : html("mark", {title: `site ${i + 1}`}, sequence[i]));
+    lines.push(html("div", {}, start ? "\n" : "", String(part[0] + 1).padEnd(9), part.map(i => data.structure[i]).join(""),
+      "\nrootward ", row(top), "\ntipward  ", row(bottom)));
+  }
+  box.replaceChildren(...lines);
+  box.normalize();
+}
+
+function showChanges(node) {
+  const changes = node.changes || [];
+  byId("changes-title").textContent = !node.allChanges ? "No pair is likely to have changed"
+    : changes.length < node.allChanges ? `Pairs that changed (${changes.length} of ${node.allChanges}; pair_changes.tsv has all)` : "Pairs that changed";
+  const route = change => {
+    const steps = change.s.split(",");
+    return change.r.split(">").map((state, i) => i ? ` → ${state} (${steps[i - 1]})` : state).join("") || "no single one";
+  };
+  byId("changes").hidden = !changes.length;
+  setTable("changes", ["pair", "from (prob.)", "to (prob.)", "changes", "likeliest route (expected steps)"], changes.map(c => [
+    html("button", {"data-pair": c.k}, pairName(c.k)), `${c.e.slice(0, 2)} ${c.n[0].toFixed(2)}`, `${c.e.slice(2)} ${c.n[1].toFixed(2)}`, c.n[2].toFixed(2), route(c)]));
+}
+
+function drawCurves(node) {
+  const first = CURVES_SHOWN * byId("curve-page").selectedIndex, sites = (node.curveSites || []).slice(first, first + CURVES_SHOWN);
+  if (!sites.length) return figure("curves", 680, 24, label(0, 16, "No site is likely to have changed on this branch.", {fill: MUTED}));
+  const values = bytes(node.curves), width = 132, height = 72, small = {"font-size": 10, fill: MUTED};
+  const panels = sites.map((site, i) => {
+    const curves = BASE_STYLES.map(([, color, dash], base) => stroke("M" + Array.from({length: data.points}, (_, k) =>
+      `${width * k / (data.points - 1)} ${height * (1 - values[((first + i) * data.points + k) * 4 + base] / 250)}`).join("L"), color, 2, {"stroke-dasharray": dash}));
+    const partner = pairAt.has(site) ? `, pairs with ${data.pairs[pairAt.get(site)].find(other => other !== site) + 1}` : ", unpaired";
+    return svg("g", {transform: `translate(${22 + i % 4 * 168} ${44 + Math.floor(i / 4) * 114})`},
+      label(0, -7, `${site + 1}${partner}`, {"font-size": 11}), svg("rect", {width, height, fill: "none", stroke: FAINT}),
+      label(-5, 4, "1", {...small, "text-anchor": "end"}), label(-5, height + 3, "0", {...small, "text-anchor": "end"}),
+      label(0, height + 13, "rootward", small), label(width, height + 13, "tipward", {...small, "text-anchor": "end"}), curves);
+  });
+  return figure("curves", 680, 24 + 114 * Math.ceil(sites.length / 4), keyLegend(BASE_STYLES), panels);
+}
