@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	longestStride = 16    // expected uniformised jumps in one series
-	accuracy      = 1e-11 // relative, of each entry of a series
+	longestStride = 16   // expected uniformised jumps in one series
+	accuracy      = 1e-9 // relative, of each entry of a series
 )
 
 type direction bool

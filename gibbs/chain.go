@@ -9,8 +9,9 @@ import (
 	"rnamf/branching"
 )
 
-// fullEvery is how often a sweep also resamples frozen members, which multiplies its cost.
-const fullEvery = 4
+// fullEvery is how often frozen members are resampled together with the rest of their block. That costs
+// several sweeps, and is needed only where each holds the other in place.
+const fullEvery = 16
 
 type jump struct {
 	time          float64

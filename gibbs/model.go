@@ -20,6 +20,8 @@ type move struct {
 type table struct {
 	leaving []float64
 	moves   [][]move
+	dense   [][]float64 // the moves again, as a matrix by parent state, if that is faster to apply
+	size    int
 	frozen  bool // the component never changes
 }
 
@@ -58,13 +60,14 @@ type block struct {
 	*plan.Partition
 	families []family // the members, then the children
 	blanket  []int
+	frozen   bool       // all its members are
 	factors  [][]factor // by point
 }
 
 type model struct {
 	*plan.Plan
 	tables []table
-	// Full sweeps resample whole blocks. Quick sweeps hold their frozen members, such as rate classes, fixed.
+	// Full sweeps resample whole blocks. Quick sweeps take their frozen members, such as rate classes, apart.
 	full, quick []*block
 	children    []int // how many points follow each point
 }
@@ -81,42 +84,45 @@ func newModel(p *plan.Plan) (*model, error) {
 	for _, c := range p.Network.Components {
 		m.tables = append(m.tables, newTable(c))
 	}
-	var mobile [][]int
+	var parts [][]int
 	for _, b := range partition.Blocks {
-		members := slices.DeleteFunc(slices.Clone(b.Members), func(c int) bool { return m.tables[c].frozen })
-		if len(members) == 0 {
-			members = b.Members
+		for _, frozen := range []bool{false, true} {
+			if part := slices.DeleteFunc(slices.Clone(b.Members), func(c int) bool { return m.tables[c].frozen != frozen }); len(part) > 0 {
+				parts = append(parts, part)
+			}
 		}
-		mobile = append(mobile, members)
 	}
-	reduced := plan.NewPartition(p.Network, mobile)
-	for i, b := range partition.Blocks {
-		full := m.newBlock(b, partition)
-		quick, fastest := full, 0.0
-		if len(mobile[i]) < len(b.Members) {
-			quick = m.newBlock(reduced.Blocks[i], reduced)
-		}
+	apart := plan.NewPartition(p.Network, parts)
+	for _, b := range apart.Blocks {
+		m.quick = append(m.quick, m.newBlock(b, apart))
+	}
+	for _, b := range partition.Blocks {
+		full, fastest := m.newBlock(b, partition), 0.0
 		for _, f := range full.families {
 			fastest += slices.Max(f.leaving)
 		}
 		if fastest*p.Tree.Length()*float64(b.States) > maxCandidates {
 			return nil, fmt.Errorf("%w: the rates of %s are too high for branches this long; lower them, or shorten the tree", branching.ErrTooLarge, p.Names(b.Members))
 		}
-		m.full, m.quick = append(m.full, full), append(m.quick, quick)
+		m.full = append(m.full, full)
 	}
 	return m, nil
 }
 
 func newTable(c branching.Component) table {
-	t, size := table{frozen: true}, len(c.States)
+	size := len(c.States)
+	t := table{size: size, frozen: true}
 	firstRow := map[*[]float64]int{} // of a matrix that several parent states share
 	for _, q := range c.Rates {
 		if row, ok := firstRow[&q[0]]; ok {
 			t.leaving, t.moves = append(t.leaving, t.leaving[row:row+size]...), append(t.moves, t.moves[row:row+size]...)
+			t.dense = append(t.dense, t.dense[row/size])
 			continue
 		}
 		firstRow[&q[0]] = len(t.moves)
+		dense := slices.Concat(q...)
 		for from, row := range q {
+			dense[from*size+from] = 0
 			var moves []move
 			for to, rate := range row {
 				if to != from && rate > 0 {
@@ -125,12 +131,20 @@ func newTable(c branching.Component) table {
 			}
 			t.leaving, t.moves = append(t.leaving, q.Leaving(from)), append(t.moves, moves)
 		}
+		t.dense = append(t.dense, dense)
+	}
+	moves := 0
+	for _, row := range t.moves[:size] {
+		moves += len(row)
+	}
+	if size < 8 || 4*moves < size*size {
+		t.dense = nil
 	}
 	return t
 }
 
 func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
-	b := &block{Block: members, Partition: partition, factors: make([][]factor, len(m.Points))}
+	b := &block{Block: members, Partition: partition, frozen: true, factors: make([][]factor, len(m.Points))}
 	addFamily := func(c, stride int) {
 		v := b.newView(m.Network, append(slices.Clip(m.Network.Components[c].Parents), c))
 		b.families = append(b.families, family{v, &m.tables[c], c, stride})
@@ -140,6 +154,7 @@ func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
 	}
 	for _, c := range b.Members {
 		addFamily(c, b.Stride[c])
+		b.frozen = b.frozen && m.tables[c].frozen
 	}
 	for c, component := range m.Network.Components {
 		if !b.has(c) && slices.ContainsFunc(component.Parents, b.has) {

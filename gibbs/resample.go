@@ -3,6 +3,10 @@ package gibbs
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/gonum"
+	"gonum.org/v1/gonum/floats"
 )
 
 // setting is the block's surroundings between two jumps of its blanket.
@@ -29,6 +33,7 @@ type workspace struct {
 	excess   []float64
 	after    []float64 // by step: the likelihood of all that follows, for each state
 	below    []float64 // the same by point
+	exposure []float64 // of a frozen block: each state's excess rate, integrated over the tree
 	v        []float64
 }
 
@@ -50,6 +55,7 @@ func (c *chain) resample(b *block, extra float64, starting bool) (stuck int) {
 // current state's rate. The children's leaving rates count as rates of death, so no exponential is needed.
 func (c *chain) propose(b *block, extra float64) {
 	c.steps, c.stepsEnd, c.bases, c.excess = c.steps[:0], append(c.stepsEnd[:0], 0), c.bases[:0], c.excess[:0]
+	c.exposure = append(c.exposure[:0], make([]float64, b.States)...)
 	current := setting{bases: -1}
 	wait := c.rng.ExpFloat64() // in expected virtual jumps
 	for p := 1; p < len(c.Points); p++ {
@@ -66,14 +72,20 @@ func (c *chain) propose(b *block, extra float64) {
 		for i := 0; i < len(c.events) && point.End > point.Start; i++ {
 			e := c.events[i]
 			current = c.surround(b, current)
+			if b.frozen {
+				floats.AddScaled(c.exposure, e.time-time, c.excess[current.excess:][:b.States])
+			}
 			boosted := current
 			boosted.omega += extra / max(point.Length(), 1e-200)
 			virtual := boosted.omega - c.excess[current.excess+x]
-			for time+wait/virtual < e.time {
+			for !b.frozen && (e.time-time)*virtual > wait {
 				time, wait = time+wait/virtual, c.rng.ExpFloat64()
 				c.steps = append(c.steps, step{time: time, setting: boosted})
 			}
-			time, wait = e.time, max(0, wait-(e.time-time)*virtual)
+			if !b.frozen {
+				wait -= (e.time - time) * virtual
+			}
+			time = e.time
 			if e.component < 0 {
 				break
 			}
@@ -137,10 +149,7 @@ func (c *chain) filter(b *block, starting bool) (stuck int) {
 	for p := len(c.Points) - 1; ; p-- {
 		point, below := &c.Points[p], c.below[p*n:][:n]
 		if c.children[p] > manyChildren {
-			top := slices.Max(below)
-			for x := range below {
-				below[x] = math.Exp(below[x] - top)
-			}
+			exponentiate(below)
 		}
 		for i := range b.factors[p] {
 			f := &b.factors[p][i]
@@ -149,6 +158,12 @@ func (c *chain) filter(b *block, starting bool) (stuck int) {
 				weights[x] = values[index]
 			}
 			weigh(below, weights, starting && len(f.outside) > 0)
+		}
+		if p == 0 && b.frozen {
+			for x := range below {
+				below[x] = math.Log(below[x]) - c.exposure[x]
+			}
+			exponentiate(below)
 		}
 		if !normalize(below) {
 			return p
@@ -179,6 +194,13 @@ func (c *chain) filter(b *block, starting bool) (stuck int) {
 				*parent *= message
 			}
 		}
+	}
+}
+
+func exponentiate(logs []float64) {
+	top := slices.Max(logs)
+	for x := range logs {
+		logs[x] = math.Exp(logs[x] - top)
 	}
 }
 
@@ -233,7 +255,16 @@ func (c *chain) stepBack(v, after []float64, b *block, s setting, held []int) {
 		if f.frozen || slices.Contains(held, f.component) {
 			continue
 		}
-		moves, stride := f.moves[c.bases[s.bases+i]:], f.stride
+		base := c.bases[s.bases+i]
+		if f.dense != nil {
+			for outer := 0; outer < len(v); outer += f.size * f.stride {
+				for x := outer; x < outer+f.stride; x++ {
+					gonum.Implementation{}.Dgemv(blas.NoTrans, f.size, f.size, scale, f.dense[(base+f.inside[x])/f.size], f.size, after[x:], f.stride, 1, v[x:], f.stride)
+				}
+			}
+			continue
+		}
+		moves, stride := f.moves[base:], f.stride
 		for x, row := range f.inside {
 			sum := 0.0
 			for _, m := range moves[row] {

@@ -23,5 +23,5 @@ func parseClustal(lines []string) (*Alignment, error) {
 			return nil, fmt.Errorf("line %d: %s is not a name followed by a sequence; mend or remove the line", i+1, textio.Excerpt(line))
 		}
 	}
-	return &b.Alignment, nil
+	return b.alignment(), nil
 }

@@ -85,8 +85,9 @@ func parse(text string) ([]*Alignment, error) {
 // blocks joins the pieces of an interleaved alignment by name.
 type blocks struct {
 	Alignment
-	rows    map[string]int
-	inBlock map[string]bool
+	rows      map[string]int
+	inBlock   map[string]bool
+	restarted bool // the last piece began a block that no blank line announced, and no known name has followed
 }
 
 // add appends a piece. A name that comes twice in one block starts a row of its own, which normalize refuses.
@@ -95,8 +96,10 @@ func (b *blocks) add(name, piece string) {
 		b.rows, b.inBlock = map[string]int{}, map[string]bool{}
 	}
 	row, known := b.rows[name]
-	if known && row == 0 && len(b.inBlock) > 1 {
-		b.endBlock()
+	if known {
+		if b.restarted = row == 0 && len(b.inBlock) > 1; b.restarted {
+			b.endBlock()
+		}
 	}
 	if !known || b.inBlock[name] {
 		row = len(b.Sequences)
@@ -105,6 +108,14 @@ func (b *blocks) add(name, piece string) {
 	}
 	b.inBlock[name] = true
 	b.Sequences[row].Bases = append(b.Sequences[row].Bases, piece...)
+}
+
+// alignment returns the rows. A block that no other row took part in was the first name coming twice.
+func (b *blocks) alignment() *Alignment {
+	if len(b.Sequences) > 1 && b.restarted {
+		b.Sequences = append(b.Sequences, Sequence{Name: b.Sequences[0].Name, Bases: b.Sequences[1].Bases})
+	}
+	return &b.Alignment
 }
 
 func (b *blocks) endBlock() {

@@ -16,7 +16,7 @@ func parseStockholm(lines []string) ([]*Alignment, error) {
 		case line == "":
 			record.endBlock()
 		case line == "//":
-			records = append(records, &record.Alignment)
+			records = append(records, record.alignment())
 			record = &blocks{}
 		case line[0] == '#':
 			if len(fields) > 2 {

@@ -141,7 +141,7 @@ func checkSize(nodes, columns, draws int) error {
 func (r *run) refuse() error {
 	stem := r.result.Params.Stem
 	for _, h := range r.result.Helices {
-		if r.Method == Exact {
+		if r.Method == Exact && stem.S != 0 {
 			if err := exact.Check(stem.PairNetwork(len(h.Helix))); err != nil {
 				return fmt.Errorf("%v has %d pairs, but at most 4 can be solved exactly (3 with rate classes): %w", h.Helix, len(h.Helix), err)
 			}

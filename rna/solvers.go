@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"rnamf/branching"
 	"rnamf/exact"
@@ -89,7 +90,7 @@ func (r *run) solveHelix(ctx context.Context, w *worker, index int) error {
 	case r.Method == Gibbs:
 		return r.sampleHelix(ctx, w, h)
 	case r.Method == Exact:
-		posterior, err = exact.Solve(ctx, r.pairProblem(h.Helix))
+		return r.solveExactly(ctx, h)
 	case r.Unit == NucleotideUnit:
 		posterior, err = r.solveNucleotides(ctx, h.Helix)
 	default:
@@ -100,13 +101,32 @@ func (r *run) solveHelix(ctx context.Context, w *worker, index int) error {
 	}
 	h.LogLikelihood, h.Converged, h.Bounds = posterior.LogLikelihood, posterior.Converged, posterior.Bounds
 	for k, pair := range h.Helix {
-		if r.Method == MeanField && r.Unit == NucleotideUnit {
+		if r.Unit == NucleotideUnit {
 			r.reducePair(&joinedPair{Expectations: posterior}, k, pair)
 		} else {
 			r.reducePair(posterior, k, pair)
 		}
 	}
 	r.advance(float64(pairWork * len(h.Helix)))
+	return nil
+}
+
+func (r *run) solveExactly(ctx context.Context, h *HelixResult) error {
+	coupled := len(h.Helix)
+	if r.result.Params.Stem.S == 0 {
+		coupled = 1
+	}
+	for pairs := range slices.Chunk(h.Helix, coupled) {
+		posterior, err := exact.Solve(ctx, r.pairProblem(pairs))
+		if err != nil {
+			return err
+		}
+		h.LogLikelihood, h.Converged = h.LogLikelihood+posterior.LogLikelihood, true
+		for k, pair := range pairs {
+			r.reducePair(posterior, k, pair)
+		}
+		r.advance(float64(pairWork * len(pairs)))
+	}
 	return nil
 }
 

@@ -21,10 +21,22 @@ function figure(id, width, height, ...children) {
   return root;
 }
 
-function saveFigure(id) {
-  const copy = byId(id).querySelector("svg").cloneNode(true);
+// The legend of a figure that scrolls stays in view above it, and joins it when saved.
+const LEGEND_HEIGHT = 34;
+const showLegend = (id, legend) => figure(`${id}-legend`, 680, LEGEND_HEIGHT, legend);
+
+function figureText(id) {
+  const copy = byId(id).firstChild.cloneNode(true), legend = byId(`${id}-legend`)?.firstChild.cloneNode(true);
   copy.removeAttribute("style");
-  const url = URL.createObjectURL(new Blob([new XMLSerializer().serializeToString(copy)], {type: "image/svg+xml"}));
+  if (legend) {
+    const {width, height} = copy.viewBox.baseVal;
+    fill(copy, {viewBox: `0 ${-LEGEND_HEIGHT} ${width} ${height + LEGEND_HEIGHT}`, height: height + LEGEND_HEIGHT}, [fill(legend, {y: -LEGEND_HEIGHT}, [])]);
+  }
+  return new XMLSerializer().serializeToString(copy);
+}
+
+function saveFigure(id) {
+  const url = URL.createObjectURL(new Blob([figureText(id)], {type: "image/svg+xml"}));
   html("a", {href: url, download: `${id}.svg`}).click();
   setTimeout(() => URL.revokeObjectURL(url), 10000);
 }

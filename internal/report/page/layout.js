@@ -1,5 +1,5 @@
 // A secondary structure laid out with no two bases overlapping. Loops are circles and helices are ladders,
-// and a helix that would hit something is moved outward on a stalk. Neighbouring bases are 1 apart.
+// and a helix that would hit something is turned aside or moved outward on a stalk. Neighbouring bases are 1 apart.
 const PAIR_WIDTH = 1.7, CLEARANCE = 0.93;
 
 class Occupancy {
@@ -29,6 +29,19 @@ function circleFor(chords) {
   return {radius: high, angles: chords.map(chord => angle(chord, high))};
 }
 
+// STANCES are the ways to move a helix clear, the least conspicuous first.
+const STANCES = [{out: 0, bend: 0}];
+for (let out = 1; out < 2000; out += 0.5 + out / 6) for (let step = -5; step <= 5; step++) STANCES.push({out, bend: step / 4});
+STANCES.sort((a, b) => a.out + 3 * Math.abs(a.bend) - b.out - 3 * Math.abs(b.bend));
+
+const stalk = length => Array.from({length: 2 * Math.max(0, Math.floor(length - 1))}, (_, n) => ({x: (n % 2 - 0.5) * PAIR_WIDTH, y: 1 + (n >> 1)}));
+
+// mover carries a helix's own coordinates to those of the loop that it leaves.
+function mover(arm, bend, out) {
+  const dx = Math.sin(arm.heading + bend), dy = Math.cos(arm.heading + bend);
+  return p => ({site: p.site, owner: arm.owner, x: arm.x + dx * (out + p.y) + dy * p.x, y: arm.y + dy * (out + p.y) - dx * p.x});
+}
+
 // layOutLoop places what lies between sites i and j, given that they sit either side of the origin and that
 // their helix runs down from there. A point without a site only keeps its place clear.
 function layOutLoop(partner, i, j) {
@@ -36,8 +49,8 @@ function layOutLoop(partner, i, j) {
   for (let k = i + 1; k < j; k = Math.max(k, partner[k]) + 1) items.push(k);
   const helices = items.filter(k => partner[k] > k);
   const chords = [1, ...items.flatMap(k => partner[k] > k ? [PAIR_WIDTH, 1] : [1]), PAIR_WIDTH];
-  if (helices.length === 1) { // stretch the shorter side, so that the helix runs straight on
-    const before = items.indexOf(helices[0]) + 1, after = items.length + 1 - before;
+  const before = items.indexOf(helices[0]) + 1, after = items.length + 1 - before;
+  if (helices.length === 1 && Math.abs(after - before) < 8) { // stretch the shorter side, so that the helix runs straight on
     chords.fill(Math.max(1, after / before), 0, before).fill(Math.max(1, before / after), before + 1, -1);
   }
   const {radius, angles} = circleFor(chords), rise = radius * Math.cos(angles.at(-1) / 2);
@@ -52,22 +65,18 @@ function layOutLoop(partner, i, j) {
     }
     const half = angles[next++] / 2, dx = -Math.sin(turn + half), dy = -Math.cos(turn + half), base = radius * Math.cos(half);
     turn += 2 * half;
-    const at = (p, out) => ({site: p.site, owner: k, x: dx * (base + out + p.y) + dy * p.x, y: rise + dy * (base + out + p.y) - dx * p.x});
-    arms.push({k, at, points: layOutHelix(partner, k)});
+    arms.push({owner: k, x: dx * base, y: rise + dy * base, heading: Math.atan2(dx, dy), points: layOutHelix(partner, k)});
   }
-  // Keep the way out clear for every helix, the one that leads here too.
-  const reach = Math.min(150, Math.sqrt(j - i) * 4);
-  for (let y = 1; y < reach; y++) {
-    for (const x of [-PAIR_WIDTH / 2, PAIR_WIDTH / 2]) {
-      if (i >= 0) taken.add({x, y: -y, owner: "stem"});
-      for (const arm of arms) taken.add(arm.at({x, y}, 0));
-    }
-  }
+  // Keep the way out clear for the helix that leads here, and for the start of every other.
+  if (i >= 0) for (const p of stalk(Math.min(150, 4 * Math.sqrt(j - i)))) taken.add({x: p.x, y: -p.y, owner: "stem"});
+  for (const arm of arms) stalk(4).map(mover(arm, 0, 0)).forEach(p => taken.add(p));
   for (const arm of arms.sort((a, b) => a.points.length - b.points.length)) {
-    let out = 0;
-    while (out < 2000 && arm.points.some(p => p.y !== 0 && taken.hits(arm.at(p, out), arm.k))) out += 0.5 + out / 8;
-    for (const p of arm.points) place(arm.at(p, out));
-    for (let y = 0; y < out; y++) for (const x of [-PAIR_WIDTH / 2, PAIR_WIDTH / 2]) place(arm.at({x, y}, 0));
+    const isClear = ({out, bend}) => {
+      const move = mover(arm, bend, out), free = p => !taken.hits(move(p), arm.owner);
+      return arm.points.every(p => p.y === 0 && !out || free(p)) && (out > 200 || stalk(out).slice(4).map(mover(arm, bend, 0)).every(p => !taken.hits(p, arm.owner)));
+    };
+    const {out, bend} = STANCES.find(isClear) ?? STANCES.at(-1);
+    arm.points.map(mover(arm, bend, out)).concat(stalk(out).map(mover(arm, bend, 0))).forEach(place);
   }
   return points;
 }

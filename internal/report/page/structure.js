@@ -4,7 +4,7 @@ const pairName = k => `${data.pairs[k][0] + 1}–${data.pairs[k][1] + 1}`;
 const allSites = Array.from(data.structure, (_, site) => site);
 const commonSites = allSites.filter(site => pairAt.has(site) || data.sites.consensus[site] !== "-");
 const drawnSites = commonSites.length ? commonSites : allSites;
-const FRAME = {width: 680, height: 700, top: 40};
+const FRAME = {width: 680, height: 700};
 const layout = layOutStructure(drawnSites.map(site => data.structure[site]).join(""), FRAME.width / FRAME.height);
 const positionOf = new Map(drawnSites.map((site, i) => [site, layout.positions[i]]));
 
@@ -18,7 +18,7 @@ function siteMeasure(branch) {
 
 // siteNumbers labels some sites, each where there is room beside it.
 function siteNumbers(size) {
-  const taken = new Occupancy(), every = Math.max(5, roundStep(drawnSites.length / 30)), labels = [];
+  const taken = new Occupancy(), every = Math.max(5, roundStep(drawnSites.length / 20)), labels = [];
   layout.positions.forEach(p => taken.add({...p, owner: "base"}));
   drawnSites.forEach((site, i) => {
     if (i > 0 && (i + 1) % every) return;
@@ -39,9 +39,9 @@ function siteNumbers(size) {
 
 // drawStructure returns a function that marks the chosen pair.
 function drawStructure(branch) {
-  const {title, values} = siteMeasure(branch), most = largest(drawnSites.map(site => values[site])) || 1, pad = 30;
-  const scale = Math.min(38, (FRAME.width - 2 * pad) / (layout.width + 2), (FRAME.height - 2 * pad) / (layout.height + 2));
-  const height = FRAME.top + 2 * pad + scale * layout.height;
+  const {title, values} = siteMeasure(branch), most = largest(drawnSites.map(site => values[site])) || 1, pad = 20;
+  const scale = Math.min(38, (FRAME.width - 2 * pad) / (layout.width + 3), (FRAME.height - 2 * pad) / (layout.height + 3));
+  const height = 2 * pad + scale * (layout.height + 3);
   const xy = site => `${positionOf.get(site).x.toFixed(2)} ${positionOf.get(site).y.toFixed(2)}`;
   const rung = k => `M${xy(data.pairs[k][0])}L${xy(data.pairs[k][1])}`;
   const rungs = data.pairs.map(([five], k) => data.structure[five] === "("
@@ -54,10 +54,10 @@ function drawStructure(branch) {
       label(x, y + 0.22, data.sites.consensus[site], {"font-size": 0.62, "text-anchor": "middle", fill: values[site] / most > 0.16 ? "#fff" : INK}));
   });
   const mark = svg("g", {});
+  showLegend("structure", title ? rampLegend(title, most) : keyLegend([["likeliest base differs between the ends", ramp(1)], ["the same", "#e2e5e9"]]));
   figure("structure", FRAME.width, height,
-    title ? rampLegend(title, most) : keyLegend([["likeliest base differs between the ends", ramp(1)], ["the same", "#e2e5e9"]]),
-    svg("g", {transform: `translate(${(FRAME.width - scale * layout.width) / 2} ${FRAME.top + pad}) scale(${scale})`, "text-rendering": "geometricPrecision"},
-      stroke("M" + drawnSites.map(xy).join("L"), "#9aa2ab", Math.max(0.08, 0.5 / scale)), siteNumbers(Math.min(2.5, 10 / scale)), mark, rungs, bases));
+    svg("g", {transform: `translate(${(FRAME.width - scale * layout.width) / 2} ${pad + 1.5 * scale}) scale(${scale})`, "text-rendering": "geometricPrecision"},
+      stroke("M" + drawnSites.map(xy).join("L"), "#9aa2ab", Math.max(0.08, 0.5 / scale)), siteNumbers(Math.min(4, 10 / scale)), mark, rungs, bases));
   zoomStructure();
   return k => {
     mark.replaceChildren(stroke(rung(k), CHOSEN, Math.max(1.25, 12 / scale), {"stroke-linecap": "round", "stroke-opacity": 0.7}));

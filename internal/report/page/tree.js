@@ -12,12 +12,12 @@ for (const node of [...nodes].reverse()) {
 }
 const fullName = node => node.note ? `${node.name} (${node.note})` : node.name;
 
-const TREE_WIDTH = 680, TREE_TOP = 46;
+const TREE_WIDTH = 680, TREE_TOP = 6;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "11px Helvetica, Arial, sans-serif";
 for (const tip of tips) {
   const whole = [...fullName(tip)];
-  tip.label = whole.length > 48 ? whole.slice(0, 47).join("") + "…" : whole.join("");
+  tip.label = whole.length > 58 ? whole.slice(0, 57).join("") + "…" : whole.join("");
   tip.labelWidth = ruler.measureText(tip.label).width;
 }
 
@@ -27,7 +27,7 @@ function drawTree(id, {legend, color, tooltip, tag}) {
   const overview = byId("overview").checked;
   const row = overview ? Math.min(30, 720 / tips.length) : Math.max(14, Math.min(44, 560 / tips.length)), named = row >= 11;
   const left = tag ? 50 : 14, height = TREE_TOP + row * tips.length + 34, deepest = largest(nodes.map(n => n.depth)) || 1;
-  const room = tip => TREE_WIDTH - left - 12 - (named ? Math.min(420, tip.labelWidth) + (tag ? 26 : 0) : 0);
+  const room = tip => TREE_WIDTH - left - 16 - (named ? Math.min(420, tip.labelWidth) + (tag ? 26 : 0) : 0);
   const scale = tips.reduce((most, tip) => Math.min(most, room(tip) / Math.max(tip.depth, deepest / 100)), Infinity);
   const x = node => +(left + node.depth * scale).toFixed(1), y = node => +(TREE_TOP + (node.row + 0.5) * row).toFixed(1);
   const reach = node => `M${x(nodes[Math.max(0, node.parent)])} ${y(node)}H${x(node) + 0.5}`;
@@ -38,15 +38,16 @@ function drawTree(id, {legend, color, tooltip, tag}) {
       stroke(reach(node), "#fff", Math.min(row, 10), {"stroke-opacity": 0, "stroke-linecap": "square"}), stroke(reach(node), color(node), thick));
     const text = tag && named ? tag(node) : "";
     if (named && !node.children.length) {
-      if (text) group.append(label(x(node) + 5, y(node) + 4, text, {"font-size": 11, "font-weight": 700}));
-      group.append(label(x(node) + (tag ? 31 : 5), y(node) + 4, node.label, {"font-size": 11}));
+      if (text) group.append(label(x(node) + 8, y(node) + 4, text, {"font-size": 11, "font-weight": 700}));
+      group.append(label(x(node) + (tag ? 34 : 8), y(node) + 4, node.label, {"font-size": 11}));
     } else if (text && row >= 28) {
-      group.append(label(x(node) - 3, y(node) - 5, text, {"font-size": 10, "text-anchor": "end", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"}));
+      group.append(label(x(node) - 3, y(node) - 7, text, {"font-size": 10, "text-anchor": "end", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"}));
     }
     return group;
   });
   const bar = roundStep(deepest / 10);
-  figure(id, TREE_WIDTH, height, legend, marks, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches,
+  showLegend(id, legend);
+  figure(id, TREE_WIDTH, height, marks, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches,
     stroke(`M${left} ${height - 14}h${bar * scale}`, INK, 1.5), label(left + bar * scale + 6, height - 10, `length ${short(bar)}`, {"font-size": 11}));
   return (chosen, others = []) => {
     const halo = (i, paint) => stroke(reach(nodes[i]), paint, thick + 8, {"stroke-opacity": 0.45, "stroke-linecap": "round"});

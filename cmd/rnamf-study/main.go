@@ -1,0 +1,88 @@
+// Command rnamf-study reruns the experiments and benchmarks behind the documentation. It prints Markdown
+// tables, and draws figures into a folder.
+package main
+
+import (
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/internal/load"
+	"rnamf/rnamodel"
+)
+
+func main() {
+	log.SetFlags(0)
+	out := &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "study-out", Usage: "folder `DIR` for figures"}
+	bench := &cli.StringFlag{Name: "bench", Required: true, Usage: "folder `DIR` with params.json, and NAME.fasta, NAME.dbn and NAME.nwk for srp37, trna100 and ssu93"}
+	binary := &cli.StringFlag{Name: "rnamf", Value: "rnamf", Usage: "the `PROGRAM` to time"}
+	repeats := func(n int) cli.Flag { return &cli.IntFlag{Name: "repeats", Value: n, Usage: "`N` runs of each kind"} }
+	app := &cli.App{Name: "rnamf-study", Usage: "rerun the experiments and benchmarks of rnamf's documentation", Commands: []*cli.Command{
+		{Name: "paper", Usage: "redraw the figures of Cohn et al. (2009)", Action: paper, Flags: []cli.Flag{out}},
+		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
+		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},
+		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(40)}},
+		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
+		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
+		{Name: "speed", Usage: "time infer beside IQ-TREE", Action: inferSpeed, Flags: []cli.Flag{bench, binary, repeats(7)}},
+		{Name: "fit-speed", Usage: "time fit beside RAxML", Action: fitSpeed, Flags: []cli.Flag{bench, binary, repeats(3),
+			&cli.StringSliceFlag{Name: "family", Value: cli.NewStringSlice("srp37", "ssu93"), Usage: "`NAMES` to run"}}},
+		{Name: "scale", Usage: "time infer on more tips and more columns", Action: scale, Flags: []cli.Flag{bench, binary, repeats(3)}},
+	}}
+	if err := app.Run(os.Args); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// must ends the study on an error: nothing can be salvaged from half an experiment.
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func header(title string, columns ...string) {
+	fmt.Printf("\n%s\n\n| %s |\n|%s\n", title, strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
+}
+
+func row(format string, args ...any) { fmt.Printf("| "+format+" |\n", args...) }
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+}
+
+func timed[T any](work func() (T, error)) (T, float64) {
+	start := time.Now()
+	value := must(work())
+	return value, time.Since(start).Seconds()
+}
+
+func readFile[T any](path string, parse func(io.Reader) (T, error)) T {
+	return must(load.Read(&load.Log{}, "", path, parse))
+}
+
+func benchPath(c *cli.Context, name string) string {
+	return must(filepath.Abs(filepath.Join(c.String("bench"), name)))
+}
+
+func benchFamily(c *cli.Context, name string) *rnamodel.Data {
+	base := benchPath(c, name)
+	return must(load.Family(&load.Log{}, load.Options{Tree: base + ".nwk", Alignment: base + ".fasta", Structure: base + ".dbn", Rate: 1}))
+}
+
+func example() *rnamodel.Data {
+	return must(load.Family(&load.Log{}, load.Options{Example: "stem18", Rate: 1}))
+}

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// contender is a program to time. Each run has a fresh folder.
+type contender struct {
+	name        string
+	command     []string
+	environment []string
+}
+
+// timing is the median of a contender's runs.
+type timing struct{ seconds, megabytes, logLikelihood, parameters float64 }
+
+var peerLikelihood = regexp.MustCompile(`(?:BEST SCORE FOUND :|Final GAMMA  likelihood:) (\S+)`)
+var peerParameters = regexp.MustCompile(`free parameters for AIC-TEST\(NO-BR-LEN\): (\d+)`)
+
+func execute(c *cli.Context, folder string, environment []string, args ...string) (t timing) {
+	command := exec.CommandContext(c.Context, args[0], args[1:]...)
+	command.Dir, command.Env = folder, append(os.Environ(), environment...)
+	output, seconds := timed(func() ([]byte, error) {
+		output, err := command.CombinedOutput()
+		if err != nil {
+			log.Printf("%s", output)
+		}
+		return output, err
+	})
+	t.seconds, t.megabytes = seconds, peakMegabytes(command.ProcessState)
+	if found := peerLikelihood.FindSubmatch(output); found != nil {
+		t.logLikelihood = must(strconv.ParseFloat(string(found[1]), 64))
+		if found := peerParameters.FindSubmatch(output); found != nil {
+			t.parameters = must(strconv.ParseFloat(string(found[1]), 64))
+		}
+		return t
+	}
+	var summary struct {
+		LogLikelihood float64 `json:"log_likelihood"`
+		Parameters    float64 `json:"free_parameters"`
+	}
+	check(json.Unmarshal(must(os.ReadFile(filepath.Join(folder, "rnamf-out", "summary.json"))), &summary))
+	t.logLikelihood, t.parameters = summary.LogLikelihood, summary.Parameters
+	return t
+}
+
+// race runs the contenders in turn, so that a drift in the machine's speed falls on all alike.
+func race(c *cli.Context, repeats int, contenders ...contender) []timing {
+	results, seconds, memory := make([]timing, len(contenders)), make([][]float64, len(contenders)), make([][]float64, len(contenders))
+	for range repeats {
+		for i, one := range contenders {
+			folder := must(os.MkdirTemp("", "rnamf-study"))
+			results[i] = execute(c, folder, one.environment, one.command...)
+			seconds[i], memory[i] = append(seconds[i], results[i].seconds), append(memory[i], results[i].megabytes)
+			results[i].seconds, results[i].megabytes = median(seconds[i]), median(memory[i])
+			check(os.RemoveAll(folder))
+		}
+	}
+	return results
+}
+
+func rnamfCommand(c *cli.Context, command, base string, more ...string) []string {
+	program := must(filepath.Abs(must(exec.LookPath(c.String("rnamf")))))
+	args := []string{program, command, "-t", base + ".nwk", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}
+	if command == "infer" {
+		args = append(args, "--params", benchPath(c, "params.json"))
+	}
+	return append(args, more...)
+}
+
+func iqtreeCommand(base string, more ...string) []string {
+	return append([]string{"iqtree2", "-s", base + ".fasta", "-st", "DNA", "-te", base + ".nwk", "-m", "GTR+G4", "-asr", "-nt", "2", "-seed", "1", "-pre", "iqtree"}, more...)
+}
+
+func inferSpeed(c *cli.Context) error {
+	base := benchPath(c, "ssu93")
+	contenders := []contender{
+		{name: "IQ-TREE, 2 threads", command: iqtreeCommand(base)},
+		{name: "rnamf, 2 threads", command: rnamfCommand(c, "infer", base)},
+		{name: "rnamf, 1 thread", command: rnamfCommand(c, "infer", base, "--threads", "1")},
+		{"rnamf, 2 threads, plain Go kernels", rnamfCommand(c, "infer", base), []string{"GODEBUG=cpu.avx2=off"}},
+	}
+	tight := race(c, 1, contender{command: iqtreeCommand(base, "-me", "0.0001")}, contender{command: rnamfCommand(c, "infer", base, "--tolerance", "1e-9")})
+	results := race(c, c.Int("repeats"), contenders...)
+	header("infer on ssu93", "run", "seconds", "against IQ-TREE", "against rnamf", "peak MB", "log-likelihood", "off its own tight run by")
+	for i, r := range results {
+		row("%s | %.2f | %.2f | %.2f | %.0f | %.2f | %.3f", contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.seconds/results[1].seconds,
+			r.megabytes, r.logLikelihood, math.Abs(r.logLikelihood-tight[min(i, 1)].logLikelihood))
+	}
+	return nil
+}
+
+func fitSpeed(c *cli.Context) error {
+	header("fit", "data", "run", "seconds", "against rnamf", "peak MB", "log-likelihood", "free parameters", "AIC")
+	folder := must(os.MkdirTemp("", "rnamf-study"))
+	for _, name := range c.StringSlice("family") {
+		base, model := writeFamily(folder, name, benchFamily(c, name)), "S16" // RAxML writes beside its input
+		if name == "ssu93" {
+			model = "S16A"
+		}
+		contenders := []contender{{name: "rnamf", command: rnamfCommand(c, "fit", base)}, {name: "RAxML " + model, command: []string{
+			"raxmlHPC-PTHREADS-AVX", "-T", "2", "-f", "e", "-m", "GTRGAMMA", "-A", model, "-S", base + ".dbn", "-s", base + ".fasta", "-t", benchPath(c, name+".nwk"), "-n", "run"}}}
+		results := race(c, c.Int("repeats"), contenders...)
+		for i, r := range results {
+			row("%s | %s | %.1f | %.1f | %.0f | %.1f | %.0f | %.1f", name, contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.megabytes, r.logLikelihood, r.parameters, 2*(r.parameters-r.logLikelihood))
+		}
+	}
+	return os.RemoveAll(folder)
+}
+
+func scale(c *cli.Context) error {
+	real, params := benchFamily(c, "ssu93"), readFile(benchPath(c, "params.json"), rnamodel.ReadParams)
+	folder := must(os.MkdirTemp("", "rnamf-study"))
+	var contenders []contender
+	for i, size := range []struct{ tips, copies int }{{100, 1}, {100, 10}, {1000, 1}, {10000, 1}} {
+		t := tree.Random(size.tips, real.Tree.Length()/float64(len(real.Tree.Nodes)-1), rand.New(rand.NewPCG(1, 0)))
+		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
+		base := writeFamily(folder, strconv.Itoa(i), must(rna.Simulate(c.Context, t, s, params, 1)).Tips(t, s))
+		contenders = append(contenders, contender{name: fmt.Sprintf("%d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
+	}
+	results := race(c, c.Int("repeats"), contenders...)
+	header("infer on simulated 16S rRNA", "tips", "columns", "seconds", "against a tenth of the size", "peak MB")
+	for i, r := range results {
+		ratio := ""
+		if i > 0 {
+			ratio = fmt.Sprintf("%.1f", r.seconds/results[[]int{0, 0, 0, 2}[i]].seconds)
+		}
+		row("%s | %.2f | %s | %.0f", contenders[i].name, r.seconds, ratio, r.megabytes)
+	}
+	return os.RemoveAll(folder)
+}
+
+// writeFamily returns the path of the files, without their endings.
+func writeFamily(folder, name string, d *rnamodel.Data) string {
+	var fasta []byte
+	for _, tip := range d.Tree.Tips() {
+		fasta = append(fasta, slices.Concat([]byte(">"+d.Tree.Nodes[tip].Name+"\n"), d.Rows[tip], []byte("\n"))...)
+	}
+	base := filepath.Join(folder, name)
+	for ending, text := range map[string][]byte{".fasta": fasta, ".nwk": []byte(d.Tree.Newick() + "\n"), ".dbn": []byte(d.Structure.WUSS() + "\n")} {
+		check(os.WriteFile(base+ending, text, 0o666))
+	}
+	return base
+}

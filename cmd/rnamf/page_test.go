@@ -1,0 +1,185 @@
+package main
+
+import (
+	"context"
+	"encoding/xml"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"rnamf/internal/fixture"
+)
+
+// page is a report open in a headless browser.
+type page struct {
+	*testing.T
+	ctx context.Context
+}
+
+// openPage fails the test, when it ends, on any console error or any request beyond the page itself.
+func openPage(t *testing.T, dir string) page {
+	var browser string
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil && browser == "" {
+			browser = path
+		}
+	}
+	if browser == "" {
+		t.Skip("Chromium is not installed")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.DisableGPU, chromedp.WindowSize(1440, 2400),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
+	limited, stop := context.WithTimeout(context.Background(), 3*time.Minute)
+	allocator, free := chromedp.NewExecAllocator(limited, options...)
+	ctx, closeTab := chromedp.NewContext(allocator)
+	address := "file://" + filepath.ToSlash(fixture.Must(filepath.Abs(filepath.Join(dir, "report.html")))(t))
+	var lock sync.Mutex
+	var faults []string
+	err := chromedp.Listen(ctx, func(event any) {
+		lock.Lock()
+		defer lock.Unlock()
+		switch e := event.(type) {
+		case *runtime.EventExceptionThrown:
+			faults = append(faults, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
+		case *runtime.EventConsoleAPICalled:
+			faults = append(faults, "console "+string(e.Type))
+		case *log.EventEntryAdded:
+			if e.Entry.Level == log.EntryLevelError {
+				faults = append(faults, e.Entry.Text)
+			}
+		case *network.EventRequestWillBeSent:
+			if e.Request.URL != address && !strings.HasPrefix(e.Request.URL, "data:") {
+				faults = append(faults, "request for "+e.Request.URL)
+			}
+		}
+	})
+	t.Cleanup(func() {
+		closeTab()
+		free()
+		stop()
+		lock.Lock()
+		defer lock.Unlock()
+		if len(faults) > 0 {
+			t.Errorf("the page gave %q", faults)
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := page{t, ctx}
+	p.do(chromedp.Navigate(address))
+	return p
+}
+
+func (p page) do(actions ...chromedp.Action[chromedp.Void]) {
+	p.Helper()
+	if err := chromedp.Do(p.ctx, actions...); err != nil {
+		p.Fatal(err)
+	}
+}
+
+func evaluate[T any](p page, format, argument string) T {
+	p.Helper()
+	return fixture.Must(chromedp.Run(p.ctx, chromedp.Evaluate[T](fmt.Sprintf(format, argument))))(p)
+}
+
+func (p page) texts(selector string) []string {
+	p.Helper()
+	return evaluate[[]string](p, "[...document.querySelectorAll(%q)].map(e => e.textContent)", selector)
+}
+
+// shows checks that a text ends in a table's number, to two decimals.
+func (p page) shows(text string, r row, column string) {
+	p.Helper()
+	words := strings.Fields(text)
+	if got := fixture.Must(strconv.ParseFloat(words[len(words)-1], 64))(p); math.Abs(got-r.number(p.T, column)) > 0.00506 {
+		p.Errorf("the page shows %q for a %s of %s", text, column, r[column])
+	}
+}
+
+const hostileName = "</script><img src=x onerror=alert(1)>"
+
+func TestPageShowsTheTablesNumbers(t *testing.T) {
+	workIn(t, map[string]string{
+		"t.nwk":   "((a:0.1,'" + hostileName + "':0.2):0.1,c:0.3,d:0.2);",
+		"a.fasta": ">a\nGGCAGAGCCAC\n>" + hostileName + "\nAACAG-GUUAC\n>c\nGGCAGAGUCAC\n>d\nGGCAGAGCCAU\n", "s.dbn": "(((.[.))).]",
+	})
+	succeed(t, "compare --samples 400 -o out"+smallInputs)
+	p := openPage(t, "out")
+	for b, want := range rows(t, "out/branches.tsv") {
+		p.do(chromedp.Click(chromedp.CSS(fmt.Sprintf(`#tree [data-node="%d"] path`, b+1))))
+		if title := p.texts("#branch-title")[0]; title != "Branch from "+want["parent"]+" to "+want["branch"] {
+			t.Errorf("the title is %q for %v", title, want)
+		}
+		cells := p.texts("#branch-values td")
+		for i, column := range []string{"length", "substitutions_present", "pair_breaking", "pair_restoring", "through_gu", "double"} {
+			p.shows(cells[i], want, column)
+		}
+	}
+
+	p.do(chromedp.SendKeys(chromedp.CSS("#search"), "onerror"))
+	if title := p.texts("#branch-title")[0]; !strings.HasSuffix(title, hostileName) || len(p.texts("img")) > 0 || !strings.Contains(strings.Join(p.texts("#tree text"), ""), hostileName) {
+		t.Errorf("the hostile name does not show as text: %q", title)
+	}
+	cells := p.texts("#changes td")
+	if len(cells) == 0 || len(p.texts("#curves path")) < 8 {
+		t.Fatal("the branch shows no changed pairs, or no curves")
+	}
+	for _, want := range rows(t, "out/pair_changes.tsv") {
+		if want["branch"] == hostileName {
+			for i, column := range []string{"p_from", "p_to", "changes"} {
+				p.shows(cells[1+i], want, column)
+			}
+			cells = cells[5:]
+		}
+	}
+
+	p.do(chromedp.Click(chromedp.CSS(`#structure g[data-pair="0"] circle`)), chromedp.Focus(chromedp.CSS("#structure")), chromedp.KeyEvent(kb.ArrowDown))
+	if title := p.texts("#pair-title")[0]; title != "Pair 2–8 over the tree" {
+		t.Errorf("the title is %q", title)
+	}
+	root, shown := rows(t, "out/pair_states.tsv")[1], p.texts(`#pair-tree [data-node="0"] title`)[0]
+	if p.shows(shown, root, "p_"+root["state"]); !strings.HasPrefix(shown, "n1: "+root["state"]) {
+		t.Errorf("the root shows %q for %v", shown, root)
+	}
+
+	for _, figure := range []string{"tree", "structure", "pair-tree", "curves", "scatter", "bounds"} {
+		saved := evaluate[string](p, "figureText(%q)", figure)
+		var parsed struct{ XMLName xml.Name }
+		if err := xml.Unmarshal([]byte(saved), &parsed); err != nil || parsed.XMLName.Space != "http://www.w3.org/2000/svg" || !strings.Contains(saved, "<path") {
+			t.Errorf("%s is not saved as SVG: %v", figure, err)
+		}
+	}
+}
+
+func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
+	workIn(t, nil)
+	succeed(t, "fit --example stem18 --model yu-thorne -o out")
+	p := openPage(t, "out")
+	cells := p.texts("#models td")
+	for i, want := range rows(t, "out/models.tsv") {
+		p.shows(cells[4*i+3], want, "aic")
+	}
+	crowded := "((((...))))"
+	for range 4 {
+		crowded = "(((" + crowded + crowded + "." + crowded + ")..))"
+	}
+	nearest := evaluate[float64](p, `{ const all = layOutStructure(%q, 1).positions;
+		all.reduce((least, p, i) => all.slice(0, i).reduce((m, q) => Math.min(m, Math.hypot(p.x - q.x, p.y - q.y)), least), 9) }`, crowded)
+	if !(nearest > 0.9) {
+		t.Errorf("two bases of diameter 0.94 lie %g apart", nearest)
+	}
+}

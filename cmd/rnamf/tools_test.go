@@ -1,0 +1,153 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"rnamf/internal/fixture"
+)
+
+// output runs another program, and fails the test if it does.
+func output(t *testing.T, program string, args ...string) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), program, args...)
+	var stderr strings.Builder
+	command.Stderr = &stderr
+	text, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", program, err, stderr.String())
+	}
+	return string(text)
+}
+
+// need returns the first of some programs that runs with the given arguments, or skips the test.
+func need(t *testing.T, what string, programs []string, args ...string) string {
+	for _, program := range programs {
+		if exec.CommandContext(t.Context(), program, args...).Run() == nil {
+			return program
+		}
+	}
+	t.Skip(what + " is not installed")
+	return ""
+}
+
+const pythonReaders = `
+import dendropy
+from Bio import AlignIO, Phylo, SeqIO
+def show(names): print("\t".join(names))
+show(c.name for c in Phylo.read("out/tree.nwk", "newick").find_clades())
+for name, schema in (("out/tree.nwk", "newick"), ("out/tree.nexus", "nexus")):
+    tree = dendropy.Tree.get(path=name, schema=schema, preserve_underscores=True)
+    show(n.taxon.label if n.taxon else n.label for n in tree)
+assert any(n.annotations.get_value("mutations").strip('"') for n in tree)
+tips = [r.description for r in SeqIO.parse("out/tips.fasta", "fasta")]
+fasta, stockholm = AlignIO.read("out/ancestors.fasta", "fasta"), AlignIO.read("out/ancestors.sto", "stockholm")
+show(tips + [r.description for r in fasta])
+show(tips + [r.description for r in stockholm])
+assert [r.seq for r in fasta] == [r.seq for r in stockholm]
+assert stockholm.column_annotations["secondary_structure"] == "(((...)))"
+assert all(len(r.letter_annotations["posterior_probability"]) == 9 for r in stockholm)
+`
+
+// ape keeps the quotes of a quoted name.
+const rReaders = `
+show <- function(t) cat(paste(gsub("^'|'$", "", c(t$tip.label, t$node.label)), collapse="\t"), "\n", sep="")
+show(ape::read.tree("out/tree.nwk")); show(ape::read.nexus("out/tree.nexus"))
+stopifnot(nrow(read.delim("out/branches.tsv")) == 5)
+`
+
+func TestOtherToolsReadTheOutputs(t *testing.T) {
+	for tool, read := range map[string]func(*testing.T) string{
+		"Python": func(t *testing.T) string {
+			return output(t, need(t, "Biopython or DendroPy", []string{"python3", "/usr/bin/python3"}, "-c", "import Bio, dendropy"), "-c", pythonReaders)
+		},
+		"R": func(t *testing.T) string {
+			write(t, "read.R", rReaders)
+			return output(t, need(t, "R with ape", []string{"Rscript"}, "-e", "library(ape)"), "read.R")
+		},
+	} {
+		t.Run(tool, func(t *testing.T) {
+			workIn(t, map[string]string{
+				"t.nwk":   "((AB1.1/4-117:0.1,'b|x=1&<2':0.2)my_clade:0.1,é:0.3,d_d:0.2)95;",
+				"a.fasta": strings.NewReplacer(">a", ">AB1.1/4-117", ">b", ">b|x=1&<2", ">c", ">é", ">d", ">d_d").Replace(smallFasta), "s.dbn": "(((...)))",
+			})
+			t.Setenv("LC_ALL", "C.UTF-8")
+			succeed(t, "infer -o out"+smallInputs)
+			want := []string{"n1"}
+			for _, r := range rows(t, "out/branches.tsv") {
+				want = append(want, r["branch"])
+			}
+			slices.Sort(want)
+			for line := range strings.SplitSeq(strings.TrimSpace(read(t)), "\n") {
+				if got := slices.Sorted(strings.SplitSeq(line, "\t")); !slices.Equal(got, want) {
+					t.Errorf("read %q, want %q", got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestAwkwardNamesSurviveTheTables(t *testing.T) {
+	const name = "#x\t\"y\" =1"
+	files := small()
+	files["t.nwk"] = strings.Replace(smallTree, "90", "'"+name+"'", 1)
+	workIn(t, files)
+	succeed(t, "infer -o out"+smallInputs)
+	if rows(t, "out/branches.tsv")[0]["branch"] != name || rows(t, "out/ancestral.state")[9]["Node"] != name {
+		t.Error("the name does not come back from the tables")
+	}
+	succeed(t, "report out --branch", name)
+	succeed(t, "check -a out/ancestors.sto")
+	succeed(t, "check -t out/tree.nexus -a out/tips.fasta")
+}
+
+// The tutorial's commands are the lines of its sh blocks that start with rnamf. Its json blocks are files.
+func TestTutorialsRun(t *testing.T) {
+	root := fixture.Must(filepath.Abs("../.."))(t)
+	for _, doc := range []string{"tutorial.md", "networks.md"} {
+		text := read(t, filepath.Join(root, "docs", doc))
+		workIn(t, nil)
+		for _, folder := range []string{"alignments", "trees"} {
+			if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, folder))); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for _, block := range regexp.MustCompile("(?s)`([\\w.]+)`:\n\n```json\n(.*?)```").FindAllStringSubmatch(text, -1) {
+			write(t, block[1], block[2])
+		}
+		commands := regexp.MustCompile(`(?m)^rnamf (.*?)(?: > (\S+))?$`).FindAllStringSubmatch(strings.Join(regexp.MustCompile("(?s)```sh\n.*?```").FindAllString(text, -1), "\n"), -1)
+		if len(commands) < 3 {
+			t.Fatalf("%s has only %d commands", doc, len(commands))
+		}
+		for _, command := range commands {
+			if o := succeed(t, command[1]); command[2] != "" {
+				write(t, command[2], o.stdout)
+			}
+		}
+	}
+}
+
+func TestWorkflowCarriesOnAndResumes(t *testing.T) {
+	snakemake, snakefile := need(t, "Snakemake", []string{"snakemake"}, "--version"), fixture.Must(filepath.Abs("../../workflow/Snakefile"))(t)
+	binary := filepath.Join(t.TempDir(), "rnamf")
+	output(t, "go", "build", "-o", binary, ".")
+	workIn(t, map[string]string{"good.fasta": smallFasta, "good.nwk": smallTree, "good.dbn": "(((...)))", "bad.fasta": smallFasta, "bad.dbn": "((("})
+	statuses := func() string {
+		output(t, snakemake, "-s", snakefile, "--cores", "2", "--config", "families=.", "command=infer", "rnamf="+binary)
+		table := rows(t, "results/families.tsv")
+		return table[0]["status"] + " " + table[1]["status"] + " " + table[1]["tips"]
+	}
+	if got := statuses(); got != "failed done 4" {
+		t.Errorf("the first run gives %q", got)
+	}
+	write(t, "results/good/tree.nwk", "untouched")
+	write(t, "bad.dbn", "(((...)))")
+	if got := statuses(); got != "done done 4" || read(t, "results/good/tree.nwk") != "untouched" {
+		t.Errorf("after mending, the run gives %q, or redoes finished work", got)
+	}
+}

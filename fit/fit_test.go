@@ -1,0 +1,207 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"rnamf/branching"
+	"rnamf/internal/fixture"
+	"rnamf/internal/load"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+func simulated(t *testing.T, params rnamodel.Params, tips, helices int) *rnamodel.Data {
+	s := fixture.Must(rnamodel.ParseStructure(strings.Repeat("((((...)))).", helices) + "(.)"))(t)
+	random := tree.Random(tips, 0.2, rand.New(rand.NewPCG(2, 0)))
+	return fixture.Must(rna.Simulate(t.Context(), random, s, params, 2))(t).Tips(random, s)
+}
+
+func TestGradientsMatchFiniteDifferences(t *testing.T) {
+	data := simulated(t, fixture.RichParams(), 5, 3)
+	// The defaults have repeated eigenvalues, which take another formula.
+	for model, params := range map[Model]rnamodel.Params{Full: fixture.RichParams(), YuThorne: rnamodel.DefaultParams()} {
+		for s := range stacking + 1 {
+			f := fixture.Must(newFitter(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
+			f.enter(s)
+			if s == stacking {
+				f.params.Stem.S = 0.25
+			}
+			x := f.encode()
+			got := fixture.Must(f.at(t.Context(), x))(t).gradient
+			for i := range x {
+				at := func(step float64) float64 {
+					moved := slices.Clone(x)
+					moved[i] += step
+					return fixture.Must(f.at(t.Context(), moved))(t).value
+				}
+				if want := (at(1e-5) - at(-1e-5)) / 2e-5; math.Abs(got[i]-want) > 1e-3+1e-4*math.Abs(want) {
+					t.Errorf("%s, %s, coordinate %d: got %g, want %g", model, stageNames[s], i, got[i], want)
+				}
+			}
+		}
+	}
+}
+
+func standsAgain(t *testing.T, data *rnamodel.Data, r *Result) *rna.Result {
+	t.Helper()
+	again := fixture.Must(rna.Infer(t.Context(), &rnamodel.Data{Tree: r.Tree, Rows: data.Rows, Structure: data.Structure}, r.Params, rna.Settings{Tolerance: 1e-7}))(t)
+	if math.Abs(again.LogLikelihood-r.LogLikelihood) > 0.05 || !r.Converged {
+		t.Errorf("the fit gave %g (converged %v), and a tight inference %g", r.LogLikelihood, r.Converged, again.LogLikelihood)
+	}
+	return again
+}
+
+func TestRecoversTheModelFromAnyStart(t *testing.T) {
+	truth := fixture.RichParams()
+	data := simulated(t, truth, 12, 25)
+	good := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{}))(t)
+	if in := good.SInterval; in[0] > truth.Stem.S || in[1] < truth.Stem.S || in[0] == 0 || good.FreeParameters != 25 {
+		t.Errorf("s is in %v, with %d free parameters", *in, good.FreeParameters)
+	}
+	substitutions, again := 0.0, standsAgain(t, data, good)
+	for b := range data.Rows {
+		for site := range data.Structure {
+			substitutions += again.Substitutions(b, site)
+		}
+	}
+	if perSite := substitutions / float64(len(data.Structure)); math.Abs(perSite/good.Tree.Length()-1) > 0.06 {
+		t.Errorf("the tree's length is %g, for %g substitutions per site", good.Tree.Length(), perSite)
+	}
+
+	wild := fixture.RichParams()
+	wild.Stem.S, wild.Stem.Rate, wild.Stem.PairCost.Mismatch, wild.Stem.Double.Transition, wild.Loop.Alpha = 5, 1e6, -10, 1e6, new(0.01)
+	for name, damage := range map[string]func(*tree.Node){
+		"in years": func(n *tree.Node) { n.Length *= 1e8 }, "missing": func(n *tree.Node) { n.Length, n.NoLength = 0, true },
+	} {
+		damaged := &rnamodel.Data{Tree: data.Tree.Clone(), Rows: data.Rows, Structure: data.Structure}
+		for i := range damaged.Tree.Nodes {
+			damage(&damaged.Tree.Nodes[i])
+		}
+		bad := fixture.Must(RNA(t.Context(), damaged, wild, Settings{}))(t)
+		if math.Abs(bad.LogLikelihood-good.LogLikelihood) > 0.3 {
+			t.Errorf("from wild parameters and lengths %s the fit reaches %g, not %g", name, bad.LogLikelihood, good.LogLikelihood)
+		}
+	}
+}
+
+func TestIntervalEndsLieOnTheProfile(t *testing.T) {
+	data, params := simulated(t, fixture.RichParams(), 8, 20), rnamodel.DefaultParams()
+	free := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne}))(t)
+	for _, params.Stem.S = range free.SInterval {
+		fixed := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne, Fix: []string{"s"}}))(t)
+		if drop := free.LogLikelihood - fixed.LogLikelihood; math.Abs(drop-profileDrop) > 0.2 || fixed.FreeParameters != free.FreeParameters-1 {
+			t.Errorf("at s = %g the bound drops by %g", params.Stem.S, drop)
+		}
+	}
+}
+
+func TestFixedValuesStayAtAnyThreadCount(t *testing.T) {
+	params := fixture.RichParams()
+	data := simulated(t, params, 6, 6)
+	settings := Settings{Fix: []string{"lengths", "alpha", "stem.pair_cost", "loop.exchange"}, Threads: 1}
+	r := fixture.Must(RNA(t.Context(), data, params, settings))(t)
+	standsAgain(t, data, r)
+	if r.Tree.Newick() != data.Tree.Newick() || r.Params.Stem.PairCost != params.Stem.PairCost || *r.Params.Loop.Alpha != 0.6 ||
+		!slices.Equal(r.Params.Loop.Exchange, params.Loop.Exchange) || r.FreeParameters != 16 {
+		t.Errorf("got %+v with %d free parameters", r.Params, r.FreeParameters)
+	}
+	if settings.Threads = 2; !reflect.DeepEqual(r, fixture.Must(RNA(t.Context(), data, params, settings))(t)) {
+		t.Error("two threads give another fit")
+	}
+	if err := CheckFix(YuThorne, []string{"alpha"}); err == nil {
+		t.Error("yu-thorne has no alpha to fix")
+	}
+}
+
+func TestWarnsOfFewData(t *testing.T) {
+	r := fixture.Must(RNA(t.Context(), fixture.Family(t, load.Options{Example: "stem18"}), rnamodel.DefaultParams(), Settings{}))(t)
+	if text := strings.Join(r.Warnings, " "); !strings.Contains(text, "data are few") || !strings.Contains(text, "on a limit") {
+		t.Errorf("the warnings are %q", text)
+	}
+}
+
+// The figures are the best AIC of RAxML 8.2.12's doublet models, on the same topologies.
+func TestBeatsTheDoubletModels(t *testing.T) {
+	for name, rival := range map[string]float64{"srp37": 2*5414.5 + 2*29, "trna100": 2*4708.4 + 2*144, "ssu93": 2*30346.1 + 2*29} {
+		data, _ := fixture.Bench(t, name)
+		r := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{}))(t)
+		if standsAgain(t, data, r); r.AIC() >= rival {
+			t.Errorf("%s: the AIC is %.1f, against %.1f", name, r.AIC(), rival)
+		}
+	}
+}
+
+func TestWithoutPairsMatchesIQTree(t *testing.T) {
+	if _, err := exec.LookPath("iqtree2"); err != nil {
+		t.Skip("iqtree2 is not installed")
+	}
+	data, folder := simulated(t, fixture.RichParams(), 20, 30), t.TempDir()
+	data.Structure = slices.Repeat(rnamodel.Structure{rnamodel.Unpaired}, len(data.Structure))
+	fasta := ""
+	for _, tip := range data.Tree.Tips() {
+		fasta += fmt.Sprintf(">%s\n%s\n", data.Tree.Nodes[tip].Name, data.Rows[tip])
+	}
+	for name, text := range map[string]string{"a.fasta": fasta, "t.nwk": data.Tree.Newick()} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	peer := exec.CommandContext(t.Context(), "iqtree2", "-s", "a.fasta", "-st", "DNA", "-te", "t.nwk", "-m", "GTR+FO+G4", "-seed", "1")
+	peer.Dir = folder
+	want := fixture.Must(strconv.ParseFloat(string(regexp.MustCompile(`BEST SCORE FOUND : (\S+)`).FindSubmatch(fixture.Must(peer.Output())(t))[1]), 64))(t)
+	if r := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{}))(t); math.Abs(r.LogLikelihood-want) > 0.2 || r.FreeParameters != 9 {
+		t.Errorf("got %g with %d parameters, and IQ-TREE %g", r.LogLikelihood, r.FreeParameters, want)
+	}
+}
+
+func TestNetworkEMRisesAndRecoversRates(t *testing.T) {
+	truth, rng := branching.IsingChain(2, 0.4, 2), rand.New(rand.NewPCG(1, 0))
+	file := &branching.File{Network: branching.IsingChain(2, 0, 1), Tree: fixture.Must(tree.Parse("(((((a:0.2):0.2):0.2):0.2):0.2);"))(t)}
+	for range 400 {
+		var e branching.Evidence
+		for node, states := range fixture.Must(branching.Simulate(t.Context(), truth, file.Tree, rng))(t).States {
+			for c, x := range states {
+				if rng.IntN(5) > 0 {
+					e.Observations = append(e.Observations, branching.AtNode(file.Tree, node, c, branching.Certain(2, x)))
+				}
+			}
+		}
+		file.Cases = append(file.Cases, e)
+	}
+	for _, exact := range []bool{true, false} {
+		r := fixture.Must(Network(t.Context(), file, NetworkSettings{Exact: exact, Tolerance: 0.01}))(t)
+		if !slices.IsSorted(r.LogLikelihoods) || !r.Converged || r.FreeParameters != 8 {
+			t.Errorf("exact %v: converged is %v after %v", exact, r.Converged, r.LogLikelihoods)
+		}
+		for cell := range 8 {
+			c, u, from := cell/4, cell/2%2, cell%2
+			got, want := r.Network.Components[c].Rates[u][from][1-from], truth.Components[c].Rates[u][from][1-from]
+			if math.Abs(got/want-1) > 0.35 {
+				t.Errorf("exact %v: rate %d is %g, not %g", exact, cell, got, want)
+			}
+		}
+	}
+}
+
+func BenchmarkRNA(b *testing.B) {
+	for _, name := range []string{"srp37", "trna100", "ssu93"} {
+		b.Run(name, func(b *testing.B) {
+			data, _ := fixture.Bench(b, name)
+			for b.Loop() {
+				fixture.Must(RNA(b.Context(), data, rnamodel.DefaultParams(), Settings{}))(b)
+			}
+		})
+	}
+}

@@ -1,0 +1,103 @@
+package rnamodel_test
+
+import (
+	"bytes"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/branching"
+	"rnamf/internal/fixture"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+func TestStackEnergiesReadTheRightWayRound(t *testing.T) {
+	for _, c := range []struct {
+		outer, inner rnamodel.PairKind
+		want         float64
+	}{{rnamodel.GC, rnamodel.CG, -3.4}, {rnamodel.CG, rnamodel.GC, -2.4}, {rnamodel.GC, rnamodel.GC, -3.3}, {rnamodel.GU, rnamodel.UG, 1.3}, {rnamodel.GC, rnamodel.Mismatch, 0}} {
+		if got := rnamodel.StackEnergy(c.outer, c.inner); got != c.want {
+			t.Errorf("kind %d on %d: got %g, want %g", c.outer, c.inner, got, c.want)
+		}
+	}
+}
+
+// The means for alpha = 1 follow from the exponential law in closed form.
+func TestRateClassesAreQuartileMeans(t *testing.T) {
+	upTo := func(p float64) float64 { return 1 - (1-p)*(1-math.Log(1-p)) }
+	want := []float64{4 * upTo(.25), 4 * (upTo(.5) - upTo(.25)), 4 * (upTo(.75) - upTo(.5)), 4 * (1 - upTo(.75))}
+	if got := (rnamodel.Substitution{Alpha: new(1.0)}).Classes(); !floats.EqualApprox(got, want, 1e-10) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	for _, alpha := range []float64{0.01, 1000} {
+		if got := (rnamodel.Substitution{Alpha: &alpha}).Classes(); math.Abs(floats.Sum(got)-4) > 1e-9 || !(got[0] > 0) {
+			t.Errorf("alpha %g gives %v", alpha, got)
+		}
+	}
+}
+
+func TestNetworksAreInDetailedBalanceWithTheirInitialLaws(t *testing.T) {
+	stem := fixture.RichParams().Stem
+	stem.Alpha = nil
+	pairs := stem.PairNetwork(3)
+	stem.Double = rnamodel.Double{}
+	for _, n := range []*branching.Network{pairs, fixture.Must(stem.NucleotideNetwork(3))(t)} {
+		all, states := n.ConsecutiveBlocks(6)[0], make([]int, len(n.Components))
+		flow := func(c, to int) float64 {
+			weight := n.Components[c].Rates[n.JointIndex(n.Components[c].Parents, states)][states[c]][to]
+			for _, f := range n.Initial {
+				weight *= f.Values[n.JointIndex(f.Components, states)]
+			}
+			return weight
+		}
+		for x := range n.JointStates(all) {
+			for c, component := range n.Components {
+				for to := range component.States {
+					n.SetStates(states, all, x)
+					from, forth := states[c], flow(c, to)
+					states[c] = to
+					if back := flow(c, from); math.Abs(forth-back) > 1e-10*forth {
+						t.Fatalf("state %d, component %d to %d: %g one way and %g the other", x, c, to, forth, back)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestParamsFiles(t *testing.T) {
+	var file bytes.Buffer
+	if err := fixture.RichParams().Write(&file); err != nil || !reflect.DeepEqual(fixture.Must(rnamodel.ReadParams(&file))(t), fixture.RichParams()) {
+		t.Errorf("the parameters do not come back: %v", err)
+	}
+	want := rnamodel.DefaultParams()
+	want.Stem.PairCost.GU = 0.4
+	if got := fixture.Must(rnamodel.ReadParams(strings.NewReader(`{"stem": {"pair_cost": {"GU": 0.4}}}`)))(t); !reflect.DeepEqual(got, want) {
+		t.Errorf("fields left out lose their defaults: %+v", got)
+	}
+	for text, want := range map[string]string{
+		"{\n \"stem\": {\"kapa\": 1}}": `line 2, column 11: unknown field "kapa"`, `{"loop": {"rate": -1}}`: "loop.rate is -1", `{"stem": {"s": "x"}}`: "stem.s holds a string",
+		`{"stem": {"freqs": [1, 1]}}`: "needs 4", `{"loop": {"freqs": [0.5, 0.5, 0.5, 0.5]}}`: "sum to 2", `{"format_version": 2}`: "newer", `{"stem": `: "ends early", `{} {}`: "follows",
+	} {
+		if _, err := rnamodel.ReadParams(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestNamesMatch(t *testing.T) {
+	a := fixture.Must(msa.Read(strings.NewReader(">Homo_sapiens\nA\n>Pan troglodytes\nC\n>Mus the mouse\nG\n>Ratus\nU")))(t)[0]
+	full := fixture.Must(tree.Parse("(('Homo sapiens':1,Rattus:1):1,Pan_troglodytes:1,Mus:1);"))(t)
+	if _, err := rnamodel.NewData(full, a, nil, false); err == nil || !strings.Contains(err.Error(), `"Rattus" (nearest: "Ratus")`) || !strings.Contains(err.Error(), "--prune") {
+		t.Errorf("got %v", err)
+	}
+	d := fixture.Must(rnamodel.NewData(full, a, nil, true))(t)
+	if got := d.Tree.Newick() + string(bytes.Join(d.Rows, nil)); got != "('Homo sapiens':2,Pan_troglodytes:1,Mus:1)n1;ACG" {
+		t.Errorf("got %s", got)
+	}
+}
