@@ -21,13 +21,13 @@ func (p *Bases) Best() int { return argmax(p[:]) }
 // Best returns the likeliest state.
 func (p *PairStates) Best() rnamodel.PairState { return rnamodel.PairState(argmax(p[:])) }
 
-func argmax(p []float32) (best int) {
-	for i := range p {
-		if p[i] > p[best] {
-			best = i
-		}
+func argmax(p []float32) int {
+	// Non-negative floats order as their bits do, which lets this run without branches that mispredict.
+	var top uint64
+	for i, v := range p {
+		top = max(top, uint64(math.Float32bits(v)<<1)<<8|uint64(255-i))
 	}
-	return best
+	return 255 - int(top&255)
 }
 
 // ChangeKind is what a substitution does to a pair.

@@ -14,18 +14,26 @@ import (
 // nothing to the gradient of the bound, so they give all of it.
 type Score struct {
 	ByLogLength []float64 // the derivative in the logarithm of each branch length
+	helices     []float64 // how many there are of each length
+	*sums
+}
 
+// sums is apart from the pointers of a Score, to be aligned.
+type sums struct {
+	exposure      [2][2][states * kinds * kinds]lanes // class rate times time, laid out as Model.own
 	jumps         [len(kernel.Couplings)]float64
 	classJumps    lanes
-	classExposure lanes                               // minus the integral of the leaving rate at class rate 1
-	exposure      [2][2][states * kinds * kinds]lanes // class rate times time, laid out as Model.own
+	classExposure lanes // minus the integral of the leaving rate at class rate 1
 	nodeStates    [states]float64
 	nodeStacks    [kinds][kinds]float64
-	helices       []float64 // how many there are of each length
 }
 
 func (sc *Score) reset(nodes, pairs int) {
-	*sc = Score{ByLogLength: resized(sc.ByLogLength, nodes), helices: make([]float64, pairs+1)}
+	if sc.sums == nil {
+		sc.sums = new(sums)
+	}
+	sc.ByLogLength, sc.helices = resized(sc.ByLogLength, nodes), make([]float64, pairs+1)
+	*sc.sums = sums{}
 	clear(sc.ByLogLength)
 	sc.helices[pairs] = 1
 }

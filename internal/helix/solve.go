@@ -30,9 +30,8 @@ type share struct {
 	stack   float64 // the node factors of its stack with the next pair
 }
 
-// Solver is working memory for one helix at a time. The zero value is ready.
-type Solver struct {
-	// Kernel operands come first, to be aligned.
+// operands are the kernels' scratch vectors. Go aligns them for AVX only in an allocation without pointers.
+type operands struct {
 	op       kernel.Operator
 	span     kernel.Span
 	alpha    [4]kernel.State
@@ -43,7 +42,11 @@ type Solver struct {
 	cross    [4]lanes
 	spare    kernel.Profile
 	sum      lanes
+}
 
+// Solver is working memory for one helix at a time. The zero value is ready.
+type Solver struct {
+	*operands
 	model *Model
 	data  *rnamodel.Data
 	helix rnamodel.Helix
@@ -69,6 +72,9 @@ type Solver struct {
 // PairNetwork, without statistics by parents, and is valid until the solver or a is used again.
 func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamodel.Helix, a *Approximation, settings Settings) (*branching.Posterior, error) {
 	s.model, s.data, s.helix, s.Approximation, s.tolerance, s.record = m, d, h, a, max(settings.Tolerance, 1e-10), nil
+	if s.operands == nil {
+		s.operands = new(operands)
+	}
 	s.op.Rates, s.op.Kinds = m.classes, kindOf
 	for i, c := range m.coupling {
 		floats.ScaleTo(s.op.Coupling[i][:], c, m.classes[:])

@@ -54,30 +54,36 @@ func (s *Solver) update(pair int) error {
 }
 
 func (s *Solver) setFactors() {
+	var outer, inner [][kinds]float64
+	if s.pair > 0 {
+		outer = s.nodesOf(s.pair - 1)
+	}
+	if s.pair+1 < len(s.helix) {
+		inner = s.nodesOf(s.pair + 1)
+	}
+	var overRoot [states]float64
+	for x, root := range s.model.root {
+		overRoot[x] = 1 / root
+	}
+	none, e := [kinds]float64{mismatch: 1}, &s.model.stack
 	for node := range s.factors {
 		f := &s.factors[node]
-		f.outer, f.inner = [kinds]float64{}, [kinds]float64{}
-		if s.pair > 0 {
-			for u, p := range s.nodesOf(s.pair - 1)[node][:mismatch] {
-				for kind := range mismatch {
-					f.outer[kind] += p * s.model.stack[u][kind]
-				}
-			}
+		u, v := &none, &none
+		if outer != nil {
+			u = &outer[node]
 		}
-		if s.pair+1 < len(s.helix) {
-			for v, p := range s.nodesOf(s.pair + 1)[node][:mismatch] {
-				for kind := range mismatch {
-					f.inner[kind] += p * s.model.stack[kind][v]
-				}
-			}
+		if inner != nil {
+			v = &inner[node]
 		}
-		weight := [8]float64{mismatch: 1}
-		for kind := range mismatch {
-			weight[kind] = math.Exp(-f.outer[kind] - f.inner[kind])
+		weight, inverse := [8]float64{mismatch: 1}, [8]float64{mismatch: 1}
+		for k := range mismatch {
+			f.outer[k] = u[0]*e[0][k] + u[1]*e[1][k] + u[2]*e[2][k] + u[3]*e[3][k] + u[4]*e[4][k] + u[5]*e[5][k]
+			f.inner[k] = v[0]*e[k][0] + v[1]*e[k][1] + v[2]*e[k][2] + v[3]*e[k][3] + v[4]*e[k][4] + v[5]*e[k][5]
+			weight[k] = math.Exp(-f.outer[k] - f.inner[k])
+			inverse[k] = 1 / weight[k]
 		}
 		for x, kind := range &kindOf {
-			f.g[x] = s.model.root[x] * weight[kind&7]
-			f.inverse[x] = 1 / f.g[x]
+			f.g[x], f.inverse[x] = s.model.root[x]*weight[kind&7], overRoot[x]*inverse[kind&7]
 		}
 	}
 }

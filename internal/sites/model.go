@@ -57,6 +57,7 @@ type Model struct {
 	tree                     *tree.Tree
 	states                   int
 	values                   []float64
+	repeated                 bool // some eigenvalue is
 	v, inverse, vT, inverseT []float64
 	growth                   []lanes // exp(λrt) - 1, by branch and eigenvalue; this form keeps tiny branches accurate
 }
@@ -78,6 +79,9 @@ func NewModel(c Chain, t *tree.Tree) (*Model, error) {
 	eigen.VectorsTo(&vectors)
 	m := &Model{Chain: c, tree: t, states: n, values: eigen.Values(nil), growth: make([]lanes, len(t.Nodes)*n)}
 	m.values[n-1] = 0 // it is, but for rounding
+	for i := 1; i < n; i++ {
+		m.repeated = m.repeated || !m.distinct(i-1, i)
+	}
 	m.v, m.inverse, m.vT, m.inverseT = make([]float64, n*n), make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)
 	for x := range n {
 		root := math.Sqrt(c.Stationary[x])
