@@ -3,6 +3,7 @@ package rna
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -28,7 +29,7 @@ type shared struct {
 
 // worker is one thread's memory.
 type worker struct {
-	helix         *helix.Solver
+	helix         helix.Solver
 	approximation helix.Approximation
 	site          *sites.Solver
 }
@@ -94,19 +95,12 @@ func (r *run) solveHelix(ctx context.Context, w *worker, index int) error {
 	case r.Unit == NucleotideUnit:
 		posterior, err = r.solveNucleotides(ctx, h.Helix)
 	default:
-		posterior, err = r.solvePairs(ctx, w, h.Helix)
+		posterior, err = r.solvePairs(ctx, w, h.Helix, func(k int, e branching.Expectations) { r.reducePair(e, k, h.Helix[k]) })
 	}
 	if err != nil {
 		return err
 	}
 	h.LogLikelihood, h.Converged, h.Bounds = posterior.LogLikelihood, posterior.Converged, posterior.Bounds
-	for k, pair := range h.Helix {
-		if r.Unit == NucleotideUnit {
-			r.reducePair(&joinedPair{Expectations: posterior}, k, pair)
-		} else {
-			r.reducePair(posterior, k, pair)
-		}
-	}
 	r.advance(float64(pairWork * len(h.Helix)))
 	return nil
 }
@@ -134,35 +128,26 @@ func (r *run) pairProblem(h rnamodel.Helix) branching.Problem {
 	return branching.Problem{Network: r.result.Params.Stem.PairNetwork(len(h)), Tree: r.result.Data.Tree, Evidence: r.result.Data.PairEvidence(h)}
 }
 
-func (r *run) solvePairs(ctx context.Context, w *worker, h rnamodel.Helix) (*branching.Posterior, error) {
-	if w.helix == nil {
-		w.helix = &helix.Solver{}
-	}
-	attempt := func(number int) (*branching.Posterior, error) {
-		settings := helix.Settings{Tolerance: r.Tolerance, MaxSweeps: r.MaxSweeps}
+func (r *run) solvePairs(ctx context.Context, w *worker, h rnamodel.Helix, visit func(int, branching.Expectations)) (*branching.Posterior, error) {
+	attempt := func(number int, visit func(int, branching.Expectations)) (*branching.Posterior, error) {
+		settings := helix.Settings{Tolerance: r.Tolerance, MaxSweeps: r.MaxSweeps, Visit: visit}
 		if number > 0 {
 			settings.Random = rand.New(rand.NewPCG(seedOf(r.Seed, h[0].Five), uint64(number)))
 		}
 		w.approximation.Forget()
 		return w.helix.Solve(ctx, r.stems, r.result.Data, h, &w.approximation, settings)
 	}
-	best, bestBound := 0, 0.0
-	for number := 0; ; number++ {
-		posterior, err := attempt(number)
+	best, bestBound := 0, math.Inf(-1)
+	for number := 0; number <= r.Restarts && r.Restarts > 0; number++ {
+		posterior, err := attempt(number, nil)
 		if err != nil {
 			return nil, err
 		}
-		if number == 0 || posterior.LogLikelihood > bestBound {
+		if posterior.LogLikelihood > bestBound {
 			best, bestBound = number, posterior.LogLikelihood
 		}
-		if number < r.Restarts {
-			continue
-		}
-		if best == number {
-			return posterior, nil
-		}
-		return attempt(best) // running it again costs less memory than keeping it
 	}
+	return attempt(best, visit) // running the best again costs less memory than keeping it
 }
 
 func (r *run) solveNucleotides(ctx context.Context, h rnamodel.Helix) (*branching.Posterior, error) {
@@ -179,13 +164,16 @@ func (r *run) solveNucleotides(ctx context.Context, h rnamodel.Helix) (*branchin
 	if err != nil {
 		return nil, err
 	}
+	for k, pair := range h {
+		r.reducePair(joinedPair{solved}, k, pair)
+	}
 	return &solved.Posterior, nil
 }
 
 func (r *run) sampleHelix(ctx context.Context, w *worker, h *HelixResult) (err error) {
 	var start branching.Expectations
 	if r.StartFromMeanField {
-		if start, err = r.solvePairs(ctx, w, h.Helix); err != nil {
+		if start, err = r.solvePairs(ctx, w, h.Helix, nil); err != nil {
 			return err
 		}
 	}
@@ -232,7 +220,7 @@ type joinedPair struct {
 	branching.Expectations
 }
 
-func (j *joinedPair) Marginal(dst []float64, pair, branch int, position float64) []float64 {
+func (j joinedPair) Marginal(dst []float64, pair, branch int, position float64) []float64 {
 	dst = dst[:0]
 	three := j.Expectations.Marginal(nil, 2*pair+1, branch, position)
 	for _, p := range j.Expectations.Marginal(nil, 2*pair, branch, position) {
@@ -241,7 +229,7 @@ func (j *joinedPair) Marginal(dst []float64, pair, branch int, position float64)
 	return dst
 }
 
-func (j *joinedPair) AddStatistics(sum branching.Statistics, pair, branch int) {
+func (j joinedPair) AddStatistics(sum branching.Statistics, pair, branch int) {
 	for side, strides := range [2][2]int{{4, 1}, {1, 4}} {
 		all := j.StatisticsByParents(2*pair+side, branch)
 		for u, s := range all {

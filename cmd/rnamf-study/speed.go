@@ -16,7 +16,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -76,9 +75,12 @@ func race(c *cli.Context, repeats int, contenders ...contender) []timing {
 	return results
 }
 
+func program(c *cli.Context) string {
+	return must(filepath.Abs(must(exec.LookPath(c.String("rnamf")))))
+}
+
 func rnamfCommand(c *cli.Context, command, base string, more ...string) []string {
-	program := must(filepath.Abs(must(exec.LookPath(c.String("rnamf")))))
-	args := []string{program, command, "-t", base + ".nwk", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}
+	args := []string{program(c), command, "-t", base + ".nwk", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}
 	if command == "infer" {
 		args = append(args, "--params", benchPath(c, "params.json"))
 	}
@@ -126,13 +128,16 @@ func fitSpeed(c *cli.Context) error {
 }
 
 func scale(c *cli.Context) error {
-	real, params := benchFamily(c, "ssu93"), readFile(benchPath(c, "params.json"), rnamodel.ReadParams)
+	real := benchFamily(c, "ssu93")
 	folder := must(os.MkdirTemp("", "rnamf-study"))
 	var contenders []contender
 	for i, size := range []struct{ tips, copies int }{{100, 1}, {100, 10}, {1000, 1}, {10000, 1}} {
 		t := tree.Random(size.tips, real.Tree.Length()/float64(len(real.Tree.Nodes)-1), rand.New(rand.NewPCG(1, 0)))
 		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
-		base := writeFamily(folder, strconv.Itoa(i), must(rna.Simulate(c.Context, t, s, params, 1)).Tips(t, s))
+		// Simulating in this process would inflate its children's peak memory, which starts from their parent's.
+		base := writeFamily(folder, strconv.Itoa(i), &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
+		execute(c, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
+		check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
 		contenders = append(contenders, contender{name: fmt.Sprintf("%d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
 	}
 	results := race(c, c.Int("repeats"), contenders...)

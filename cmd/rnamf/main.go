@@ -36,7 +36,7 @@ func asUsage(err error) error {
 func main() {
 	// Large results hold few pointers, so collecting often costs little and keeps the peak near their size.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
+		debug.SetGCPercent(25)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {

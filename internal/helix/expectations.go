@@ -6,7 +6,7 @@ import (
 	"rnamf/internal/pruning"
 )
 
-// record is what one more pass over a pair keeps, to answer questions about it.
+// record is what an update of a pair keeps, to answer questions about it.
 type record struct {
 	ends     []segmentEnds
 	branches []branchStatistics
@@ -37,10 +37,8 @@ type expectations struct {
 func (e *expectations) turnTo(component int) (isClass bool) {
 	s := e.s
 	if pair := component % len(s.helix); pair != e.pair {
-		s.record, s.score = &s.kept, nil
-		s.kept.ends, s.kept.branches = resized(s.kept.ends, s.segments()), resized(s.kept.branches, len(s.factors))
-		clear(s.kept.branches)
-		_ = s.update(pair) // it fails only on impossible data, which Solve has ruled out
+		s.dry, s.score = true, nil
+		_ = s.update(pair, true) // it fails only on impossible data, which Solve has ruled out
 		e.pair, e.segment = pair, -1
 	}
 	return component >= len(s.helix)
@@ -60,9 +58,9 @@ func (e *expectations) Marginal(dst []float64, component, branch int, position f
 	k := min(int(along), s.count(branch)-1)
 	if i := s.first[branch] + k; i != e.segment {
 		s.op.SetDiagonal(&s.span, &s.work[i].field, &forward.start, &forward.slope)
-		e.alpha = s.expand(&s.terms, &s.kept.ends[i].alpha, i, s.segmentLength(branch))
+		e.alpha = s.expand(&s.terms, &s.record.ends[i].alpha, i, s.segmentLength(branch))
 		s.op.SetDiagonal(&s.span, &s.work[i].field, &backward.start, &backward.slope)
-		e.rho, e.segment = s.expand(&s.moreTerms, &s.kept.ends[i].rho, i, s.segmentLength(branch)), i
+		e.rho, e.segment = s.expand(&s.moreTerms, &s.record.ends[i].rho, i, s.segmentLength(branch)), i
 	}
 	weights := s.weights[:len(e.alpha)]
 	fillPowers(weights, along-float64(k))
@@ -80,7 +78,7 @@ func (e *expectations) AddStatistics(sum branching.Statistics, component, branch
 		}
 		return
 	}
-	kept := &e.s.kept.branches[branch]
+	kept := &e.s.record.branches[branch]
 	for x, dwell := range &kept.dwell {
 		sum.Dwell[x] += dwell
 	}

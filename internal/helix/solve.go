@@ -21,7 +21,13 @@ type Settings struct {
 	// Random, if set, starts each pair as one random kind. Otherwise it starts as the kinds seen at the tips.
 	Random *rand.Rand
 	Score  *Score // if set, receives what the gradient needs
+	// Visit, if set, is shown each pair's expectations, perhaps more than once; the last are the final ones.
+	// That costs less than asking afterwards, since the last sweep can serve. It cannot be set with Score.
+	Visit func(pair int, e branching.Expectations)
 }
+
+// usualSweeps is the number after the first within which most helices converge.
+const usualSweeps = 2
 
 // share is one pair's terms of the bound, as of the last update that touched them.
 type share struct {
@@ -59,19 +65,20 @@ type Solver struct {
 	factors          []nodeFactor
 	terms, moreTerms []kernel.State
 	weights          [maxTerms]float64
-	kept             record
 	pair             int       // being updated
 	logShift         float64   // taken out of its diagonal
 	updated          [3]share  // of the outer pair, itself and the inner pair
 	errors           []float64 // its estimated error on each branch
 	score            *Score
-	record           *record // if set, the update fills it in and changes nothing
+	record           record
+	recording        bool // the update fills in the record
+	dry              bool // the update changes nothing
 }
 
 // Solve raises the bound of one helix, starting from and updating a. The posterior is that of the helix's
 // PairNetwork, without statistics by parents, and is valid until the solver or a is used again.
 func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamodel.Helix, a *Approximation, settings Settings) (*branching.Posterior, error) {
-	s.model, s.data, s.helix, s.Approximation, s.tolerance, s.record = m, d, h, a, max(settings.Tolerance, 1e-10), nil
+	s.model, s.data, s.helix, s.Approximation, s.tolerance, s.dry = m, d, h, a, max(settings.Tolerance, 1e-10), false
 	if s.operands == nil {
 		s.operands = new(operands)
 	}
@@ -85,7 +92,16 @@ func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamod
 		return nil, err
 	}
 	posterior := &branching.Posterior{Expectations: &expectations{s: s, pair: -1}, Kind: branching.LowerBound}
-	return posterior, s.iterate(ctx, posterior, settings)
+	visited := make([]bool, len(h))
+	if err := s.iterate(ctx, posterior, visited, settings); err != nil {
+		return nil, err
+	}
+	for k := 0; k < len(h) && settings.Visit != nil; k++ {
+		if !visited[k] {
+			settings.Visit(k, posterior)
+		}
+	}
+	return posterior, nil
 }
 
 // start lays out segments short enough for the quadrature to follow the fastest state's decay.
@@ -127,27 +143,32 @@ func (s *Solver) start(random *rand.Rand) error {
 	return nil
 }
 
-func (s *Solver) iterate(ctx context.Context, posterior *branching.Posterior, settings Settings) error {
+func (s *Solver) iterate(ctx context.Context, posterior *branching.Posterior, visited []bool, settings Settings) error {
 	n, nodes := len(s.helix), len(s.data.Tree.Nodes)
-	threshold := s.tolerance * max(1, float64(nodes)/200)
-	allowed := s.tolerance       // for one pair on one branch: the estimate is cautious, and true errors partly cancel
+	// The most that a pair's blanket may have gained, and the most error estimated for it on any one branch:
+	// the estimate is cautious, and true errors partly cancel.
+	allowed := s.tolerance * max(1, float64(nodes)/200)
 	shares := make([]share, n+2) // with a spare at each end
 	unseen := make([]float64, n) // what the blanket has gained since each pair's update
 	worst := make([]float64, nodes)
 	logNormalizer := s.model.logNormalizers(n)[n]
 	for sweep := 0; !posterior.Converged && len(posterior.Bounds) < cmp.Or(settings.MaxSweeps, 1000); sweep++ {
-		if s.score = settings.Score; sweep == 0 && n > 1 {
-			s.score = nil // this cannot be the last sweep
-		} else if s.score != nil {
+		mayBeLast := sweep > 0 || n == 1
+		if s.score = nil; mayBeLast && settings.Score != nil {
+			s.score = settings.Score
 			s.score.reset(nodes, n)
 		}
 		clear(worst)
 		for k := range n {
-			if sweep > 0 && unseen[k] <= threshold && s.score == nil {
+			if sweep > 0 && unseen[k] <= allowed && s.score == nil {
 				continue
 			}
-			if err := cmp.Or(ctx.Err(), s.update(k)); err != nil {
+			visited[k] = mayBeLast && sweep <= usualSweeps && settings.Visit != nil
+			if err := cmp.Or(ctx.Err(), s.update(k, visited[k])); err != nil {
 				return err
+			}
+			if visited[k] {
+				settings.Visit(k, &expectations{s: s, pair: k, segment: -1})
 			}
 			gain := math.Abs(s.absorb(shares[k : k+3]))
 			if sweep == 0 {
@@ -177,7 +198,7 @@ func (s *Solver) iterate(ctx context.Context, posterior *branching.Posterior, se
 			return errStiff
 		}
 		posterior.Bounds = append(posterior.Bounds, posterior.LogLikelihood)
-		posterior.Converged = floats.Max(unseen) <= threshold
+		posterior.Converged = floats.Max(unseen) <= allowed
 	}
 	return nil
 }

@@ -31,7 +31,11 @@ func (s *Solver) exponent(node int) float64 {
 }
 
 // update replaces one pair's posterior with the best one given its neighbours'.
-func (s *Solver) update(pair int) error {
+func (s *Solver) update(pair int, recording bool) error {
+	if s.recording = recording; recording {
+		s.record.ends, s.record.branches = resized(s.record.ends, s.segments()), resized(s.record.branches, len(s.factors))
+		clear(s.record.branches)
+	}
 	s.pair, s.logShift, s.updated = pair, 0, [3]share{}
 	s.work, s.series = resized(s.work, s.segments()), resized(s.series, s.segments())
 	clear(s.errors)
@@ -47,7 +51,7 @@ func (s *Solver) update(pair int) error {
 	}
 	s.updated[1].own = logZ + s.logShift
 	s.pass.Down(s)
-	if s.record == nil {
+	if !s.dry {
 		s.keepNodes()
 	}
 	return nil
@@ -175,7 +179,7 @@ func (s *Solver) Up(top, bottom []lanes, branch int) {
 	rho, length := &s.vector, s.segmentLength(branch)
 	kernel.Weight(rho[:], bottom, s.factors[branch].g[:])
 	for i := s.first[branch+1] - 1; i >= s.first[branch]; i-- {
-		if s.record != nil {
+		if s.recording {
 			s.record.ends[i].rho = *rho
 		}
 		s.setField(i)
@@ -206,7 +210,7 @@ func (s *Solver) Down(alpha []lanes, branch int) {
 			kernel.Combine(&s.alpha[p], terms, powers[p][:])
 		}
 		kernel.Combine(v, terms, powers[4][:])
-		if s.record != nil {
+		if s.recording {
 			s.record.ends[i].alpha = terms[0]
 		}
 		// The sum of αρ is constant, unless the backward pass rescaled ρ here.
@@ -215,13 +219,13 @@ func (s *Solver) Down(alpha []lanes, branch int) {
 				kernel.Rescale(s.alpha[p][:], &s.sum, &s.pass.Weights)
 			}
 			kernel.Rescale(v[:], &s.sum, &s.pass.Weights)
-			if s.record != nil {
+			if s.recording {
 				kernel.Rescale(s.record.ends[i].alpha[:], &s.sum, &s.pass.Weights)
 			}
 		}
 		s.finishSegment(branch, i, length)
 	}
-	if s.record != nil {
+	if s.recording {
 		s.recordFlows(branch)
 	} else if s.score != nil {
 		s.scoreFlows(branch)
@@ -243,18 +247,17 @@ func (s *Solver) drifted() bool {
 func (s *Solver) finishSegment(branch, segment int, length float64) {
 	w := &s.work[segment]
 	weights := lanes{length * gauss.Weights[0], length * gauss.Weights[1], length * gauss.Weights[2], length * gauss.Weights[3]}
-	if s.record != nil || s.score != nil {
+	if s.recording || s.score != nil {
 		s.op.AddFlows(&s.flows, &s.alpha, &w.rho, &weights)
 	}
-	if s.record != nil {
-		s.op.Marginals(&s.spare, &s.marginal, &s.alpha, &w.rho)
-		for x := range s.marginal {
-			s.record.branches[branch].dwell[x] += kernel.Weigh(&weights, &s.marginal[x])
-		}
-		return
+	profile := &s.spare
+	if !s.dry {
+		profile = &s.profiles[s.pair*s.segments()+segment]
 	}
-	profile := &s.profiles[s.pair*s.segments()+segment]
 	s.op.Marginals(profile, &s.marginal, &s.alpha, &w.rho)
+	for x := 0; x < states && s.recording; x++ {
+		s.record.branches[branch].dwell[x] += kernel.Weigh(&weights, &s.marginal[x])
+	}
 
 	// The pair evolved in the straight-line part of the field, and the bound holds the whole of it.
 	kernel.Cross(&s.cross, profile[:], w.field[:])
