@@ -86,7 +86,7 @@ func Solve(ctx context.Context, problem branching.Problem, settings Settings) (*
 func (s *solver) startAtRandom(ctx context.Context, rng *rand.Rand) error {
 	s.pinned = make([]int, len(s.families))
 	for i, f := range s.families {
-		s.pinned[i] = rng.IntN(len(f.scope.outerOffsets))
+		s.pinned[i] = rng.IntN(len(f.outerOffsets))
 	}
 	defer func() { s.pinned = nil }()
 	for refined := true; refined; {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -159,7 +160,7 @@ func TestAncestorsHaveGapsAndFold(t *testing.T) {
 			t.Errorf("%s is %s, want %s", name, got, want)
 		}
 	}
-	if root := string(r.Sequence(0)); !strings.Contains("GA-C CA-G AA-U GA-U", root) {
+	if root := string(r.Sequence(0)); !slices.Contains([]string{"GA-C", "CA-G", "AA-U", "GA-U"}, root) {
 		t.Errorf("the root %s does not fold", root)
 	}
 }

@@ -38,7 +38,7 @@ func sampler(c *cli.Context) error {
 		// Independent errors add in squares, and Gibbs's falls with the root of its time.
 		own := math.Sqrt(max(0, long.Relative*long.Relative-long.Noise*long.Noise))
 		row("%s | %s | %.4f | %.4f | %.4f | %.3f s | %.2g s | %.2g s", run.name, run.unit, usual.Relative, usual.Noise, own,
-			usual.MeanFieldTime.Seconds(), usual.GibbsTime.Seconds(), long.GibbsTime.Seconds()*math.Pow(long.Noise/own, 2))
+			usual.MeanFieldTime.Seconds(), usual.GibbsTime.Seconds(), long.GibbsTime.Seconds()*long.Noise*long.Noise/(own*own))
 	}
 	return nil
 }

@@ -53,7 +53,7 @@ type span[T int | float64] struct {
 
 func (s span[T]) check(name string) func(*cli.Context, T) error {
 	return func(_ *cli.Context, value T) error {
-		if !(value >= s.low && value <= s.high) {
+		if inRange := value >= s.low && value <= s.high; !inRange { // which NaN is not
 			return usagef("--%s is %v, but must be from %v to %v", name, value, s.low, s.high)
 		}
 		return nil

@@ -51,7 +51,7 @@ func readRows(dir fs.FS, name string, keep func(first string) bool) (rows []row,
 			rows = append(rows, row{header, cells})
 		}
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return rows, nil

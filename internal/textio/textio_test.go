@@ -21,7 +21,7 @@ func TestReadUndoesHowFilesAreSaved(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
-	for saved, want := range map[string]string{" \n": "empty", "PK\x03\x04\x00\x00": "not a text file", zipped.String()[:15]: "gzip"} {
+	for saved, want := range map[string]string{"\n\n": "empty", "PK\x03\x04\x00\x00": "not a text file", zipped.String()[:15]: "gzip"} {
 		if _, err := Read(strings.NewReader(saved)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", saved, err, want)
 		}
