@@ -1,0 +1,18 @@
+version: "2"
+linters:
+  enable:
+    - errorlint
+    - gocritic
+    - misspell
+    - unconvert
+    - unparam
+    - wastedassign
+  settings:
+    misspell:
+      ignore-rules: [teh] # of Rao and Teh
+issues:
+  max-issues-per-linter: 0
+  max-same-  settings:
+    misspell:
+      ignore-rules: [teh] # of Rao and Teh
+issues: 0
