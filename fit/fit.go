@@ -30,6 +30,7 @@ type Settings struct {
 	Model     Model
 	Fix       []string // parameters that keep their given values; see CheckFix
 	Tolerance float64  // as in meanfield.Settings
+	Seed      uint64   // of the simulations behind Result.Shrinkage
 	Threads   int      // by default all processors; results do not depend on it
 	// Progress, if set, is called after each evaluation.
 	Progress func(model string, logLikelihood float64)
@@ -56,8 +57,11 @@ type Result struct {
 	// Nested holds independent sites, pairs, and pairs with stacking, as far as the structure allows them.
 	// In the first, Params.Stem.Substitution applies to each paired site on its own.
 	Nested []Estimate
-	// SInterval is the 95% profile-likelihood interval of s, or nil if s was not estimated.
+	// SInterval is a 95% interval for the true s, or nil if s was not estimated. It is the profile interval
+	// of the bound divided by Shrinkage, and widened if need be to hold the estimate.
 	SInterval *[2]float64
+	// Shrinkage is about what share of the true s the bound's maximum recovers on data like these.
+	Shrinkage float64
 	// LengthUnit says in what unit the tree's lengths are.
 	LengthUnit string
 	Warnings   []string
@@ -71,6 +75,7 @@ type fitter struct {
 	given   rnamodel.Params
 	movable []parameter // of all stages
 	scale
+	seed   uint64
 	result Result
 }
 
@@ -119,7 +124,7 @@ func newFitter(data *rnamodel.Data, params rnamodel.Params, s Settings) (*fitter
 	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), start.Validate()); err != nil {
 		return nil, err
 	}
-	f := &fitter{given: cloneParams(params)}
+	f := &fitter{given: cloneParams(params), seed: s.Seed, result: Result{Shrinkage: 1}}
 	if s.Model == YuThorne {
 		restrictToYuThorne(&f.given)
 	}

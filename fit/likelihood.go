@@ -26,9 +26,6 @@ const (
 	stacking
 )
 
-// warmBytes is how much memory may go to the helices' approximations between evaluations.
-const warmBytes = 2 << 30
-
 // evaluation is the log-likelihood or its bound, with what gives its gradient.
 type evaluation struct {
 	value       float64
@@ -53,6 +50,7 @@ type likelihood struct {
 	loopSites, stemSites, pairs [][]int // patterns
 	helices                     []rnamodel.Helix
 	warm                        []helix.Approximation
+	mostWarm                    int                      // bytes that those may take
 	classes                     map[float64]kernel.Lanes // by alpha, within one evaluation
 	mostWork                    float64                  // fastest rate times tree length that is worth solving, if positive
 }
@@ -63,7 +61,7 @@ func newLikelihood(data *rnamodel.Data, tolerance float64, threads int) *likelih
 		paired = append(paired, p.Five, p.Three)
 	}
 	l := &likelihood{
-		data: data, tolerance: tolerance, workers: make([]worker, parallel.Threads(threads)), helices: data.Structure.Helices(),
+		data: data, tolerance: tolerance, mostWarm: 1<<31 - 1, workers: make([]worker, parallel.Threads(threads)), helices: data.Structure.Helices(),
 		loopSites: sites.Patterns(data, data.Structure.Loops(), 1), stemSites: sites.Patterns(data, paired, 1), pairs: sites.Patterns(data, paired, 2),
 	}
 	slices.SortStableFunc(l.helices, func(a, b rnamodel.Helix) int { return len(b) - len(a) })
@@ -178,7 +176,7 @@ func (l *likelihood) helixTask(params rnamodel.Params, t *tree.Tree) (task, erro
 	data := &rnamodel.Data{Tree: t, Rows: l.data.Rows, Structure: l.data.Structure}
 	values, totals, byLength := make([]float64, len(l.helices)), make([]*helix.Totals, len(l.helices)), make([][]float64, len(l.helices))
 	var jobs []func(context.Context, *worker) error
-	budget := warmBytes
+	budget := l.mostWarm
 	for i, h := range l.helices {
 		budget -= len(h) * len(t.Nodes) * 1500 // about what a pair keeps for a branch
 		keep := budget > 0

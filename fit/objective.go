@@ -2,7 +2,6 @@ package fit
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"rnamf/rnamodel"
@@ -73,7 +72,7 @@ func (o *objective) at(ctx context.Context, x []float64) (*point, error) {
 	}
 	for i := len(o.free); i < len(x); i++ {
 		b := i - len(o.free) + 1
-		p.gradient[i] = e.byLogLength[b] / t.Nodes[b].Length * (o.lengths.high - o.lengths.low) * math.Sin(2*x[i])
+		p.gradient[i] = e.byLogLength[b] / t.Nodes[b].Length * o.lengths.slope(x[i])
 	}
 	o.report(o.stage, e.value)
 	return p, nil

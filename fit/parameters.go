@@ -34,6 +34,9 @@ func (b bounded) value(x float64) float64 {
 	return v
 }
 
+// slope returns the derivative of value, for a range that is not logarithmic.
+func (b bounded) slope(x float64) float64 { return (b.high - b.low) * math.Sin(2*x) }
+
 // share returns how far along the range a value lies.
 func (b bounded) share(v float64) float64 {
 	return (b.scale(min(b.high, max(b.low, v))) - b.scale(b.low)) / (b.scale(b.high) - b.scale(b.low))

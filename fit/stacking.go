@@ -90,7 +90,7 @@ func (f *fitter) profile(ctx context.Context, zero, best *point, c *curvature) e
 	n := len(c.columns) - 1
 	s := f.free[n]
 	knotAt := func(p *point) knot {
-		return knot{max(0, s.value(p.x[n])), p.value - best.value, p.gradient[n] / ((s.high - s.low) * math.Sin(2*p.x[n]))}
+		return knot{max(0, s.value(p.x[n])), p.value - best.value, p.gradient[n] / s.slope(p.x[n])}
 	}
 	top := knotAt(best)
 	knots := []knot{knotAt(zero)}
@@ -101,7 +101,8 @@ func (f *fitter) profile(ctx context.Context, zero, best *point, c *curvature) e
 	w, unit := c.whiten(), make([]float64, len(best.x))
 	unit[n] = 1
 	ridge := w.move(make([]float64, len(unit)), w.gradient(unit))
-	reach := 2 * math.Sqrt(ridge[n]) * (s.high - s.low) * math.Abs(math.Sin(2*best.x[n]))
+	reach := 2 * math.Sqrt(ridge[n]) * math.Abs(s.slope(best.x[n]))
+	highest := best
 	for _, side := range []float64{-1, 1} {
 		from, distance := best, reach
 		for range 5 {
@@ -119,16 +120,27 @@ func (f *fitter) profile(ctx context.Context, zero, best *point, c *curvature) e
 				return err
 			}
 			k := knotAt(from)
+			if side > 0 {
+				highest = from
+			}
 			if knots = append(knots, k); k.value < -profileDrop {
 				break
 			}
 			distance *= min(3, 1.2*math.Sqrt(profileDrop/max(-k.value, 1e-3)))
 		}
 	}
-	f.result.SInterval = new(interval(knots, top.s))
-	if f.result.SInterval[1] == maxS {
+	ends, shrinkage := interval(knots, top.s), 1.0
+	if ends[1] == maxS {
 		f.warn("The data are too few to put an upper limit on s.")
+	} else if upper := knotAt(highest); upper.slope < 0 {
+		// The point above the estimate shows the bias more clearly. Its slope gives the profile's curvature.
+		variance := 2 * -upper.value / (upper.slope * upper.slope)
+		var err error
+		if shrinkage, err = f.shrinkage(ctx, highest, ridge, variance); err != nil {
+			return err
+		}
 	}
+	f.result.Shrinkage, f.result.SInterval = shrinkage, &[2]float64{min(top.s, ends[0]/shrinkage), min(maxS, ends[1]/shrinkage)}
 	return nil
 }
 

@@ -29,12 +29,15 @@ func sampler(c *cli.Context) error {
 		unit    rna.Unit
 		samples int
 	}{
-		{"stem18", example(), rnamodel.DefaultParams(), rna.PairUnit, 200_000},
-		{"stem18", example(), rnamodel.DefaultParams(), rna.NucleotideUnit, 200_000},
-		{"srp37", benchFamily(c, "srp37"), readFile(benchPath(c, "params.json"), rnamodel.ReadParams), rna.PairUnit, 20_000},
+		{"stem18", example(), rnamodel.DefaultParams(), rna.PairUnit, 100_000},
+		{"stem18", example(), rnamodel.DefaultParams(), rna.NucleotideUnit, 100_000},
+		{"srp37", benchFamily(c, "srp37"), readFile(benchPath(c, "params.json"), rnamodel.ReadParams), rna.PairUnit, 5000},
 	} {
 		usual := must(rna.Compare(c.Context, run.data, run.params, rna.Settings{Unit: run.unit, Samples: 5000, Seed: 1}))
-		long := must(rna.Compare(c.Context, run.data, run.params, rna.Settings{Unit: run.unit, Samples: run.samples, Seed: 2}))
+		long := usual
+		if run.samples > 5000 {
+			long = must(rna.Compare(c.Context, run.data, run.params, rna.Settings{Unit: run.unit, Samples: run.samples, Seed: 2}))
+		}
 		// Independent errors add in squares, and Gibbs's falls with the root of its time.
 		own := math.Sqrt(max(0, long.Relative*long.Relative-long.Noise*long.Noise))
 		row("%s | %s | %.4f | %.4f | %.4f | %.3f s | %.2g s | %.2g s", run.name, run.unit, usual.Relative, usual.Noise, own,
@@ -96,14 +99,14 @@ func calibration(c *cli.Context) error {
 }
 
 func recovery(c *cli.Context) error {
-	header("Recovery of s", "true s", "mean estimate", "its standard error", "mean width of the interval", "intervals that hold the truth", "fits that converged")
+	header("Recovery of s", "true s", "mean fitted s", "mean corrected s ± standard error", "mean width of the interval", "intervals that hold the truth", "fits that converged")
 	for i, s := range []float64{0, 0.15, 0.4} {
-		var estimates, widths []float64
+		var fitted, estimates, widths []float64
 		covered, converged := 0, 0
 		for replicate := range c.Int("repeats") {
 			data, _ := simulate(c, typical(s), 20, 15, uint64(1000*i+replicate))
-			r := must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{}))
-			estimates, widths = append(estimates, r.Params.Stem.S), append(widths, r.SInterval[1]-r.SInterval[0])
+			r := must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{Seed: uint64(5000 + replicate)}))
+			fitted, estimates, widths = append(fitted, r.Params.Stem.S), append(estimates, r.Params.Stem.S/r.Shrinkage), append(widths, r.SInterval[1]-r.SInterval[0])
 			if r.SInterval[0] <= s && s <= r.SInterval[1] {
 				covered++
 			}
@@ -112,7 +115,7 @@ func recovery(c *cli.Context) error {
 			}
 		}
 		mean, sd := stat.MeanStdDev(estimates, nil)
-		row("%g | %.3f | %.3f | %.3f | %d of %d | %d", s, mean, stat.StdErr(sd, float64(len(estimates))), stat.Mean(widths, nil), covered, len(estimates), converged)
+		row("%g | %.3f | %.3f ± %.3f | %.3f | %d of %d | %d", s, stat.Mean(fitted, nil), mean, stat.StdErr(sd, float64(len(estimates))), stat.Mean(widths, nil), covered, len(estimates), converged)
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ func (s *session) fit() *cli.Command {
 			&cli.StringSliceFlag{Category: model, Name: "fix", Usage: "keep `NAMES` at their given values: lengths, or parameters such as s, alpha, loop, stem.freqs"},
 		}),
 		Action: func(c *cli.Context) error {
-			settings := fit.Settings{Model: fit.Model(c.String("model")), Fix: c.StringSlice("fix"), Tolerance: c.Float64("tolerance"), Threads: c.Int(threadsFlag)}
+			settings := fit.Settings{Model: fit.Model(c.String("model")), Fix: c.StringSlice("fix"), Tolerance: c.Float64("tolerance"), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag)}
 			if err := fit.CheckFix(settings.Model, settings.Fix); err != nil {
 				return asUsage(err)
 			}

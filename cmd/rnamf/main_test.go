@@ -321,3 +321,17 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 		t.Errorf("an unknown command gives %+v", o)
 	}
 }
+
+func TestCompareSummarisesItsTable(t *testing.T) {
+	out := t.TempDir()
+	succeed(t, "compare --example stem18 --samples 5000 -o", out)
+	var difference, total float64
+	for _, r := range rows(t, filepath.Join(out, "comparison.tsv")) {
+		if r["kind"] == "count" {
+			difference, total = difference+math.Abs(r.number(t, "meanfield")-r.number(t, "gibbs")), total+r.number(t, "gibbs")
+		}
+	}
+	if s := summaryOf(t, out); s.RelativeError > 0.05 || math.Abs(s.RelativeError-difference/total) > 1e-5 {
+		t.Errorf("the relative error is %g in the summary and %g in the table", s.RelativeError, difference/total)
+	}
+}

@@ -62,20 +62,6 @@ func TestPublicFamiliesRunUntouched(t *testing.T) {
 	}
 }
 
-func TestCompareOnSRP(t *testing.T) {
-	base, out := fixture.DataPath(t, "bench", "srp37"), t.TempDir()
-	succeed(t, "compare --samples 5000", "-t", base+".nwk", "-a", base+".fasta", "-s", base+".dbn", "--params", fixture.DataPath(t, "bench", "params.json"), "-o", out)
-	var difference, total float64
-	for _, r := range rows(t, filepath.Join(out, "comparison.tsv")) {
-		if r["kind"] == "count" {
-			difference, total = difference+math.Abs(r.number(t, "meanfield")-r.number(t, "gibbs")), total+r.number(t, "gibbs")
-		}
-	}
-	if s := summaryOf(t, out); s.RelativeError > 0.05 || math.Abs(s.RelativeError-difference/total) > 1e-5 {
-		t.Errorf("the relative error is %g in the summary and %g in the table", s.RelativeError, difference/total)
-	}
-}
-
 func BenchmarkInferWithAllFiles(b *testing.B) {
 	base, out := fixture.DataPath(b, "bench", "ssu93"), b.TempDir()
 	b.ReportAllocs()

@@ -125,7 +125,7 @@ func (r *Run) stackingVerdict() string {
 	}
 	gain, s := f.Nested[1].AIC()-f.AIC(), fmt.Sprintf("s is fixed at %.3g", f.Params.Stem.S)
 	if f.SInterval != nil {
-		s = fmt.Sprintf("s is %.3f (95%% interval %.3f to %.3f)", f.Params.Stem.S, f.SInterval[0], f.SInterval[1])
+		s = fmt.Sprintf("s is fitted as %.3f (%.3f once the bound's bias is allowed for, with a 95%% interval of %.3f to %.3f)", f.Params.Stem.S, f.Params.Stem.S/f.Shrinkage, f.SInterval[0], f.SInterval[1])
 	}
 	if gain > 2 {
 		return fmt.Sprintf("Stacking matters here: %s, and it lowers the AIC by at least %.1f.", s, gain)

@@ -75,6 +75,7 @@ type fitSummary struct {
 	FreeParameters int         `json:"free_parameters"`
 	AIC            float64     `json:"aic"`
 	S              float64     `json:"s"`
+	SCorrected     float64     `json:"s_corrected"`
 	SInterval      *[2]float64 `json:"s_interval"`
 	LengthUnit     string      `json:"length_unit"`
 }
@@ -108,7 +109,7 @@ func (r *Run) summary() familySummary {
 		s.Helices = append(s.Helices, helixSummary{Name: h.Helix.String(), LogLikelihood: known(r.Kind, h.LogLikelihood), Converged: h.Converged})
 	}
 	if f := r.Fit; f != nil {
-		s.Converged, s.fitSummary = s.Converged && f.Converged, &fitSummary{f.FreeParameters, f.AIC(), f.Params.Stem.S, f.SInterval, f.LengthUnit}
+		s.Converged, s.fitSummary = s.Converged && f.Converged, &fitSummary{f.FreeParameters, f.AIC(), f.Params.Stem.S, f.Params.Stem.S / f.Shrinkage, f.SInterval, f.LengthUnit}
 	}
 	if c := r.Comparison; c != nil {
 		s.Converged, s.Gibbs = s.Converged && c.Gibbs.Converged, &c.Gibbs.Diagnostics
