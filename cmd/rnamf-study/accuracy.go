@@ -232,7 +232,7 @@ func iqtreeAncestors(c *cli.Context, data *rnamodel.Data) map[string][]byte {
 	folder := must(os.MkdirTemp("", "rnamf-study"))
 	defer func() { check(os.RemoveAll(folder)) }()
 	base := writeFamily(folder, "family", data)
-	execute(c, folder, nil, iqtreeCommand(base, "-asr-min", "0")...)
+	execute(c.Context, folder, nil, iqtreeCommand(base, "-asr-min", "0")...)
 	sequences := map[string][]byte{}
 	for line := range strings.Lines(string(must(os.ReadFile(filepath.Join(folder, "iqtree.state"))))) {
 		if fields := strings.Fields(line); len(fields) == 7 && fields[1] == strconv.Itoa(len(sequences[fields[0]])+1) {

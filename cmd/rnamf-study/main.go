@@ -28,11 +28,12 @@ func main() {
 		{Name: "paper", Usage: "redraw the figures of Cohn et al. (2009)", Action: paper, Flags: []cli.Flag{out}},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},
-		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(40)}},
+		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(30)}},
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
 		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
 		{Name: "speed", Usage: "time infer beside IQ-TREE", Action: inferSpeed, Flags: []cli.Flag{bench, binary, repeats(7)}},
 		{Name: "fit-speed", Usage: "time fit beside RAxML", Action: fitSpeed, Flags: []cli.Flag{bench, binary, repeats(3),
+			&cli.Float64Flag{Name: "patience", Usage: "stop RAxML after `X` times rnamf's time; 0 lets it finish"},
 			&cli.StringSliceFlag{Name: "family", Value: cli.NewStringSlice("srp37", "ssu93"), Usage: "`NAMES` to run"}}},
 		{Name: "scale", Usage: "time infer on more tips and more columns", Action: scale, Flags: []cli.Flag{bench, binary, repeats(3)}},
 	}}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -13,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -28,22 +30,30 @@ type contender struct {
 }
 
 // timing is the median of a contender's runs.
-type timing struct{ seconds, megabytes, logLikelihood, parameters float64 }
+type timing struct {
+	seconds, megabytes, logLikelihood, parameters float64
+	stopped                                       bool // before it finished
+}
 
 var peerLikelihood = regexp.MustCompile(`(?:BEST SCORE FOUND :|Final GAMMA  likelihood:) (\S+)`)
 var peerParameters = regexp.MustCompile(`free parameters for AIC-TEST\(NO-BR-LEN\): (\d+)`)
 
-func execute(c *cli.Context, folder string, environment []string, args ...string) (t timing) {
-	command := exec.CommandContext(c.Context, args[0], args[1:]...)
+func execute(ctx context.Context, folder string, environment []string, args ...string) (t timing) {
+	command := exec.CommandContext(ctx, args[0], args[1:]...)
 	command.Dir, command.Env = folder, append(os.Environ(), environment...)
 	output, seconds := timed(func() ([]byte, error) {
 		output, err := command.CombinedOutput()
-		if err != nil {
+		if t.stopped = err != nil && ctx.Err() != nil; t.stopped {
+			return output, nil
+		} else if err != nil {
 			log.Printf("%s", output)
 		}
 		return output, err
 	})
 	t.seconds, t.megabytes = seconds, peakMegabytes(command.ProcessState)
+	if t.stopped {
+		return t
+	}
 	if found := peerLikelihood.FindSubmatch(output); found != nil {
 		t.logLikelihood = must(strconv.ParseFloat(string(found[1]), 64))
 		if found := peerParameters.FindSubmatch(output); found != nil {
@@ -66,7 +76,12 @@ func race(c *cli.Context, repeats int, contenders ...contender) []timing {
 	for range repeats {
 		for i, one := range contenders {
 			folder := must(os.MkdirTemp("", "rnamf-study"))
-			results[i] = execute(c, folder, one.environment, one.command...)
+			ctx, stop := context.WithCancel(c.Context)
+			if patience := c.Float64("patience"); i > 0 && patience > 0 {
+				time.AfterFunc(time.Duration(patience*results[0].seconds*float64(time.Second)), stop)
+			}
+			results[i] = execute(ctx, folder, one.environment, one.command...)
+			stop()
 			seconds[i], memory[i] = append(seconds[i], results[i].seconds), append(memory[i], results[i].megabytes)
 			results[i].seconds, results[i].megabytes = median(seconds[i]), median(memory[i])
 			check(os.RemoveAll(folder))
@@ -121,6 +136,10 @@ func fitSpeed(c *cli.Context) error {
 			"raxmlHPC-PTHREADS-AVX", "-T", "2", "-f", "e", "-m", "GTRGAMMA", "-A", model, "-S", base + ".dbn", "-s", base + ".fasta", "-t", benchPath(c, name+".nwk"), "-n", "run"}}}
 		results := race(c, c.Int("repeats"), contenders...)
 		for i, r := range results {
+			if r.stopped {
+				row("%s | %s | over %.0f | over %.1f | %.0f | stopped | | ", name, contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.megabytes)
+				continue
+			}
 			row("%s | %s | %.1f | %.1f | %.0f | %.1f | %.0f | %.1f", name, contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.megabytes, r.logLikelihood, r.parameters, 2*(r.parameters-r.logLikelihood))
 		}
 	}
@@ -136,7 +155,7 @@ func scale(c *cli.Context) error {
 		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
 		// Simulating in this process would inflate its children's peak memory, which starts from their parent's.
 		base := writeFamily(folder, strconv.Itoa(i), &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
-		execute(c, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
+		execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
 		check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
 		contenders = append(contenders, contender{name: fmt.Sprintf("%d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
 	}
