@@ -12,7 +12,4 @@ linters:
       ignore-rules: [teh] # of Rao and Teh
 issues:
   max-issues-per-linter: 0
-  max-same-  settings:
-    misspell:
-      ignore-rules: [teh] # of Rao and Teh
-issues: 0
+  max-same-issues: 0
