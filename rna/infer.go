@@ -40,7 +40,7 @@ const (
 // DefaultPoints is the default of Settings.Points.
 const DefaultPoints = 5
 
-// maxCells bounds nodes times columns. A result takes about 60 bytes for each.
+// maxCells bounds nodes times columns. docs/inputs.md gives the memory that each takes.
 const maxCells = 2e8
 
 // Settings tunes Infer. The zero value is mean field on pairs.
