@@ -1,7 +1,7 @@
 package branching
 
 import (
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 	"rnamf/tree"
 )
 

@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 	"rnamf/tree"
 )
 

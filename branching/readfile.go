@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 	"rnamf/tree"
 )
 

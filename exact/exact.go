@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 // MaxStates is the most joint states that Solve takes.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 type place struct {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 const (

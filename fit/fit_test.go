@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"rnamf/branching"
+	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
-	"rnamf/internal/load"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"

@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
-	"rnamf/internal/helix"
-	"rnamf/internal/kernel"
-	"rnamf/internal/parallel"
-	"rnamf/internal/pruning"
-	"rnamf/internal/sites"
+	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/helix"
+	"rnamf/internal/solver/pruning"
+	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )

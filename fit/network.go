@@ -10,7 +10,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/exact"
-	"rnamf/internal/parallel"
+	"rnamf/internal/numeric/parallel"
 	"rnamf/meanfield"
 )
 

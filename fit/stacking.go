@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"rnamf/branching"
-	"rnamf/internal/helix"
+	"rnamf/internal/solver/helix"
 )
 
 // profileDrop is half the 95% point of chi-squared with one degree of freedom.

@@ -12,8 +12,8 @@ import (
 	"math/rand/v2"
 
 	"rnamf/branching"
-	"rnamf/internal/parallel"
-	"rnamf/internal/plan"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/plan"
 )
 
 // Defaults of Settings.

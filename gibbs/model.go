@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"rnamf/branching"
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 // maxCandidates bounds the expected candidate jumps of one block, times its states.

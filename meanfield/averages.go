@@ -3,8 +3,8 @@ package meanfield
 import (
 	"math"
 
-	"rnamf/internal/gauss"
-	"rnamf/internal/kernel"
+	"rnamf/internal/numeric/gauss"
+	"rnamf/internal/numeric/kernel"
 )
 
 // arena hands out scratch vectors that last until it is reset.

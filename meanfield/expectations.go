@@ -2,8 +2,8 @@ package meanfield
 
 import (
 	"rnamf/branching"
-	"rnamf/internal/gauss"
-	"rnamf/internal/kernel"
+	"rnamf/internal/numeric/gauss"
+	"rnamf/internal/numeric/kernel"
 )
 
 func (a *approximation) Marginal(dst []float64, component, branch int, position float64) []float64 {

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/gauss"
-	"rnamf/internal/kernel"
+	"rnamf/internal/numeric/gauss"
+	"rnamf/internal/numeric/kernel"
 )
 
 type lanes = kernel.Lanes

@@ -13,7 +13,7 @@ import (
 	"math/rand/v2"
 
 	"rnamf/branching"
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 // DefaultTolerance is the default of Settings.Tolerance.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"rnamf/branching"
-	"rnamf/internal/plan"
+	"rnamf/internal/solver/plan"
 )
 
 // maxStiffness is the most expected jumps, at the fastest rate, over the whole tree.

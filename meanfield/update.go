@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/gauss"
-	"rnamf/internal/kernel"
-	"rnamf/internal/ode"
+	"rnamf/internal/numeric/gauss"
+	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/ode"
 )
 
 // field is a block's A(t) at the nodes of a panel, with the ρ that it gives there and at the ends.

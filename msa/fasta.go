@@ -9,7 +9,7 @@ import (
 	"github.com/biogo/biogo/io/seqio/fasta"
 	"github.com/biogo/biogo/seq/linear"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 func parseFasta(lines []string) (*Alignment, error) {

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"rnamf/internal/nexus"
-	"rnamf/internal/textio"
+	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/textio"
 )
 
 // Gap stands for every gap character of the input.

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"rnamf/internal/nexus"
-	"rnamf/internal/textio"
+	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/textio"
 )
 
 // nexusMatrix is a DATA or CHARACTERS block.

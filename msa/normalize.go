@@ -7,7 +7,7 @@ import (
 
 	"github.com/biogo/biogo/alphabet"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 // code maps a byte of input to its clean form, or to 0 if it is no nucleotide.

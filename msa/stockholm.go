@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 func parseStockholm(lines []string) ([]*Alignment, error) {

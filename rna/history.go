@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"rnamf/branching"
-	"rnamf/internal/parallel"
+	"rnamf/internal/numeric/parallel"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )

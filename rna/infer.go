@@ -12,8 +12,8 @@ import (
 
 	"rnamf/branching"
 	"rnamf/exact"
-	"rnamf/internal/parallel"
-	"rnamf/internal/sites"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/sites"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 )

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
-	"rnamf/internal/kernel"
+	"rnamf/internal/numeric/kernel"
 	"rnamf/rnamodel"
 )
 

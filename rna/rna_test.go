@@ -13,8 +13,8 @@ import (
 
 	"rnamf/branching"
 	"rnamf/exact"
+	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
-	"rnamf/internal/load"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"

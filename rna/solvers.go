@@ -10,8 +10,8 @@ import (
 	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/gibbs"
-	"rnamf/internal/helix"
-	"rnamf/internal/sites"
+	"rnamf/internal/solver/helix"
+	"rnamf/internal/solver/sites"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 	"rnamf/msa"
 	"rnamf/tree"
 )

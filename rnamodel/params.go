@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 const paramsFormatVersion = 1

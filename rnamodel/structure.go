@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 // Unpaired is the partner of a loop site.

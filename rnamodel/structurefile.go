@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 	"rnamf/msa"
 )
 

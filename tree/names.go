@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"rnamf/internal/textio"
+	"rnamf/internal/format/textio"
 )
 
 var supportLabel = regexp.MustCompile(`^[-+]?[0-9.]+([eE][-+]?[0-9]+)?(/[-+]?[0-9.]*([eE][-+]?[0-9]+)?)*$`)

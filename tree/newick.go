@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"rnamf/internal/nexus"
-	"rnamf/internal/textio"
+	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/textio"
 )
 
 // maxNodes bounds both size and nesting; reading and writing do not recurse.

@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"rnamf/internal/nexus"
-	"rnamf/internal/textio"
+	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/textio"
 )
 
 // Read returns the trees in a Newick, NEXUS or Rfam seed_tree file, told apart by content.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/load"
+	"rnamf/internal/app/load"
 	"rnamf/rnamodel"
 )
 

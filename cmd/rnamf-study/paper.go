@@ -12,7 +12,7 @@ import (
 	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/gibbs"
-	"rnamf/internal/spins"
+	"rnamf/internal/app/spins"
 	"rnamf/meanfield"
 	"rnamf/rna"
 	"rnamf/rnamodel"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/load"
+	"rnamf/internal/app/load"
 )
 
 func (s *session) check() *cli.Command {

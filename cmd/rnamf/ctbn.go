@@ -12,8 +12,8 @@ import (
 	"rnamf/exact"
 	"rnamf/fit"
 	"rnamf/gibbs"
-	"rnamf/internal/load"
-	"rnamf/internal/report"
+	"rnamf/internal/app/load"
+	"rnamf/internal/app/report"
 	"rnamf/meanfield"
 )
 

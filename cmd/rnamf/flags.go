@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/gibbs"
-	"rnamf/internal/load"
+	"rnamf/internal/app/load"
 	"rnamf/meanfield"
 )
 

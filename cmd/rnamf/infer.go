@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/report"
+	"rnamf/internal/app/report"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )

@@ -4,8 +4,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/branching"
-	"rnamf/internal/load"
-	"rnamf/internal/spins"
+	"rnamf/internal/app/load"
+	"rnamf/internal/app/spins"
 	"rnamf/tree"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
-	"rnamf/internal/load"
-	"rnamf/internal/outdir"
-	"rnamf/internal/report"
+	"rnamf/internal/app/load"
+	"rnamf/internal/app/outdir"
+	"rnamf/internal/app/report"
 	"rnamf/rnamodel"
 )
 

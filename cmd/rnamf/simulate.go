@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/load"
-	"rnamf/internal/report"
+	"rnamf/internal/app/load"
+	"rnamf/internal/app/report"
 	"rnamf/rna"
 )
 

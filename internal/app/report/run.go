@@ -1,0 +1,158 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"rnamf/fit"
+	"rnamf/internal/app/outdir"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Run is an inference on a family, with whatever else the command found.
+type Run struct {
+	Record
+	*rna.Result
+	Fit        *fit.Result
+	Comparison *rna.Comparison
+
+	names    []string // quoted for tables
+	branches []branch
+}
+
+// branch is a node and the branch above it, as people see them: sites count only where they are present.
+type branch struct {
+	sequence      []byte
+	all, present  float64 // substitutions
+	kinds         [len(rna.ChangeKinds{})]float64
+	pairsAffected []pairChange
+}
+
+// pairChange is a pair that likely changed on a branch.
+type pairChange struct {
+	pair       int
+	from, to   rnamodel.PairState
+	pFrom, pTo float32
+	expected   float64
+	route      []rna.Change
+}
+
+// leastChanges is the expected number of changes from which a pair is listed even if its ends agree.
+const leastChanges = 0.5
+
+// Prepare works out what several files share.
+func (r *Run) Prepare(ctx context.Context, threads int) error {
+	const nodesEach = 16
+	r.names, r.branches = quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
+	r.Warnings = append(r.Warnings, r.doubts()...)
+	return parallel.Each(ctx, threads, (len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
+		for b := job * nodesEach; b < min(len(r.branches), (job+1)*nodesEach); b++ {
+			r.branches[b] = r.newBranch(b)
+		}
+		return nil
+	})
+}
+
+func (r *Run) newBranch(b int) branch {
+	out := branch{sequence: r.Sequence(b)}
+	for site := range r.Data.Structure {
+		if out.all += r.Substitutions(b, site); r.Spans(b, site) {
+			out.present += r.Substitutions(b, site)
+		}
+	}
+	for k, pair := range r.Pairs {
+		if !r.Spans(b, pair.Five) || !r.Spans(b, pair.Three) {
+			continue
+		}
+		top, bottom := r.Pair(r.Data.Tree.Nodes[b].Parent, k), r.Pair(b, k)
+		c := pairChange{pair: k, from: top.Best(), to: bottom.Best()}
+		for kind, expected := range r.PairKinds(b, k) {
+			out.kinds[kind] += float64(expected)
+			c.expected += float64(expected)
+		}
+		if c.from != c.to || c.expected >= leastChanges {
+			c.pFrom, c.pTo = top[c.from], bottom[c.to]
+			c.route, _ = widestRoute(r.PairChanges(b, k), c.from, c.to, 1<<c.from, 3)
+			out.pairsAffected = append(out.pairsAffected, c)
+		}
+	}
+	slices.SortStableFunc(out.pairsAffected, func(a, b pairChange) int { return cmp.Compare(b.surety(), a.surety()) })
+	return out
+}
+
+// surety puts first the pairs whose ends surely differ.
+func (c pairChange) surety() float32 {
+	if c.from == c.to {
+		return 0
+	}
+	return c.pFrom * c.pTo
+}
+
+// widestRoute returns the way between two states, of at most some steps, whose rarest step is commonest.
+func widestRoute(changes []rna.Change, from, to rnamodel.PairState, visited uint16, steps int) (route []rna.Change, width float32) {
+	for _, c := range changes {
+		switch {
+		case c.From != from || c.Expected <= width:
+		case c.To == to:
+			route, width = []rna.Change{c}, c.Expected
+		case steps > 1 && visited>>c.To&1 == 0:
+			if rest, w := widestRoute(changes, c.To, to, visited|1<<c.To, steps-1); min(w, c.Expected) > width {
+				route, width = append([]rna.Change{c}, rest...), min(w, c.Expected)
+			}
+		}
+	}
+	return route, width
+}
+
+func (r *Run) ancestors() []int { return ancestorsOf(r.Data.Tree) }
+
+func ancestorsOf(t *tree.Tree) (nodes []int) {
+	for i, n := range t.Nodes {
+		if !n.IsTip() {
+			nodes = append(nodes, i)
+		}
+	}
+	return nodes
+}
+
+// busiest returns the branches in order of falling change.
+func (r *Run) busiest() []int {
+	var order []int
+	for b := 1; b < len(r.branches); b++ {
+		order = append(order, b)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.branches[b].present, r.branches[a].present) })
+	return order
+}
+
+// Files returns every file of the run, the slowest to write first. Call Prepare before it.
+func (r *Run) Files() []outdir.File {
+	t, sequence := r.Data.Tree, func(node int) []byte { return r.branches[node].sequence }
+	files := []outdir.File{
+		r.marginalsFile(), {Name: "report.html", Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
+		r.statisticsFile(), r.imputedFile(), r.branchesFile(), r.foldingFile(),
+		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
+		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
+	}
+	if r.Fit != nil {
+		files = append(files, r.modelsFile())
+	}
+	if r.Comparison != nil {
+		files = append(files, r.comparisonFile())
+	}
+	if draws := r.draws(); len(draws) > 0 {
+		files = append(files, r.drawnAncestorsFile(draws), historyFile("draws_history.tsv", t, draws, true))
+	}
+	return withSummary(files, &r.Record, r.summary)
+}
+
+func (r *Run) draws() []*rna.History {
+	if r.Comparison != nil {
+		return r.Comparison.Gibbs.Draws
+	}
+	return r.Draws
+}

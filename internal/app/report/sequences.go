@@ -1,0 +1,143 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"rnamf/internal/app/outdir"
+	"rnamf/msa"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+var oneLine = strings.NewReplacer("\n", " ", "\r", " ").Replace
+
+func fastaFile(name string, t *tree.Tree, nodes []int, sequence func(node int) []byte) outdir.File {
+	return outdir.File{Name: name, Write: func(w io.Writer) error {
+		buffered := bufio.NewWriterSize(w, 1<<16)
+		for _, node := range nodes {
+			if _, err := fmt.Fprintf(buffered, ">%s\n%s\n", oneLine(t.Nodes[node].Name), sequence(node)); err != nil {
+				return err
+			}
+		}
+		return buffered.Flush()
+	}}
+}
+
+func newickFile(t *tree.Tree) outdir.File {
+	return textFile("tree.nwk", func() string { return t.Newick() + "\n" })
+}
+
+// stockholmNames makes each name one word that starts no markup, and keeps them distinct.
+func stockholmNames(t *tree.Tree, nodes []int) (words []string, width int) {
+	taken := map[string]bool{}
+	for _, node := range nodes {
+		taken[t.Nodes[node].Name] = true
+	}
+	for _, node := range nodes {
+		name := t.Nodes[node].Name
+		word := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
+		if word == "" || word[0] == '#' || strings.HasPrefix(word, "//") {
+			word = "_" + word
+		}
+		for word != name && taken[word] {
+			word += "_"
+		}
+		taken[word], words, width = true, append(words, word), max(width, min(len(word), 60))
+	}
+	return words, width
+}
+
+func (r *Run) stockholm() string {
+	nodes := r.ancestors()
+	words, width := stockholmNames(r.Data.Tree, nodes)
+	var text strings.Builder
+	line := func(label, value string) { fmt.Fprintf(&text, "%-*s %s\n", width+len("#=GR  PP SS_"), label, value) }
+	text.WriteString("# STOCKHOLM 1.0\n#=GF DE Ancestral sequences inferred by rnamf\n")
+	for i, node := range nodes {
+		if name := r.Data.Tree.Nodes[node].Name; name != words[i] {
+			text.WriteString("#=GS " + words[i] + " DE " + oneLine(name) + "\n")
+		}
+	}
+	text.WriteString("\n")
+	for i, node := range nodes {
+		sequence := r.branches[node].sequence
+		surety := []byte(strings.Repeat(".", len(sequence)))
+		for site, c := range sequence {
+			if c != msa.Gap {
+				surety[site] = "0123456789*"[int(10*r.Base(node, site)[strings.IndexByte(rnamodel.Bases, c)]+0.5)]
+			}
+		}
+		line(words[i], string(sequence))
+		line("#=GR "+words[i]+" PP", string(surety))
+	}
+	line("#=GC SS_cons", r.Data.Structure.WUSS())
+	return text.String() + "//\n"
+}
+
+// mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A".
+func mutations(top, bottom []byte) (list []string) {
+	for site, from := range top {
+		if to := bottom[site]; from != to && from != msa.Gap && to != msa.Gap {
+			list = append(list, string(from)+strconv.Itoa(site+1)+string(to))
+		}
+	}
+	return list
+}
+
+func (r *Run) nexus() string {
+	return r.Data.Tree.Nexus(func(b int) string {
+		node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
+		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(mutations(r.branches[max(0, node.Parent)].sequence, row.sequence), ","), row.present)
+		for kind, name := range kindNames {
+			text += fmt.Sprintf(",%s=%.4f", name, row.kinds[kind])
+		}
+		if node.Note != "" && strings.Trim(node.Note, "0123456789./") == "" { // other labels could break out of the comment
+			text += `,support="` + node.Note + `"`
+		}
+		return text
+	})
+}
+
+func (r *Run) drawnAncestorsFile(draws []*rna.History) outdir.File {
+	return tableFile("draws_ancestors.tsv", "draw node sequence", func(t *table) {
+		for i, h := range draws {
+			for _, node := range r.ancestors() {
+				t.whole(i + 1).cell(r.names[node]).cell(string(h.Sequences[node])).end()
+			}
+		}
+	})
+}
+
+func historyFile(name string, of *tree.Tree, histories []*rna.History, numbered bool) outdir.File {
+	header := "branch time site from to"
+	if numbered {
+		header = "draw " + header
+	}
+	return tableFile(name, header, func(t *table) {
+		names := quotedNames(of)
+		for i, h := range histories {
+			for _, m := range h.Mutations {
+				if numbered {
+					t.whole(i + 1)
+				}
+				t.cell(names[m.Branch]).exact(m.Time).whole(m.Site + 1).cell(string(m.From)).cell(string(m.To)).end()
+			}
+		}
+	})
+}
+
+// Simulation returns the files of a simulated family.
+func Simulation(record Record, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, h *rna.History) []outdir.File {
+	sequence := func(node int) []byte { return h.Sequences[node] }
+	return withSummary([]outdir.File{
+		historyFile("history.tsv", t, []*rna.History{h}, false),
+		fastaFile("alignment.fasta", t, t.Tips(), sequence), fastaFile("ancestors.fasta", t, ancestorsOf(t), sequence),
+		textFile("structure.dbn", func() string { return s.WUSS() + "\n" }), newickFile(t), {Name: "params.json", Write: params.Write},
+	}, &record, func() Record { return record })
+}

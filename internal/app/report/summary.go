@@ -1,0 +1,122 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/gibbs"
+	"rnamf/internal/app/load"
+	"rnamf/internal/app/outdir"
+	"rnamf/rna"
+)
+
+const summaryFormatVersion = 1
+
+// Record is how a result came about. Every summary.json has it.
+type Record struct {
+	FormatVersion int           `json:"format_version"`
+	Version       string        `json:"version"`
+	CommandLine   []string      `json:"command_line"`
+	Seed          uint64        `json:"seed"`
+	Inputs        []load.Source `json:"inputs"`
+	Warnings      []string      `json:"warnings"`
+	FileNames     []string      `json:"files"`
+}
+
+// withSummary adds summary.json. content is called once the record is complete.
+func withSummary[T any](files []outdir.File, record *Record, content func() T) []outdir.File {
+	record.FormatVersion, record.Warnings = summaryFormatVersion, append([]string{}, record.Warnings...)
+	for _, f := range files {
+		record.FileNames = append(record.FileNames, f.Name)
+	}
+	slices.Sort(record.FileNames)
+	return append(files, outdir.File{Name: outdir.Summary, Write: func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(content())
+	}})
+}
+
+// outcome is what any solver says of its answer.
+type outcome struct {
+	Method        string                   `json:"method"`
+	Converged     bool                     `json:"converged"`
+	LogLikelihood *float64                 `json:"log_likelihood"`
+	Kind          branching.LikelihoodKind `json:"log_likelihood_kind"`
+	Bounds        []float64                `json:"bound_by_sweep,omitempty"`
+	Gibbs         *gibbs.Diagnostics       `json:"gibbs,omitempty"`
+}
+
+func known(kind branching.LikelihoodKind, logLikelihood float64) *float64 {
+	if kind == branching.Unknown {
+		return nil
+	}
+	return &logLikelihood
+}
+
+type familySummary struct {
+	outcome
+	Unit              rna.Unit `json:"unit,omitempty"`
+	LoopLogLikelihood *float64 `json:"loop_log_likelihood"`
+	Tips              int      `json:"tips"`
+	Columns           int      `json:"columns"`
+	Pairs             int      `json:"pairs"`
+	Substitutions     float64  `json:"substitutions_present"`
+	Structure         string   `json:"structure"`
+	*fitSummary
+	*comparisonSummary
+	Record
+	Helices []helixSummary `json:"helices"`
+}
+
+type fitSummary struct {
+	FreeParameters int         `json:"free_parameters"`
+	AIC            float64     `json:"aic"`
+	S              float64     `json:"s"`
+	SCorrected     float64     `json:"s_corrected"`
+	SInterval      *[2]float64 `json:"s_interval"`
+	LengthUnit     string      `json:"length_unit"`
+}
+
+type comparisonSummary struct {
+	RelativeError    float64 `json:"relative_error"`
+	NoiseError       float64 `json:"relative_error_from_noise"`
+	ErrorBeyondNoise float64 `json:"relative_error_beyond_noise"`
+	MeanFieldSeconds float64 `json:"meanfield_seconds"`
+	GibbsSeconds     float64 `json:"gibbs_seconds"`
+	Verdict          string  `json:"verdict"`
+}
+
+type helixSummary struct {
+	Name          string   `json:"name"`
+	LogLikelihood *float64 `json:"log_likelihood"`
+	Converged     bool     `json:"converged"`
+	RelativeError *float64 `json:"relative_error,omitempty"`
+}
+
+func (r *Run) summary() familySummary {
+	s := familySummary{
+		outcome:           r.outcome(),
+		LoopLogLikelihood: known(r.Kind, r.LoopLogLikelihood), Tips: len(r.Data.Tree.Tips()), Columns: len(r.Data.Structure), Pairs: len(r.Pairs),
+		Substitutions: r.total().present, Structure: r.Data.Structure.WUSS(), Record: r.Record, Helices: []helixSummary{},
+	}
+	if r.Method == rna.MeanField {
+		s.Unit = r.Unit
+	}
+	for _, h := range r.Helices {
+		s.Helices = append(s.Helices, helixSummary{Name: h.Helix.String(), LogLikelihood: known(r.Kind, h.LogLikelihood), Converged: h.Converged})
+	}
+	if f := r.Fit; f != nil {
+		s.Converged, s.fitSummary = s.Converged && f.Converged, &fitSummary{f.FreeParameters, f.AIC(), f.Params.Stem.S, f.Params.Stem.S / f.Shrinkage, f.SInterval, f.LengthUnit}
+	}
+	if c := r.Comparison; c != nil {
+		s.Converged, s.Gibbs = s.Converged && c.Gibbs.Converged, &c.Gibbs.Diagnostics
+		s.comparisonSummary = &comparisonSummary{c.Relative, c.Noise, c.Beyond, c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds(), r.verdict()}
+		for i := range s.Helices {
+			s.Helices[i].RelativeError = &c.ByHelix[i].Relative
+		}
+	}
+	return s
+}

@@ -1,0 +1,114 @@
+// Package report turns posteriors into files, a page and text for the terminal.
+package report
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"rnamf/internal/app/outdir"
+	"rnamf/tree"
+)
+
+var errNotFinite = errors.New("a result is not a finite number")
+
+// table writes tab-separated rows. It formats numbers itself, since they run to millions.
+type table struct {
+	w      io.Writer
+	buffer []byte
+	err    error
+}
+
+func tableFile(name, header string, rows func(*table)) outdir.File {
+	return outdir.File{Name: name, Write: func(w io.Writer) error {
+		t := &table{w: w, buffer: []byte(strings.ReplaceAll(header, " ", "\t") + "\n")}
+		rows(t)
+		t.flush()
+		return t.err
+	}}
+}
+
+// quote makes users' text one cell, by the rules of CSV. A leading # is quoted too, as scripts skip comments.
+func quote(text string) string {
+	if strings.ContainsAny(text, "\t\n\r\"") || strings.HasPrefix(text, "#") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
+}
+
+func quotedNames(t *tree.Tree) []string {
+	names := make([]string, len(t.Nodes))
+	for i, n := range t.Nodes {
+		names[i] = quote(n.Name)
+	}
+	return names
+}
+
+// cell adds text that needs no quoting, or has had it.
+func (t *table) cell(text string) *table {
+	t.buffer = append(append(t.buffer, text...), '\t')
+	return t
+}
+
+func (t *table) whole(n int) *table {
+	t.buffer = append(strconv.AppendInt(t.buffer, int64(n), 10), '\t')
+	return t
+}
+
+// number adds a value to 7 significant digits.
+func (t *table) number(x float64) *table { return t.digits(x, 7) }
+
+// exact adds a value in full.
+func (t *table) exact(x float64) *table { return t.digits(x, -1) }
+
+func (t *table) digits(x float64, digits int) *table {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		t.err = errNotFinite
+	}
+	t.buffer = append(strconv.AppendFloat(t.buffer, x, 'g', digits, 64), '\t')
+	return t
+}
+
+// threeDigits holds 000 to 999 as text, first digit lowest.
+var threeDigits = func() (table [1000]uint32) {
+	for n := range uint32(1000) {
+		table[n] = ('0' + n/100) | ('0'+n/10%10)<<8 | ('0'+n%10)<<16
+	}
+	return table
+}()
+
+// probabilities adds values to 5 decimals. Each makes exactly one 8-byte word with its tab.
+func (t *table) probabilities(values ...float32) *table {
+	for _, p := range values {
+		if !(p >= 0 && p < 1.001) {
+			t.err, p = errNotFinite, 0
+		}
+		n := uint32(min(float64(p), 1)*1e5 + 0.5)
+		high, low := uint64(threeDigits[n/1000]), uint64(threeDigits[n%1000])
+		t.buffer = binary.LittleEndian.AppendUint64(t.buffer, high&0xff|'.'<<8|high>>8<<16|low<<32|'\t'<<56)
+	}
+	return t
+}
+
+func (t *table) end() {
+	if t.buffer[len(t.buffer)-1] = '\n'; len(t.buffer) > 1<<17 {
+		t.flush()
+	}
+}
+
+func (t *table) flush() {
+	if t.err == nil {
+		_, t.err = t.w.Write(t.buffer)
+	}
+	t.buffer = t.buffer[:0]
+}
+
+func textFile(name string, text func() string) outdir.File {
+	return outdir.File{Name: name, Write: func(w io.Writer) error {
+		_, err := io.WriteString(w, text())
+		return err
+	}}
+}

@@ -1,0 +1,198 @@
+package report
+
+import (
+	"strconv"
+	"strings"
+
+	"rnamf/branching"
+	"rnamf/internal/app/outdir"
+	"rnamf/msa"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+)
+
+func base(b int) string { return rnamodel.Bases[b : b+1] }
+
+func (r *Run) marginalsFile() outdir.File {
+	return tableFile("marginals.tsv", "branch position site p_A p_C p_G p_U", func(t *table) {
+		var curves []rna.Bases
+		var sites []int
+		for b := 1; b < len(r.branches) && t.err == nil; b++ {
+			curves, sites = curves[:0], sites[:0]
+			for site := range r.Data.Structure {
+				if curves = r.Along(curves, b, site); len(curves) > len(sites)*len(r.Positions) {
+					sites = append(sites, site)
+				}
+			}
+			for k, position := range r.Positions {
+				prefix := r.names[b] + "\t" + strconv.FormatFloat(position, 'g', 6, 64)
+				for i, site := range sites {
+					t.cell(prefix).whole(site + 1).probabilities(curves[i*len(r.Positions)+k][:]...).end()
+				}
+			}
+		}
+	})
+}
+
+func (r *Run) ancestralFile() outdir.File {
+	return tableFile("ancestral.state", "Node Site State p_A p_C p_G p_T", func(t *table) {
+		for _, node := range r.ancestors() {
+			for site := 0; site < len(r.Data.Structure) && t.err == nil; site++ {
+				p := r.Base(node, site)
+				t.cell(r.names[node]).whole(site + 1).cell("ACGT"[p.Best():][:1]).probabilities(p[:]...).end()
+			}
+		}
+	})
+}
+
+var pairNames = func() (names [rnamodel.PairStates]string) {
+	for x := range names {
+		names[x] = rnamodel.PairState(x).String()
+	}
+	return names
+}()
+
+func (r *Run) pairStatesFile() outdir.File {
+	return tableFile("pair_states.tsv", "node site5 site3 state p_"+strings.Join(pairNames[:], " p_"), func(t *table) {
+		for _, node := range r.ancestors() {
+			for k := 0; k < len(r.Pairs) && t.err == nil; k++ {
+				p := r.Pair(node, k)
+				t.cell(r.names[node]).whole(r.Pairs[k].Five + 1).whole(r.Pairs[k].Three + 1).cell(pairNames[p.Best()]).probabilities(p[:]...).end()
+			}
+		}
+	})
+}
+
+// routeText gives a route as "GC>GU>AU", and the expected number of each step as "0.91,0.88".
+func (c pairChange) routeText() (states, expected string) {
+	if len(c.route) == 0 {
+		return "", ""
+	}
+	var numbers []byte
+	states = pairNames[c.from]
+	for _, step := range c.route {
+		states += ">" + pairNames[step.To]
+		numbers = strconv.AppendFloat(append(numbers, ','), float64(step.Expected), 'f', 2, 32)
+	}
+	return states, string(numbers[1:])
+}
+
+func (r *Run) pairChangesFile() outdir.File {
+	return tableFile("pair_changes.tsv", "branch site5 site3 from to p_from p_to changes route route_changes", func(t *table) {
+		for b := range r.branches {
+			for _, c := range r.branches[b].pairsAffected {
+				states, expected := c.routeText()
+				t.cell(r.names[b]).whole(r.Pairs[c.pair].Five+1).whole(r.Pairs[c.pair].Three+1).cell(pairNames[c.from]).cell(pairNames[c.to]).
+					probabilities(c.pFrom, c.pTo).number(c.expected).cell(states).cell(expected).end()
+			}
+		}
+	})
+}
+
+// statisticRows writes a row for each dwell time and count. lead adds the cells before "kind from to",
+// and each of values gives a cell after them.
+func statisticRows(t *table, states []string, lead func(), values ...branching.Statistics) {
+	row := func(kind string, from, to int) {
+		lead()
+		t.cell(kind).cell(states[from]).cell(states[to])
+		for _, s := range values {
+			if from == to {
+				t.number(s.Dwell[from])
+			} else {
+				t.number(s.Counts[from*len(states)+to])
+			}
+		}
+		t.end()
+	}
+	for x := range states {
+		row("dwell", x, x)
+	}
+	for cell := range len(states) * len(states) {
+		if from, to := cell/len(states), cell%len(states); from != to {
+			row("count", from, to)
+		}
+	}
+}
+
+var baseNames = strings.Split(rnamodel.Bases, "")
+
+func (r *Run) statisticsFile() outdir.File {
+	header, columns := "site kind from to expected", 1
+	if r.Method == rna.Gibbs {
+		header, columns = header+" se", 2
+	}
+	return tableFile("statistics.tsv", header, func(t *table) {
+		for site := range r.Data.Structure {
+			statisticRows(t, baseNames, func() { t.whole(site + 1) }, []branching.Statistics{r.Statistics(site), r.StandardErrors(site)}[:columns]...)
+		}
+	})
+}
+
+func (r *Run) comparisonFile() outdir.File {
+	return tableFile("comparison.tsv", "site kind from to meanfield gibbs gibbs_se", func(t *table) {
+		for site := range r.Data.Structure {
+			statisticRows(t, baseNames, func() { t.whole(site + 1) }, r.Statistics(site), r.Comparison.Gibbs.Statistics(site), r.Comparison.Gibbs.StandardErrors(site))
+		}
+	})
+}
+
+// kindNames are those of the first values of rna.ChangeKind.
+var kindNames = []string{"pair_breaking", "pair_restoring", "through_gu", "double"}
+
+func (r *Run) branchesFile() outdir.File {
+	return tableFile("branches.tsv", "branch parent length substitutions substitutions_present "+strings.Join(kindNames, " ")+" label", func(t *table) {
+		for b := 1; b < len(r.branches); b++ {
+			node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
+			t.cell(r.names[b]).cell(r.names[node.Parent]).exact(node.Length).number(row.all).number(row.present)
+			for kind := range kindNames {
+				t.number(row.kinds[kind])
+			}
+			t.cell(quote(node.Note)).end()
+		}
+	})
+}
+
+// foldingFile says how well each ancestor's sequence folds.
+func (r *Run) foldingFile() outdir.File {
+	return tableFile("ancestors.tsv", "node bases stacking_energy mismatches", func(t *table) {
+		for _, node := range r.ancestors() {
+			sequence, energy, mismatches := r.branches[node].sequence, 0.0, 0
+			for _, h := range r.Helices {
+				outer := rnamodel.Mismatch
+				for _, pair := range h.Helix {
+					kind := rnamodel.Mismatch
+					if five, three := strings.IndexByte(rnamodel.Bases, sequence[pair.Five]), strings.IndexByte(rnamodel.Bases, sequence[pair.Three]); five >= 0 && three >= 0 {
+						if kind = rnamodel.PairState(4*five + three).Kind(); kind == rnamodel.Mismatch {
+							mismatches++
+						}
+					}
+					energy, outer = energy+rnamodel.StackEnergy(outer, kind), kind
+				}
+			}
+			t.cell(r.names[node]).whole(len(sequence) - strings.Count(string(sequence), string(msa.Gap))).number(energy).whole(mismatches).end()
+		}
+	})
+}
+
+// imputedFile covers the tips' ambiguous bases, and their gaps where the parent has a base.
+func (r *Run) imputedFile() outdir.File {
+	return tableFile("imputed.tsv", "tip site observed base p_A p_C p_G p_U", func(t *table) {
+		for tip, row := range r.Data.Rows {
+			for site, code := range row {
+				if set := rnamodel.Allowed(code); set&(set-1) == 0 || code == msa.Gap && !r.Present(max(0, r.Data.Tree.Nodes[tip].Parent), site) {
+					continue
+				}
+				p := r.Base(tip, site)
+				t.cell(r.names[tip]).whole(site + 1).cell(string(code)).cell(base(p.Best())).probabilities(p[:]...).end()
+			}
+		}
+	})
+}
+
+func (r *Run) modelsFile() outdir.File {
+	return tableFile("models.tsv", "model log_likelihood log_likelihood_kind free_parameters aic converged", func(t *table) {
+		for _, e := range r.Fit.Nested {
+			t.cell(e.Name).digits(e.LogLikelihood, 10).cell(string(e.Kind)).whole(e.FreeParameters).digits(e.AIC(), 10).cell(strconv.FormatBool(e.Converged)).end()
+		}
+	})
+}

@@ -1,0 +1,96 @@
+package helix_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/branching"
+	"rnamf/exact"
+	"rnamf/internal/fixture"
+	"rnamf/internal/solver/helix"
+	"rnamf/meanfield"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+func simulated(t *testing.T, params rnamodel.Params, structure string, tips int, meanLength float64, seed uint64) *rnamodel.Data {
+	s, random := fixture.Must(rnamodel.ParseStructure(structure))(t), tree.Random(tips, meanLength, rand.New(rand.NewPCG(seed, 0)))
+	d := fixture.Must(rna.Simulate(t.Context(), random, s, params, seed))(t).Tips(random, s)
+	d.Rows[len(d.Rows)-1][0] = 'Y'
+	return d
+}
+
+func solve(t *testing.T, stem rnamodel.Stem, d *rnamodel.Data, tolerance float64) *branching.Posterior {
+	return fixture.Must(new(helix.Solver).Solve(t.Context(), helix.NewModel(stem), d, d.Structure.Helices()[0], &helix.Approximation{}, helix.Settings{Tolerance: tolerance}))(t)
+}
+
+func compare(t *testing.T, structure string, within float64, other func(branching.Problem) *branching.Posterior) {
+	for seed := range uint64(3) {
+		params := fixture.RichParams()
+		if params.Stem.S = 0.15 * float64(1+seed); seed == 2 {
+			params.Stem.Alpha = nil
+		}
+		d := simulated(t, params, structure, 4, 0.3, seed)
+		h := d.Structure.Helices()[0]
+		p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
+		got, want := solve(t, params.Stem, d, 1e-8), other(p)
+		worst := math.Abs(got.LogLikelihood - want.LogLikelihood)
+		for c := range p.Network.Components {
+			a, b := fixture.Total(p, got, c), fixture.Total(p, want, c)
+			worst = max(worst, floats.Distance(slices.Concat(a.Dwell, a.Counts), slices.Concat(b.Dwell, b.Counts), math.Inf(1)))
+			for branch := range d.Tree.Nodes {
+				for _, position := range []float64{0, 1e-9, 0.3, 1 - 1e-9} {
+					worst = max(worst, floats.Distance(got.Marginal(nil, c, branch, position), want.Marginal(nil, c, branch, position), math.Inf(1)))
+				}
+			}
+		}
+		if !(worst < within) {
+			t.Errorf("seed %d: the answers differ by %g", seed, worst)
+		}
+	}
+}
+
+func TestAgreesWithTheGeneralSolver(t *testing.T) {
+	compare(t, "((((()))))", 1e-4, func(p branching.Problem) *branching.Posterior {
+		return &fixture.Must(meanfield.Solve(t.Context(), p, meanfield.Settings{Tolerance: 1e-6}))(t).Posterior
+	})
+}
+
+func TestOnePairIsExact(t *testing.T) {
+	compare(t, "()", 1e-7, func(p branching.Problem) *branching.Posterior { return fixture.Must(exact.Solve(t.Context(), p))(t) })
+}
+
+func TestBoundRisesStandsAndIgnoresTheRoot(t *testing.T) {
+	const pairs, tolerance = 6, 1e-3
+	for seed := range uint64(12) {
+		params := fixture.RichParams()
+		d := simulated(t, params, "(((((())))))", 8, 0.4, seed)
+		params.Stem.S = 0.06 * float64(1+seed) // at odds with the data, which makes it harder
+		loose, tight := solve(t, params.Stem, d, tolerance), solve(t, params.Stem, d, 1e-8)
+		for _, run := range []struct {
+			bounds []float64
+			slack  float64
+		}{{loose.Bounds, tolerance}, {tight.Bounds, 1e-7}} {
+			for i := 1; i < len(run.bounds); i++ {
+				if fall := run.bounds[i-1] - run.bounds[i]; fall > run.slack {
+					t.Errorf("seed %d: the bound fell by %g", seed, fall)
+				}
+			}
+		}
+		if off := loose.LogLikelihood - tight.LogLikelihood; off > tolerance || off < -pairs*tolerance || !loose.Converged || !tight.Converged {
+			t.Errorf("seed %d: the default tolerance is off by %g", seed, off)
+		}
+		moved := &rnamodel.Data{Tree: d.Tree.Reroot(d.Tree.Nodes[len(d.Rows)-1].Parent), Structure: d.Structure}
+		for _, n := range moved.Tree.Nodes {
+			moved.Rows = append(moved.Rows, d.Rows[d.Tree.Find(n.Name)])
+		}
+		if off := solve(t, params.Stem, moved, 1e-8).LogLikelihood - tight.LogLikelihood; math.Abs(off) > 1e-6 {
+			t.Errorf("seed %d: moving the root changes the bound by %g", seed, off)
+		}
+	}
+}
