@@ -1,6 +1,8 @@
 package fit
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -16,7 +18,9 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/app/load"
+	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
+	"rnamf/internal/search"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -32,25 +36,53 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	data := simulated(t, fixture.RichParams(), 5, 3)
 	// The defaults have repeated eigenvalues, which take another formula.
 	for model, params := range map[Model]rnamodel.Params{Full: fixture.RichParams(), YuThorne: rnamodel.DefaultParams()} {
-		for s := range stacking + 1 {
-			f := fixture.Must(newFitter(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
-			f.enter(s)
-			if s == stacking {
-				f.params.Stem.S = 0.25
-			}
-			x := f.encode()
-			got := fixture.Must(f.at(t.Context(), x))(t).gradient
-			for i := range x {
-				at := func(step float64) float64 {
-					moved := slices.Clone(x)
-					moved[i] += step
-					return fixture.Must(f.at(t.Context(), moved))(t).value
-				}
-				if want := (at(1e-5) - at(-1e-5)) / 2e-5; math.Abs(got[i]-want) > 1e-3+1e-4*math.Abs(want) {
-					t.Errorf("%s, %s, coordinate %d: got %g, want %g", model, stageNames[s], i, got[i], want)
-				}
-			}
+		for stems, name := range modelNames {
+			p := fixture.Must(newProblem(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
+			o := p.objective(stems, p.firstState())
+			o.Params.Stem.S = 0.25
+			o.MostWork = 0.7 * search.Work(o.Params, o.Tree) // which brings in that penalty
+			checkGradient(t, fmt.Sprintf("%s, %s", model, name), o)
 		}
+	}
+}
+
+func checkGradient(t *testing.T, name string, o *search.Objective) {
+	const step = 1e-5
+	x := o.Encode(o.Params)
+	at := fixture.Must(o.At(t.Context(), x))(t)
+	for i, got := range append(at.Gradient, at.SlopeInS) {
+		variable := &o.Params.Stem.S
+		if i < len(x) {
+			variable = &x[i]
+		} else if o.Stems != engine.Stacked {
+			break
+		}
+		middle, want := *variable, 0.0
+		for _, side := range []float64{-1, 1} {
+			*variable = middle + side*step
+			want += side * fixture.Must(o.At(t.Context(), x))(t).Value / (2 * step)
+		}
+		*variable = middle
+		if math.Abs(got-want) > 1e-3+1e-4*math.Abs(want) {
+			t.Errorf("%s, coordinate %d: got %g, want %g", name, i, got, want)
+		}
+	}
+}
+
+func TestStateSurvivesSavingBetweenStages(t *testing.T) {
+	data, params := simulated(t, fixture.RichParams(), 5, 4), rnamodel.DefaultParams()
+	saved := fixture.Must(json.Marshal(fixture.Must(newProblem(data, params, Settings{}))(t).firstState()))(t)
+	var current *state
+	for i := range 5 {
+		current = &state{}
+		stage := fixture.Must(newProblem(data, params, Settings{}))(t).stages()[i]
+		if err := errors.Join(json.Unmarshal(saved, current), stage(t.Context(), current)); err != nil {
+			t.Fatal(err)
+		}
+		saved = fixture.Must(json.Marshal(current))(t)
+	}
+	if whole := fixture.Must(RNA(t.Context(), data, params, Settings{}))(t); !reflect.DeepEqual(*whole, current.Result) {
+		t.Errorf("in one go the fit gives %+v, and in stages %+v", *whole, current.Result)
 	}
 }
 
@@ -138,7 +170,7 @@ func TestFixedValuesStayAtAnyThreadCount(t *testing.T) {
 
 func TestWarnsOfFewData(t *testing.T) {
 	r := fixture.Must(RNA(t.Context(), fixture.Family(t, load.Options{Example: "stem18"}), rnamodel.DefaultParams(), Settings{}))(t)
-	if text := strings.Join(r.Warnings, " "); !strings.Contains(text, "data are few") || !strings.Contains(text, "on a limit") {
+	if text := strings.Join(r.Warnings, " "); !strings.Contains(text, "data are few") || !strings.Contains(text, "upper limit") {
 		t.Errorf("the warnings are %q", text)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rnamf/internal/engine"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )
@@ -18,12 +19,17 @@ const (
 // shrinkage measures how far maximising the bound understates s. The bound's gap grows with s, so unlike a
 // likelihood's its slope at the truth is negative on average. This simulates families like the user's at a
 // point, averages the slope there along the ridge of the other parameters, and takes one Newton step.
-// variance is that of the estimate of s, whose coordinate is the last among the parameters.
-func (f *fitter) shrinkage(ctx context.Context, at *point, ridge []float64, variance float64) (float64, error) {
-	n, slope := len(f.free)-1, 0.0
-	params, t := f.decodeParams(at.x), f.decodeTree(at.x)
+func (f *stackingSearch) shrinkage(ctx context.Context, top peak) (float64, error) {
+	const ds = 1e-3
+	x, slope := f.profile.placeAt(top.high), 0.0
+	ridge := floats.SubTo(make([]float64, len(x)), f.profile.placeAt(top.high+ds), x)
+	fall := (f.profile.at(top.high) - f.profile.at(top.high+ds)) / ds
+	variance := 2 * profileDrop / (fall * fall)
+	o := f.objectiveAt(top.high)
+	o.MostWork = 0
+	params, t := o.ParamsAt(x), o.TreeAt(x)
 	for replicate := range uint64(replicates) {
-		history, err := rna.Simulate(ctx, t, f.data.Structure, params, f.seed*replicates+replicate)
+		history, err := rna.Simulate(ctx, t, f.data.Structure, params, f.Seed*replicates+replicate)
 		if err != nil {
 			return 0, err
 		}
@@ -36,14 +42,12 @@ func (f *fitter) shrinkage(ctx context.Context, at *point, ridge []float64, vari
 				simulated.Rows[node] = append(simulated.Rows[node], code)
 			}
 		}
-		o := f.objective
-		o.likelihood, o.report = newLikelihood(simulated, f.tolerance, len(f.workers)), func(stage, float64) { f.report(stacking, at.value) }
-		o.mostWarm = 0
-		p, err := o.at(ctx, at.x)
+		o.Engine = engine.New(simulated, f.Threads)
+		p, err := o.At(ctx, x)
 		if err != nil {
 			return 0, err
 		}
-		slope += floats.Dot(ridge, p.gradient) / ridge[n] / f.free[n].slope(at.x[n]) / replicates
+		slope += (p.SlopeInS + floats.Dot(ridge, p.Gradient)/ds) / replicates
 	}
 	return min(1, max(leastShrinkage, 1+slope*variance/params.Stem.S)), nil
 }

@@ -1,179 +1,184 @@
 package fit
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/interp"
 
-	"rnamf/branching"
-	"rnamf/internal/solver/helix"
+	"rnamf/internal/engine"
+	"rnamf/internal/search"
 )
 
-// profileDrop is half the 95% point of chi-squared with one degree of freedom.
-const profileDrop = 1.9207
+const (
+	// firstS is where the profile is tried first. It is typical of real families.
+	firstS = 0.15
+	// knotGain is how much a knot may leave ungained. A Newton step's forecast makes up for most of that.
+	knotGain  = 0.3
+	mostKnots = 10
+	mostSteps = 60
+)
 
-// knot is the profile of the bound at one s.
-type knot struct{ s, value, slope float64 }
-
-// fitStacking goes on from the optimum and the curvature of the pair model, which is the case s = 0.
-func (f *fitter) fitStacking(ctx context.Context, flat *point, c *curvature) error {
-	f.enter(stacking)
-	n := len(c.columns)
-	if len(f.free) == n {
-		f.params.Stem.S = f.given.Stem.S
-		f.limitWork()
-		start, err := f.at(ctx, flat.x)
-		if err != nil {
-			return err
-		}
-		best, _, converged, err := f.maximize(ctx, start, c)
-		if err != nil {
-			return err
-		}
-		return f.confirm(ctx, best, converged)
-	}
-	f.limitWork()
-	s := f.free[n]
-	zero, err := f.at(ctx, slices.Insert(slices.Clone(flat.x), n, s.coordinate(0)))
-	if err != nil {
-		return err
-	}
-	column, err := f.slope(ctx, zero, 0.01, n)
-	if err != nil {
-		return err
-	}
-	c = c.with(column)
-	best, converged := zero, f.result.Nested[pairs].Converged
-	if zero.gradient[n] > 0 {
-		if best, c, converged, err = f.maximize(ctx, zero, c); err != nil {
-			return err
-		}
-	}
-	if s.value(best.x[n]) < 1e-9 {
-		best = zero
-		f.warn("s is on its lower limit of 0: these data show no effect of stacking.")
-	}
-	if err := f.profile(ctx, zero, best, c); err != nil {
-		return err
-	}
-	return f.confirm(ctx, best, converged)
+// stackingSearch goes on from the optimum and the curvature of the pair model, which is the case s = 0.
+type stackingSearch struct {
+	*problem
+	state   *state
+	profile profile
+	limit   float64 // the highest s that can be solved
 }
 
-// limitWork stops the search from wandering to rates that would take minutes to solve.
-func (f *fitter) limitWork() {
-	f.mostWork = 30*helix.NewModel(f.params.Stem).Fastest()*f.tree.Length() + 100*float64(len(f.tree.Nodes))
+func (p *problem) fitStacking(ctx context.Context, s *state) error {
+	w := &stackingSearch{problem: p, state: s, limit: maxS}
+	if !p.sFree {
+		return w.fitAtGivenS(ctx)
+	}
+	if err := w.traceProfile(ctx); err != nil {
+		return err
+	}
+	top := w.peak()
+	if top.s == 0 {
+		s.warn("s is on its lower limit of 0: these data show no effect of stacking.")
+	}
+	if err := w.setInterval(ctx, top); err != nil {
+		return err
+	}
+	return w.finish(ctx, w.objectiveAt(top.s), w.startAt(top.s))
 }
 
-// confirm accepts a point only at the value that it keeps under a tighter tolerance. An optimiser would
-// otherwise exploit any error of the integration.
-func (f *fitter) confirm(ctx context.Context, best *point, converged bool) error {
-	f.tolerance /= 30
-	again, err := f.at(ctx, best.x)
+func (w *stackingSearch) objectiveAt(s float64) *search.Objective {
+	o := w.objective(engine.Stacked, w.state)
+	o.Params.Stem.S = s
+	return o
+}
+
+// startAt guesses the optimum at some s.
+func (w *stackingSearch) startAt(s float64) []float64 {
+	if len(w.profile) > 1 {
+		return w.profile.placeAt(s)
+	}
+	o := w.objectiveAt(s)
+	x := slices.Clone(w.state.Optimum.X)
+	copy(x[:len(o.Free)], o.Encode(w.offsets.WithS(w.state.Params, s)))
+	return x
+}
+
+func (w *stackingSearch) fitAtGivenS(ctx context.Context) error {
+	o, x := w.objectiveAt(w.given.Stem.S), w.startAt(w.given.Stem.S)
+	o.MostWork = max(o.MostWork, search.Work(o.ParamsAt(x), o.TreeAt(x))) // the user asked for this much
+	return w.finish(ctx, o, x)
+}
+
+// traceProfile adds knots until the curve through them can be trusted at its top and at both ends of the interval.
+func (w *stackingSearch) traceProfile(ctx context.Context) error {
+	zero, err := w.objectiveAt(0).At(ctx, w.state.Optimum.X)
 	if err != nil {
 		return err
 	}
-	f.accept(again, branching.LowerBound, converged && math.Abs(again.value-best.value) < 0.5)
-	if last := &f.result.Nested[stacking]; last.Params.Stem.S < 1e-9 {
-		last.Params.Stem.S = 0
+	w.profile = profile{{value: zero.Value, slope: zero.SlopeInS, x: zero.X}}
+	for tries := 0; tries < mostKnots; tries++ {
+		s, needed := w.nextKnot()
+		if !needed {
+			break
+		}
+		if err := w.addKnot(ctx, s); errors.Is(err, search.ErrRefused) {
+			below, _ := slices.BinarySearchFunc(w.profile, s, func(k knot, s float64) int { return int(math.Copysign(1, k.s-s)) })
+			w.profile = w.profile[:below]
+			w.limit = (w.profile.last().s + s) / 2
+		} else if err != nil {
+			return err
+		}
 	}
+	w.limit = min(w.limit, reach(w.profile.last().s))
 	return nil
 }
 
-// profile finds where the bound, maximised over all else, has dropped by profileDrop on each side of the
-// best s. It refits near each end, and interpolates with the values and slopes found.
-func (f *fitter) profile(ctx context.Context, zero, best *point, c *curvature) error {
-	n := len(c.columns) - 1
-	s := f.free[n]
-	knotAt := func(p *point) knot {
-		return knot{max(0, s.value(p.x[n])), p.value - best.value, p.gradient[n] / s.slope(p.x[n])}
+// reach is how far past the last knot the profile is trusted.
+func reach(s float64) float64 { return 1.1 * s }
+
+func (w *stackingSearch) peak() peak {
+	if len(w.profile) == 1 {
+		return peak{value: w.profile[0].value}
 	}
-	top := knotAt(best)
-	knots := []knot{knotAt(zero)}
-	if best != zero {
-		knots = append(knots, top)
+	return findPeak(w.profile.at, w.limit)
+}
+
+func (w *stackingSearch) nextKnot() (s float64, needed bool) {
+	if len(w.profile) == 1 {
+		return min(firstS, w.limit), true
 	}
-	// ridge is how the optimum of everything else follows s. Its own entry is the variance of s's coordinate.
-	w, unit := c.whiten(), make([]float64, len(best.x))
-	unit[n] = 1
-	ridge := w.move(make([]float64, len(unit)), w.gradient(unit))
-	reach := 2 * math.Sqrt(ridge[n]) * math.Abs(s.slope(best.x[n]))
-	highest := best
-	for _, side := range []float64{-1, 1} {
-		from, distance := best, reach
-		for range 5 {
-			target := min(0.99*maxS, top.s+side*distance)
-			if side < 0 && target < top.s/3 || side > 0 && target <= s.value(from.x[n]) {
-				break // the knot at 0 serves, or the limit is reached
-			}
-			x := slices.Clone(from.x)
-			floats.AddScaled(x, (s.coordinate(target)-x[n])/ridge[n], ridge)
-			var err error
-			if from, err = f.refitAt(ctx, x, w); errors.Is(err, branching.ErrTooLarge) {
-				f.forget()
-				break
-			} else if err != nil {
-				return err
-			}
-			k := knotAt(from)
-			if side > 0 {
-				highest = from
-			}
-			if knots = append(knots, k); k.value < -profileDrop {
-				break
-			}
-			distance *= min(3, 1.2*math.Sqrt(profileDrop/max(-k.value, 1e-3)))
+	top, last := w.peak(), w.profile.last().s
+	if top.high > reach(last) {
+		return min(top.high, 3*last), true
+	}
+	// A cubic follows the profile for a few standard errors from a knot.
+	standardError := (top.high - top.s) / 2
+	for _, s := range []float64{top.s, top.high, top.low} {
+		if w.profile.distance(s) > 2.5*standardError && standardError > 0 {
+			return s, true
 		}
 	}
-	ends, shrinkage := interval(knots, top.s), 1.0
-	if ends[1] == maxS {
-		f.warn("The data are too few to put an upper limit on s.")
-	} else if upper := knotAt(highest); upper.slope < 0 {
-		// The point above the estimate shows the bias more clearly. Its slope gives the profile's curvature.
-		variance := 2 * -upper.value / (upper.slope * upper.slope)
-		var err error
-		if shrinkage, err = f.shrinkage(ctx, highest, ridge, variance); err != nil {
-			return err
-		}
+	return 0, false
+}
+
+func (w *stackingSearch) addKnot(ctx context.Context, s float64) error {
+	o := w.objectiveAt(s)
+	start, err := o.At(ctx, w.startAt(s))
+	if err != nil {
+		return err
 	}
-	f.result.Shrinkage, f.result.SInterval = shrinkage, &[2]float64{min(top.s, ends[0]/shrinkage), min(maxS, ends[1]/shrinkage)}
+	best, _, err := o.Climb(ctx, start, w.state.Metric, mostSteps, knotGain)
+	if err != nil {
+		return err
+	}
+	k := knot{s: s, value: best.Value, x: best.X}
+	if x, gain := w.state.Metric.Polish(best); gain < knotGain {
+		k.x = x
+		k.value += gain
+	}
+	w.profile = w.profile.with(k)
+	// Along the ridge of the other parameters the slope holds even where they are not quite at their best.
+	const ds = 1e-3
+	ridge := w.profile.placeAt(s - ds)
+	floats.Sub(ridge, k.x)
+	at := slices.IndexFunc(w.profile, func(k knot) bool { return k.s == s })
+	w.profile[at].slope = best.SlopeInS - floats.Dot(ridge, best.Gradient)/ds
 	return nil
 }
 
-// refitAt maximises over everything but s, which is the last parameter.
-func (f *fitter) refitAt(ctx context.Context, x []float64, w *whitening) (*point, error) {
-	start, err := f.at(ctx, x)
-	if err != nil {
-		return nil, err
+func (w *stackingSearch) setInterval(ctx context.Context, top peak) error {
+	result := &w.state.Result
+	if top.high >= w.limit {
+		w.state.warn("The data are too few to put an upper limit on s.")
+		result.SInterval = &[2]float64{top.low, maxS}
+		return nil
 	}
-	best, _, err := f.climb(ctx, start, w.whitenFirst(len(w.columns)-1), 30, 5*settledGain)
-	return best, err
+	shrinkage, err := w.shrinkage(ctx, top)
+	result.Shrinkage = shrinkage
+	result.SInterval = &[2]float64{min(top.s, top.low/shrinkage), min(maxS, top.high/shrinkage)}
+	return err
 }
 
-func interval(knots []knot, best float64) [2]float64 {
-	slices.SortFunc(knots, func(a, b knot) int { return cmp.Compare(a.s, b.s) })
-	knots = slices.CompactFunc(knots, func(a, b knot) bool { return math.Abs(a.s-b.s) < 1e-9 })
-	ends := [2]float64{0, maxS}
-	if len(knots) < 2 {
-		return ends
+// finish climbs to the optimum at one s. It accepts that only at the value which it keeps under a tighter
+// tolerance, since an optimiser would otherwise exploit any error of the integration.
+func (w *stackingSearch) finish(ctx context.Context, o *search.Objective, x []float64) error {
+	const tighter, mostChange = 30, 0.5
+	start, err := o.At(ctx, x)
+	if err != nil {
+		return err
 	}
-	var at, values, slopes []float64
-	for _, k := range knots {
-		at, values, slopes = append(at, k.s), append(values, k.value), append(slopes, k.slope)
+	best, converged, err := o.Climb(ctx, start, w.state.Metric, 3*mostSteps, search.SettledGain)
+	if err != nil {
+		return err
 	}
-	var curve interp.PiecewiseCubic
-	curve.FitWithDerivatives(at, values, slopes)
-	for i, side := range []float64{-1, 1} {
-		for s := best; s >= 0 && s <= at[len(at)-1]; s += side * 1e-4 {
-			if curve.Predict(s) < -profileDrop {
-				ends[i] = s
-				break
-			}
-		}
+	o.Tolerance /= tighter
+	again, err := o.Engine.Evaluate(ctx, o.Request(best.X))
+	if err != nil {
+		return err
 	}
-	return ends
+	converged = converged && again.Converged && math.Abs(again.LogLikelihood-best.LogLikelihood) < mostChange
+	best.LogLikelihood = again.LogLikelihood
+	w.accept(w.state, o, best, converged)
+	return nil
 }

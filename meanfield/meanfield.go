@@ -3,6 +3,10 @@
 //
 // The method is that of Cohn, El-Hay, Friedman and Kupferman, "Mean field variational approximation for
 // continuous-time Bayesian networks", UAI 2009. docs/method.md gives the form used here.
+//
+// This package serves any network. An RNA helix has a much faster solver of its own, which rna.Infer and
+// fit.RNA use by default: see package rnamf/internal/solver/helix. The two are separate so that they can
+// check each other.
 package meanfield
 
 import (

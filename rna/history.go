@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rnamf/branching"
+	"rnamf/internal/engine"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -37,8 +38,8 @@ func newHistory(nodes, columns int) *History {
 }
 
 // add reads one site's bases from two bits of a component's states.
-func (h *History) add(site int, from *branching.History, component, shift int) {
-	base := func(state int) byte { return rnamodel.Bases[state>>shift&3] }
+func (h *History) add(site int, from *branching.History, component int, place side) {
+	base := func(state int) byte { return rnamodel.Bases[place.base(state)] }
 	for node, states := range from.States {
 		h.Sequences[node][site] = base(states[component])
 	}
@@ -49,18 +50,21 @@ func (h *History) add(site int, from *branching.History, component, shift int) {
 	}
 }
 
-func (h *History) addSite(site int, from *branching.History) { h.add(site, from, 0, 0) }
+func (h *History) addSite(site int, from *branching.History) { h.add(site, from, 0, threePrime) }
 
 func (h *History) addHelix(helix rnamodel.Helix, from *branching.History) {
 	for k, pair := range helix {
-		h.add(pair.Five, from, k, 2)
-		h.add(pair.Three, from, k, 0)
+		h.add(pair.Five, from, k, fivePrime)
+		h.add(pair.Three, from, k, threePrime)
 	}
 }
 
 func (h *History) finish() {
-	h.Mutations, h.bySite = slices.Concat(h.bySite...), nil
-	slices.SortFunc(h.Mutations, func(a, b Mutation) int { return cmp.Or(a.Branch-b.Branch, cmp.Compare(a.Time, b.Time), a.Site-b.Site) })
+	h.Mutations = slices.Concat(h.bySite...)
+	h.bySite = nil
+	slices.SortFunc(h.Mutations, func(a, b Mutation) int {
+		return cmp.Or(a.Branch-b.Branch, cmp.Compare(a.Time, b.Time), a.Site-b.Site)
+	})
 }
 
 // Tips returns the data that a history leaves at the tips.
@@ -81,13 +85,15 @@ func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rn
 	if err := errors.Join(empty.Validate(), checkSize(len(t.Nodes), len(s), 0)); err != nil {
 		return nil, err
 	}
-	h, helices, loops, siteNetwork := newHistory(len(t.Nodes), len(s)), s.Helices(), s.Loops(), params.Loop.SiteNetwork()
+	h := newHistory(len(t.Nodes), len(s))
+	helices, loops := s.Helices(), s.Loops()
+	siteNetwork := params.Loop.SiteNetwork()
 	err := parallel.Each(ctx, 0, len(helices)+len(loops), func(ctx context.Context, _, job int) error {
 		network := siteNetwork
 		if job < len(helices) {
 			network = params.Stem.PairNetwork(len(helices[job]))
 		}
-		drawn, err := branching.Simulate(ctx, network, t, rand.New(rand.NewPCG(seedOf(seed, job), 0)))
+		drawn, err := branching.Simulate(ctx, network, t, rand.New(rand.NewPCG(engine.Seed(seed, job), 0)))
 		switch {
 		case err != nil:
 		case job < len(helices):

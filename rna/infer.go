@@ -8,12 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"rnamf/branching"
 	"rnamf/exact"
+	"rnamf/gibbs"
+	"rnamf/internal/engine"
 	"rnamf/internal/numeric/parallel"
-	"rnamf/internal/solver/sites"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 )
@@ -65,8 +65,11 @@ type Settings struct {
 }
 
 func (s *Settings) complete() error {
-	s.Method, s.Unit, s.Points = cmp.Or(s.Method, MeanField), cmp.Or(s.Unit, PairUnit), cmp.Or(s.Points, DefaultPoints)
-	s.Tolerance, s.Threads = cmp.Or(s.Tolerance, meanfield.DefaultTolerance), parallel.Threads(s.Threads)
+	s.Method = cmp.Or(s.Method, MeanField)
+	s.Unit = cmp.Or(s.Unit, PairUnit)
+	s.Points = cmp.Or(s.Points, DefaultPoints)
+	s.Tolerance = cmp.Or(s.Tolerance, meanfield.DefaultTolerance)
+	s.Threads = parallel.Threads(s.Threads)
 	switch {
 	case !slices.Contains([]Method{MeanField, Gibbs, Exact}, s.Method):
 		return fmt.Errorf("there is no method %q", s.Method)
@@ -83,23 +86,6 @@ func (s *Settings) complete() error {
 	return nil
 }
 
-// run is one call of Infer.
-type run struct {
-	Settings
-	result  *Result
-	workers []worker
-	shared
-
-	progress sync.Mutex
-	done     float64 // sites
-}
-
-// job is a helix, or loop sites whose columns are the same.
-type job struct {
-	helix int // -1 for loop sites
-	sites []int
-}
-
 // Infer finds what happened along every branch.
 func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Result, error) {
 	if err := errors.Join(settings.complete(), data.Validate(), params.Validate()); err != nil {
@@ -108,79 +94,64 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 	if err := checkSize(len(data.Tree.Nodes), len(data.Structure), settings.Draws); err != nil {
 		return nil, err
 	}
-	r := &run{Settings: settings, result: newResult(data, params, settings), workers: make([]worker, settings.Threads)}
-	if err := r.prepare(); err != nil {
+	family := engine.New(data, settings.Threads)
+	if err := settings.refuse(family.Helices, params.Stem); err != nil {
 		return nil, err
 	}
-	jobs := r.jobs()
-	err := parallel.Each(ctx, r.Threads, len(jobs), func(ctx context.Context, w, j int) error {
-		if jobs[j].helix < 0 {
-			return r.solveLoop(ctx, &r.workers[w], jobs[j].sites)
-		}
-		if err := r.solveHelix(ctx, &r.workers[w], jobs[j].helix); err != nil {
-			return fmt.Errorf("%v: %w", r.result.Helices[jobs[j].helix].Helix, err)
-		}
-		return nil
+	result := newResult(data, params, family.Helices, settings)
+	evaluation, err := family.Evaluate(ctx, engine.Request{
+		Params: params, Tree: data.Tree, Solver: settings.solver(), Progress: settings.Progress,
+		Observer: &collector{result, settings.Full}, Positions: result.Positions[1 : settings.Points-1],
 	})
 	if err != nil {
 		return nil, err
 	}
-	r.result.total()
-	return r.result, nil
+	result.conclude(evaluation)
+	return result, nil
 }
 
 func checkSize(nodes, columns, draws int) error {
 	if float64(nodes)*float64(columns)*(1+float64(draws)/30) > maxCells {
-		return fmt.Errorf("%w: %d nodes times %d columns (and any draws) are over the limit of %.0f million; prune the tree or split the alignment",
-			branching.ErrTooLarge, nodes, columns, maxCells/1e6)
+		return fmt.Errorf("%w: %d nodes times %d columns (and any draws) are over the limit of %.0f million; "+
+			"prune the tree or split the alignment", branching.ErrTooLarge, nodes, columns, maxCells/1e6)
 	}
 	return nil
 }
 
 // refuse checks up front what a method cannot do.
-func (r *run) refuse() error {
-	stem := r.result.Params.Stem
-	for _, h := range r.result.Helices {
-		if r.Method == Exact && stem.S != 0 {
-			if err := exact.Check(stem.PairNetwork(len(h.Helix))); err != nil {
-				return fmt.Errorf("%v has %d pairs, but at most 4 can be solved exactly (3 with rate classes): %w", h.Helix, len(h.Helix), err)
-			}
+func (s *Settings) refuse(helices []rnamodel.Helix, stem rnamodel.Stem) error {
+	if s.Unit == NucleotideUnit {
+		if _, err := stem.NucleotideNetwork(1); err != nil {
+			return err
 		}
 	}
-	if r.Unit == NucleotideUnit {
-		_, err := stem.NucleotideNetwork(1)
-		return err
+	if s.Method != Exact || stem.S == 0 {
+		return nil
+	}
+	for _, h := range helices {
+		if err := exact.Check(stem.PairNetwork(len(h))); err != nil {
+			return fmt.Errorf("%v has %d pairs, but at most 4 can be solved exactly (3 with rate classes): %w", h, len(h), err)
+		}
 	}
 	return nil
 }
 
-// jobs puts long helices first, so that the threads finish together.
-func (r *run) jobs() []job {
-	var jobs []job
-	for i := range r.result.Helices {
-		jobs = append(jobs, job{helix: i})
-	}
-	slices.SortStableFunc(jobs, func(a, b job) int {
-		return len(r.result.Helices[b.helix].Helix) - len(r.result.Helices[a.helix].Helix)
-	})
-	loops := r.result.Data.Structure.Loops()
-	if r.Method == Gibbs { // draws of identical sites must still be independent
-		for i := range loops {
-			jobs = append(jobs, job{-1, loops[i : i+1]})
+func (s *Settings) solver() engine.HelixSolver {
+	field := engine.MeanField{Tolerance: s.Tolerance, MaxSweeps: s.MaxSweeps, Restarts: s.Restarts, Seed: s.Seed}
+	switch {
+	case s.Method == Exact:
+		return engine.Exact{}
+	case s.Method == Gibbs:
+		sampler := engine.Gibbs{Settings: gibbs.Settings{
+			Samples: s.Samples, Chains: s.Chains, BurnIn: s.BurnIn, Draws: s.Draws,
+			Seed: s.Seed, Threads: s.Threads, Intervals: s.Points - 1,
+		}}
+		if s.StartFromMeanField {
+			sampler.From = new(engine.PairMeanField(field))
 		}
-		return jobs
+		return sampler
+	case s.Unit == NucleotideUnit:
+		return engine.NucleotideMeanField(field)
 	}
-	for _, same := range sites.Patterns(r.result.Data, loops, 1) {
-		jobs = append(jobs, job{-1, same})
-	}
-	return jobs
-}
-
-func (r *run) advance(sites float64) {
-	if r.Progress != nil {
-		r.progress.Lock()
-		defer r.progress.Unlock()
-		r.done += sites
-		r.Progress(min(1, r.done/r.work))
-	}
+	return engine.PairMeanField(field)
 }

@@ -5,6 +5,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/gibbs"
+	"rnamf/internal/engine"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -107,7 +108,6 @@ type site struct {
 	curve          []int32 // where each branch's end in inside, or 0
 	present        []bool  // nil if the column has no gap
 	totals, errors branching.Statistics
-	logLikelihood  float64
 	diagnostics    gibbs.Diagnostics
 }
 
@@ -118,14 +118,18 @@ type pair struct {
 	changesEnd []int32 // by branch
 }
 
-func newResult(data *rnamodel.Data, params rnamodel.Params, s Settings) *Result {
+func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.Helix, s Settings) *Result {
 	columns := len(data.Structure)
-	r := &Result{Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: data.Structure.Pairs(), sites: make([]*site, columns), pairAt: make([]int, columns)}
+	r := &Result{
+		Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: data.Structure.Pairs(),
+		sites: make([]*site, columns), pairAt: make([]int, columns),
+	}
 	r.pairs = make([]*pair, len(r.Pairs))
 	for i, p := range r.Pairs {
-		r.pairAt[p.Five], r.pairAt[p.Three] = i, i
+		r.pairAt[p.Five] = i
+		r.pairAt[p.Three] = i
 	}
-	for _, h := range data.Structure.Helices() {
+	for _, h := range helices {
 		r.Helices = append(r.Helices, HelixResult{Helix: h})
 	}
 	for i := range s.Points {
@@ -137,33 +141,45 @@ func newResult(data *rnamodel.Data, params rnamodel.Params, s Settings) *Result 
 	return r
 }
 
-// total sums over helices and sites, in an order that threads do not affect.
-func (r *Result) total() {
-	for _, column := range r.Data.Structure.Loops() {
-		r.LoopLogLikelihood += r.sites[column].logLikelihood
-	}
-	r.LogLikelihood, r.Converged, r.Kind = r.LoopLogLikelihood, true, branching.Exact
+// conclude adds what is known only once every helix and site is solved.
+func (r *Result) conclude(e *engine.Evaluation) {
+	r.LogLikelihood = e.LogLikelihood
+	r.LoopLogLikelihood = e.Loops
+	r.Converged = e.Converged
+	r.Kind = branching.Exact
 	sweeps := 0
-	for _, h := range r.Helices {
-		r.LogLikelihood += h.LogLikelihood
-		r.Converged, sweeps = r.Converged && h.Converged, max(sweeps, len(h.Bounds))
+	for i, outcome := range e.Helices {
+		h := &r.Helices[i]
+		h.LogLikelihood = outcome.LogLikelihood
+		h.Converged = outcome.Converged
+		h.Bounds = outcome.Bounds
+		sweeps = max(sweeps, len(h.Bounds))
 	}
 	for sweep := range sweeps {
-		r.Kind, r.Bounds = branching.LowerBound, append(r.Bounds, r.LoopLogLikelihood)
+		bound := r.LoopLogLikelihood
 		for _, h := range r.Helices {
-			r.Bounds[sweep] += h.Bounds[min(sweep, len(h.Bounds)-1)]
+			bound += h.Bounds[min(sweep, len(h.Bounds)-1)]
 		}
+		r.Kind = branching.LowerBound
+		r.Bounds = append(r.Bounds, bound)
 	}
 	if r.Method == Gibbs {
-		r.Diagnostics.EffectiveSize = math.MaxFloat64
-		for _, s := range r.sites {
-			r.Diagnostics = gibbs.Diagnostics{RHat: max(r.Diagnostics.RHat, s.diagnostics.RHat), EffectiveSize: min(r.Diagnostics.EffectiveSize, s.diagnostics.EffectiveSize)}
-		}
-		r.Kind, r.Converged = branching.Unknown, r.Diagnostics.Good()
+		r.Kind = branching.Unknown
+		r.Diagnostics = r.worstDiagnostics()
+		r.Converged = r.Diagnostics.Good()
 	}
 	for _, h := range r.Draws {
 		h.finish()
 	}
+}
+
+func (r *Result) worstDiagnostics() gibbs.Diagnostics {
+	worst := gibbs.Diagnostics{EffectiveSize: math.MaxFloat64}
+	for _, s := range r.sites {
+		worst.RHat = max(worst.RHat, s.diagnostics.RHat)
+		worst.EffectiveSize = min(worst.EffectiveSize, s.diagnostics.EffectiveSize)
+	}
+	return worst
 }
 
 // Base returns the law of the base at a node, were the site present there.

@@ -103,7 +103,7 @@ func matchNames(t *tree.Tree, a *msa.Alignment) ([][]byte, error) {
 			spareSequences = append(spareSequences, s.Name)
 		}
 	}
-	const mend = "Make the names agree, or pass --prune to leave them out."
+	const mend = "Make the names agree, or prune those that have no match."
 	return rows, errors.Join(
 		withNearest(spareTips, spareSequences).Err("tips of the tree have no sequence", mend),
 		withNearest(spareSequences, spareTips).Err("sequences have no tip in the tree", mend))

@@ -93,7 +93,7 @@ func TestParamsFiles(t *testing.T) {
 func TestNamesMatch(t *testing.T) {
 	a := fixture.Must(msa.Read(strings.NewReader(">Homo_sapiens\nA\n>Pan troglodytes\nC\n>Mus the mouse\nG\n>Ratus\nU")))(t)[0]
 	full := fixture.Must(tree.Parse("(('Homo sapiens':1,Rattus:1):1,Pan_troglodytes:1,Mus:1);"))(t)
-	if _, err := rnamodel.NewData(full, a, nil, false); err == nil || !strings.Contains(err.Error(), `"Rattus" (nearest: "Ratus")`) || !strings.Contains(err.Error(), "--prune") {
+	if _, err := rnamodel.NewData(full, a, nil, false); err == nil || !strings.Contains(err.Error(), `"Rattus" (nearest: "Ratus")`) || !strings.Contains(err.Error(), "prune") {
 		t.Errorf("got %v", err)
 	}
 	d := fixture.Must(rnamodel.NewData(full, a, nil, true))(t)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -58,10 +59,29 @@ func HKY(kappa float64) []float64 { return []float64{1, kappa, 1, 1, kappa, 1} }
 
 // DefaultParams returns the yu-thorne model with round values that are typical, and fitted to nothing.
 func DefaultParams() Params {
-	hky := func() Substitution {
-		return Substitution{Rate: 1, Freqs: []float64{.25, .25, .25, .25}, Exchange: HKY(3)}
+	var params Params
+	for _, m := range []*Substitution{&params.Stem.Substitution, &params.Loop} {
+		m.Freqs = make([]float64, len(Bases))
+		m.Exchange = make([]float64, len(exchangeNames))
 	}
-	return Params{Stem: Stem{Substitution: hky(), S: 0.2, PairCost: PairCost{Mismatch: 0.8}}, Loop: hky()}
+	for _, p := range parameters {
+		if field := p.field(&params); field != nil {
+			*field = p.initial
+		}
+	}
+	return params
+}
+
+// Clone returns a copy that shares nothing with p.
+func (p Params) Clone() Params {
+	for _, m := range []*Substitution{&p.Stem.Substitution, &p.Loop} {
+		m.Freqs = slices.Clone(m.Freqs)
+		m.Exchange = slices.Clone(m.Exchange)
+		if m.Alpha != nil {
+			m.Alpha = new(*m.Alpha)
+		}
+	}
+	return p
 }
 
 // ReadParams reads a params.json. A field left out keeps its default, and an unknown one is an error.
@@ -71,7 +91,8 @@ func ReadParams(r io.Reader) (Params, error) {
 		return Params{}, err
 	}
 	if file.FormatVersion != paramsFormatVersion {
-		return Params{}, fmt.Errorf("format_version is %d, but this rnamf reads version %d; use a newer rnamf", file.FormatVersion, paramsFormatVersion)
+		return Params{}, fmt.Errorf("format_version is %d, but this rnamf reads version %d; use a newer rnamf",
+			file.FormatVersion, paramsFormatVersion)
 	}
 	return file.Params, file.Validate()
 }
@@ -85,37 +106,37 @@ func (p Params) Write(w io.Writer) error {
 
 // Validate names every parameter that is out of range.
 func (p Params) Validate() error {
+	const fault = "parameters are out of range"
+	const mend = "Correct them, or leave them out to keep their defaults."
 	var bad textio.Offenders
-	within := func(name string, value, low, high float64) {
-		if !(value >= low && value <= high) {
-			bad.Add("%s is %g, but must be from %g to %g", name, value, low, high)
+	p.Stem.checkLengths("stem", &bad)
+	p.Loop.checkLengths("loop", &bad)
+	if err := bad.Err(fault, mend); err != nil {
+		return err
+	}
+	for _, parameter := range parameters {
+		value, isSet := parameter.Get(&p)
+		if valid := parameter.Valid; isSet && !(value >= valid.Low && value <= valid.High) {
+			bad.Add("%s is %g, but must be from %g to %g", parameter.Name, value, valid.Low, valid.High)
 		}
 	}
-	list := func(name string, values []float64, length int, low, high float64) {
-		if len(values) != length {
-			bad.Add("%s has %d numbers, but needs %d", name, len(values), length)
-		}
-		for i, v := range values {
-			within(fmt.Sprintf("%s[%d]", name, i), v, low, high)
-		}
+	p.Stem.checkSum("stem", &bad)
+	p.Loop.checkSum("loop", &bad)
+	return bad.Err(fault, mend)
+}
+
+func (m Substitution) checkLengths(part string, bad *textio.Offenders) {
+	if len(m.Freqs) != len(Bases) {
+		bad.Add("%s.freqs has %d numbers, but needs %d", part, len(m.Freqs), len(Bases))
 	}
-	for i, m := range []Substitution{p.Stem.Substitution, p.Loop} {
-		part := []string{"stem", "loop"}[i]
-		within(part+".rate", m.Rate, 1e-12, 1e12)
-		list(part+".freqs", m.Freqs, 4, 1e-6, 1)
-		if sum := floats.Sum(m.Freqs); math.Abs(sum-1) > 0.011 {
-			bad.Add("%s.freqs sum to %g, but must sum to 1", part, sum)
-		}
-		list(part+".exchange", m.Exchange, 6, 1e-6, 1e6)
-		if m.Alpha != nil {
-			within(part+".alpha", *m.Alpha, 0.01, 1000)
-		}
+	if len(m.Exchange) != len(exchangeNames) {
+		bad.Add("%s.exchange has %d numbers, but needs %d", part, len(m.Exchange), len(exchangeNames))
 	}
-	within("stem.s", p.Stem.S, 0, 5)
-	within("stem.pair_cost.AU", p.Stem.PairCost.AU, -10, 10)
-	within("stem.pair_cost.GU", p.Stem.PairCost.GU, -10, 10)
-	within("stem.pair_cost.mismatch", p.Stem.PairCost.Mismatch, -10, 10)
-	within("stem.double.transition", p.Stem.Double.Transition, 0, 1e6)
-	within("stem.double.transversion", p.Stem.Double.Transversion, 0, 1e6)
-	return bad.Err("parameters are out of range", "Correct them, or leave them out to keep their defaults.")
+}
+
+func (m Substitution) checkSum(part string, bad *textio.Offenders) {
+	const rounding = 0.011 // of four frequencies written with two decimals
+	if sum := floats.Sum(m.Freqs); math.Abs(sum-1) > rounding {
+		bad.Add("%s.freqs sum to %g, but must sum to 1", part, sum)
+	}
 }

@@ -62,10 +62,8 @@ func (m Stem) cost(kind PairKind) float64 {
 	}
 }
 
-// stacking returns the weighted energy of a pair's two stacks. A missing neighbour acts as a mismatch.
-func (m Stem) stacking(outer, kind, inner PairKind) float64 {
-	return m.S * (StackEnergy(outer, kind) + StackEnergy(kind, inner))
-}
+// StackCost returns what a stack adds to the cost Φ of a sequence: s times its energy.
+func (m Stem) StackCost(outer, inner PairKind) float64 { return m.S * StackEnergy(outer, inner) }
 
 // PairRates returns the rates between the states of a pair in a class of rate 1, given its neighbours.
 // Pass Mismatch for a missing neighbour. The diagonal is 0.
@@ -73,7 +71,7 @@ func (m Stem) PairRates(outer, inner PairKind) (rates [PairStates][PairStates]fl
 	site, freqs := m.SiteRates(), m.Stationary()
 	var weight [PairKinds]float64
 	for kind := range PairKind(PairKinds) {
-		weight[kind] = math.Exp(-m.cost(kind) - m.stacking(outer, kind, inner))
+		weight[kind] = math.Exp(-m.cost(kind) - m.StackCost(outer, kind) - m.StackCost(kind, inner))
 	}
 	for x := range PairState(PairStates) {
 		for y := range PairState(PairStates) {
@@ -112,7 +110,7 @@ func (m Stem) stackWeights() []float64 {
 	weights := make([]float64, 0, PairStates*PairStates)
 	for x := range PairState(PairStates) {
 		for y := range PairState(PairStates) {
-			weights = append(weights, math.Exp(-2*m.S*StackEnergy(x.Kind(), y.Kind())))
+			weights = append(weights, math.Exp(-2*m.StackCost(x.Kind(), y.Kind())))
 		}
 	}
 	return weights

@@ -174,6 +174,9 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	data, err := rnamodel.NewData(t, p.Alignment, p.Structure, p.options.Prune)
 	if err != nil {
 		err = fmt.Errorf("%s and %s: %w", p.options.Tree, p.options.Alignment, err)
+		if !p.options.Prune {
+			err = fmt.Errorf("%w The flag for that is --prune", err)
+		}
 	}
 	if err = errors.Join(lengthErr, err); err != nil {
 		return nil, err

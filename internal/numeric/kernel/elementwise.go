@@ -1,12 +1,14 @@
 package kernel
 
 // tiny is the least divisor. What is smaller counts as 0, so that no quotient overflows.
-const tiny = 1e-290
+var tiny = 1e-290
 
 // Mul sets dst[i] to a[i]·b[i].
 func Mul(dst, a, b []Lanes) {
-	if _, _ = a[len(dst)-1], b[len(dst)-1]; vectorized {
-		mulAVX2(dst, a, b)
+	a = a[:len(dst)]
+	b = b[:len(dst)]
+	if vectorized {
+		mulVector(&dst[0], &a[0], &b[0], len(dst))
 		return
 	}
 	for i := range dst {
@@ -17,8 +19,10 @@ func Mul(dst, a, b []Lanes) {
 
 // Div sets dst[i] to a[i]/b[i], or to 0 where b[i] is all but 0.
 func Div(dst, a, b []Lanes) {
-	if _, _ = a[len(dst)-1], b[len(dst)-1]; vectorized {
-		divAVX2(dst, a, b, tiny)
+	a = a[:len(dst)]
+	b = b[:len(dst)]
+	if vectorized {
+		divVector(&dst[0], &a[0], &b[0], len(dst), &tiny)
 		return
 	}
 	for i := range dst {
@@ -34,8 +38,10 @@ func Div(dst, a, b []Lanes) {
 
 // AddPositive sets dst[i] to a[i]+b[i], or to 0 where rounding makes that negative.
 func AddPositive(dst, a, b []Lanes) {
-	if _, _ = a[len(dst)-1], b[len(dst)-1]; vectorized {
-		addPositiveAVX2(dst, a, b)
+	a = a[:len(dst)]
+	b = b[:len(dst)]
+	if vectorized {
+		addPositiveVector(&dst[0], &a[0], &b[0], len(dst))
 		return
 	}
 	for i := range dst {
@@ -47,8 +53,10 @@ func AddPositive(dst, a, b []Lanes) {
 
 // Weight sets dst[i] to a[i]·w[i], the same in every lane.
 func Weight(dst, a []Lanes, w []float64) {
-	if _, _ = a[len(dst)-1], w[len(dst)-1]; vectorized {
-		weightAVX2(dst, a, w)
+	a = a[:len(dst)]
+	w = w[:len(dst)]
+	if vectorized {
+		weightVector(&dst[0], &a[0], &w[0], len(dst))
 		return
 	}
 	for i := range dst {
@@ -59,8 +67,8 @@ func Weight(dst, a []Lanes, w []float64) {
 
 // Rescale multiplies v by to/from, lane by lane, or by 0 where from is all but 0.
 func Rescale(v []Lanes, from, to *Lanes) {
-	if _ = v[0]; vectorized {
-		rescaleAVX2(v, from, to, tiny)
+	if vectorized {
+		rescaleVector(&v[0], from, to, len(v), &tiny)
 		return
 	}
 	for l, divisor := range from {
@@ -76,13 +84,39 @@ func Rescale(v []Lanes, from, to *Lanes) {
 
 // Total sets dst to the sum of v.
 func Total(dst *Lanes, v []Lanes) {
-	if _ = v[0]; vectorized {
-		totalAVX2(dst, v)
+	if vectorized {
+		totalVector(dst, &v[0], len(v))
 		return
 	}
 	*dst = Lanes{}
 	for i := range v {
 		u := &v[i]
 		*dst = Lanes{dst[0] + u[0], dst[1] + u[1], dst[2] + u[2], dst[3] + u[3]}
+	}
+}
+
+// Dot sets dst to the sum of a[i]·b[i].
+func Dot(dst *Lanes, a, b []Lanes) {
+	b = b[:len(a)]
+	if vectorized {
+		dotVector(dst, &a[0], &b[0], len(a))
+		return
+	}
+	var sum Lanes
+	for i := range a {
+		addProduct(&sum, &a[i], &b[i])
+	}
+	*dst = sum
+}
+
+// Project sets dst[i] to the sum of the lanes of v[i] with weights w. The length must be a multiple of 4.
+func Project(dst []float64, v []Lanes, w *Lanes) {
+	v = v[:len(dst)]
+	if vectorized {
+		projectVector(&dst[0], &v[0], w, len(dst)/4)
+		return
+	}
+	for i := range dst {
+		dst[i] = Weigh(w, &v[i])
 	}
 }

@@ -17,95 +17,83 @@ const spareSegments = 100_000
 var errStiff = fmt.Errorf("%w: the fastest substitutions are too fast for branches this long; "+
 	"lower s, the mismatch cost or the rate, or check that the lengths are in substitutions per site", branching.ErrTooLarge)
 
-// Approximation is the pairs' posteriors, as far as their neighbours see them. It can start a later Solve
-// on the same helix and topology. The zero value starts afresh.
-type Approximation struct {
-	first    []int            // segments of each branch, which are equal in length; and then their number
-	profiles []kernel.Profile // by pair, then segment
-	atNode   [][kinds]float64 // by pair, then node
+// grid cuts each branch into segments of equal length.
+type grid struct {
+	first []int // the first segment of each branch, and then the number of segments
 }
 
-// Forget makes the next Solve start afresh, and keeps the memory.
-func (a *Approximation) Forget() { a.first = nil }
+func (g grid) size() int            { return g.first[len(g.first)-1] }
+func (g grid) nodes() int           { return len(g.first) - 1 }
+func (g grid) count(branch int) int { return g.first[branch+1] - g.first[branch] }
 
-func (a *Approximation) segments() int        { return a.first[len(a.first)-1] }
-func (a *Approximation) count(branch int) int { return a.first[branch+1] - a.first[branch] }
-
-func (a *Approximation) profilesOf(pair int) []kernel.Profile {
-	return a.profiles[pair*a.segments():][:a.segments()]
-}
-
-func (a *Approximation) nodesOf(pair int) [][kinds]float64 {
-	nodes := len(a.first) - 1
-	return a.atNode[pair*nodes:][:nodes]
-}
-
-// layOut gives each branch a number of segments, rounded up.
-func layOut(t *tree.Tree, count func(branch int) float64) ([]int, error) {
+// newGrid gives each branch a number of segments, rounded up.
+func newGrid(t *tree.Tree, count func(branch int) float64) (grid, error) {
 	first := make([]int, len(t.Nodes)+1)
 	for b := 1; b < len(t.Nodes); b++ {
 		n := math.Ceil(count(b))
 		if !(float64(first[b])+n <= float64(spareSegments+4*len(t.Nodes))) {
-			return nil, errStiff
+			return grid{}, errStiff
 		}
 		first[b+1] = first[b] + int(n)
 	}
-	return first, nil
+	return grid{first}, nil
 }
 
-// freeze starts from pairs that never change, each with the given law of its kind.
-func (a *Approximation) freeze(first []int, laws [][kinds]float64) {
-	a.first = first
-	a.profiles, a.atNode = resized(a.profiles, len(laws)*a.segments()), resized(a.atNode, len(laws)*(len(first)-1))
-	for k, law := range laws {
-		var frozen kernel.Profile
-		for kind, p := range law {
-			frozen[states+kind] = kernel.Splat(p)
+// approximation is the pairs' posteriors, as far as their neighbours see them.
+type approximation struct {
+	grid
+	profiles []kernel.Profile // by pair, then segment
+	atNode   [][kinds]float64 // by pair, then node
+}
+
+func (a *approximation) profile(pair, segment int) *kernel.Profile {
+	return &a.profiles[pair*a.size()+segment]
+}
+
+func (a *approximation) profilesOn(pair, branch int) []kernel.Profile {
+	return a.profiles[pair*a.size()+a.first[branch]:][:a.count(branch)]
+}
+
+func (a *approximation) nodesOf(pair int) [][kinds]float64 {
+	return a.atNode[pair*a.nodes():][:a.nodes()]
+}
+
+// splitSegments gives more segments to each branch whose error is above what is allowed.
+func (h *problem) splitSegments(errors []float64, allowed float64) error {
+	finer, err := newGrid(h.data.Tree, func(b int) float64 {
+		if errors[b] <= allowed {
+			return float64(h.count(b))
 		}
-		for i := range a.profilesOf(k) {
-			a.profilesOf(k)[i] = frozen
-		}
-		for i := range a.nodesOf(k) {
-			a.nodesOf(k)[i] = law
+		// The error falls with the fourth power of a segment's length.
+		return float64(h.count(b)) * min(4, 1.2*math.Pow(errors[b]/allowed, 0.25))
+	})
+	if err != nil || slices.Equal(finer.first, h.first) {
+		return err
+	}
+	old := *h.approximation
+	h.grid = finer
+	h.profiles = make([]kernel.Profile, len(h.helix)*finer.size())
+	for pair := range h.helix {
+		for b := 1; b < finer.nodes(); b++ {
+			interpolate(h.profilesOn(pair, b), old.profilesOn(pair, b))
 		}
 	}
+	return nil
 }
 
-// regrid interpolates the profiles onto other segments.
-func (a *Approximation) regrid(first []int, pairs int) {
-	if slices.Equal(first, a.first) {
+// interpolate carries a branch's profiles over to other segments, by the cubic through each one's Gauss nodes.
+func interpolate(to, from []kernel.Profile) {
+	if len(to) == len(from) {
+		copy(to, from)
 		return
 	}
-	old := *a
-	a.first = first
-	a.profiles = make([]kernel.Profile, pairs*a.segments())
-	for k := range pairs {
-		for b := 1; b < len(first)-1; b++ {
-			from, to := old.profilesOf(k)[old.first[b]:old.first[b+1]], a.profilesOf(k)[first[b]:first[b+1]]
-			if len(from) == len(to) {
-				copy(to, from)
-			} else if len(from) > 0 {
-				interpolate(to, from)
-			}
-		}
-	}
-}
-
-func interpolate(to, from []kernel.Profile) {
 	for i := range to {
-		for l, node := range gauss.Nodes {
+		for lane, node := range gauss.Nodes {
 			source, fraction := math.Modf((float64(i) + node) * float64(len(from)) / float64(len(to)))
 			weights := gauss.At(fraction)
 			for entry := range to[i] {
-				to[i][entry][l] = max(0, kernel.Weigh(&weights, &from[int(source)][entry]))
+				to[i][entry][lane] = max(0, kernel.Weigh(&weights, &from[int(source)][entry]))
 			}
 		}
 	}
-}
-
-func resized[T any](v []T, n int) []T {
-	if cap(v) < n {
-		return make([]T, n, n+n/8)
-	}
-	return v[:n]
 }

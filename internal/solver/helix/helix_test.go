@@ -11,6 +11,7 @@ import (
 	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/internal/fixture"
+	"rnamf/internal/model/compiled"
 	"rnamf/internal/solver/helix"
 	"rnamf/meanfield"
 	"rnamf/rna"
@@ -25,31 +26,42 @@ func simulated(t *testing.T, params rnamodel.Params, structure string, tips int,
 	return d
 }
 
-func solve(t *testing.T, stem rnamodel.Stem, d *rnamodel.Data, tolerance float64) *branching.Posterior {
-	return fixture.Must(new(helix.Solver).Solve(t.Context(), helix.NewModel(stem), d, d.Structure.Helices()[0], &helix.Approximation{}, helix.Settings{Tolerance: tolerance}))(t)
+func solve(t *testing.T, stem rnamodel.Stem, d *rnamodel.Data, settings helix.Settings) *helix.Result {
+	model := helix.NewModel(new(compiled.Compiler).Stem(stem))
+	return fixture.Must(new(helix.Solver).Solve(t.Context(), model, d, d.Structure.Helices()[0], settings))(t)
+}
+
+// distance returns the largest difference between two posteriors of a component.
+func distance(p branching.Problem, got, want branching.Expectations, component int) float64 {
+	a, b := fixture.Total(p, got, component), fixture.Total(p, want, component)
+	worst := floats.Distance(slices.Concat(a.Dwell, a.Counts), slices.Concat(b.Dwell, b.Counts), math.Inf(1))
+	for branch := range p.Tree.Nodes {
+		for _, position := range []float64{0, 1e-9, 0.3, 1 - 1e-9} {
+			law := got.Marginal(nil, component, branch, position)
+			worst = max(worst, floats.Distance(law, want.Marginal(nil, component, branch, position), math.Inf(1)))
+		}
+	}
+	return worst
 }
 
 func compare(t *testing.T, structure string, within float64, other func(branching.Problem) *branching.Posterior) {
 	for seed := range uint64(3) {
 		params := fixture.RichParams()
-		if params.Stem.S = 0.15 * float64(1+seed); seed == 2 {
+		params.Stem.S = 0.15 * float64(1+seed)
+		if seed == 2 {
 			params.Stem.Alpha = nil
 		}
 		d := simulated(t, params, structure, 4, 0.3, seed)
 		h := d.Structure.Helices()[0]
 		p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
-		got, want := solve(t, params.Stem, d, 1e-8), other(p)
-		worst := math.Abs(got.LogLikelihood - want.LogLikelihood)
-		for c := range p.Network.Components {
-			a, b := fixture.Total(p, got, c), fixture.Total(p, want, c)
-			worst = max(worst, floats.Distance(slices.Concat(a.Dwell, a.Counts), slices.Concat(b.Dwell, b.Counts), math.Inf(1)))
-			for branch := range d.Tree.Nodes {
-				for _, position := range []float64{0, 1e-9, 0.3, 1 - 1e-9} {
-					worst = max(worst, floats.Distance(got.Marginal(nil, c, branch, position), want.Marginal(nil, c, branch, position), math.Inf(1)))
-				}
+		want := other(p)
+		distances := slices.Repeat([]float64{math.Inf(1)}, len(p.Network.Components))
+		got := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-8, Visit: func(pair int, e *helix.Posterior) {
+			for c := pair; c < len(distances); c += len(h) { // the pair, and any rate class
+				distances[c] = distance(p, e, want, c)
 			}
-		}
-		if !(worst < within) {
+		}})
+		if worst := max(math.Abs(got.Bound()-want.LogLikelihood), floats.Max(distances)); !(worst < within) {
 			t.Errorf("seed %d: the answers differ by %g", seed, worst)
 		}
 	}
@@ -71,7 +83,8 @@ func TestBoundRisesStandsAndIgnoresTheRoot(t *testing.T) {
 		params := fixture.RichParams()
 		d := simulated(t, params, "(((((())))))", 8, 0.4, seed)
 		params.Stem.S = 0.06 * float64(1+seed) // at odds with the data, which makes it harder
-		loose, tight := solve(t, params.Stem, d, tolerance), solve(t, params.Stem, d, 1e-8)
+		loose := solve(t, params.Stem, d, helix.Settings{Tolerance: tolerance})
+		tight := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-8})
 		for _, run := range []struct {
 			bounds []float64
 			slack  float64
@@ -82,14 +95,14 @@ func TestBoundRisesStandsAndIgnoresTheRoot(t *testing.T) {
 				}
 			}
 		}
-		if off := loose.LogLikelihood - tight.LogLikelihood; off > tolerance || off < -pairs*tolerance || !loose.Converged || !tight.Converged {
+		if off := loose.Bound() - tight.Bound(); off > tolerance || off < -pairs*tolerance || !loose.Converged || !tight.Converged {
 			t.Errorf("seed %d: the default tolerance is off by %g", seed, off)
 		}
 		moved := &rnamodel.Data{Tree: d.Tree.Reroot(d.Tree.Nodes[len(d.Rows)-1].Parent), Structure: d.Structure}
 		for _, n := range moved.Tree.Nodes {
 			moved.Rows = append(moved.Rows, d.Rows[d.Tree.Find(n.Name)])
 		}
-		if off := solve(t, params.Stem, moved, 1e-8).LogLikelihood - tight.LogLikelihood; math.Abs(off) > 1e-6 {
+		if off := solve(t, params.Stem, moved, helix.Settings{Tolerance: 1e-8}).Bound() - tight.Bound(); math.Abs(off) > 1e-6 {
 			t.Errorf("seed %d: moving the root changes the bound by %g", seed, off)
 		}
 	}

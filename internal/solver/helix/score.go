@@ -1,144 +1,160 @@
 package helix
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
+	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
-	"rnamf/rnamodel"
+	"rnamf/internal/numeric/reuse"
 )
 
-// Score is the expected statistics in which the energy is linear. At a fixed point the entropy adds
-// nothing to the gradient of the bound, so they give all of it.
-type Score struct {
-	ByLogLength []float64 // the derivative in the logarithm of each branch length
-	helices     []float64 // how many there are of each length
-	*sums
+// score gathers the expected statistics in which the log-density of a history is linear. At a fixed point the
+// entropy adds nothing to the gradient of the bound, so they give all of it.
+type score struct {
+	*scoreSums
+	byLogLength []float64
+	jumpsBefore float64 // the total before the branch in hand
 }
 
-// sums is apart from the pointers of a Score, to be aligned.
-type sums struct {
-	exposure      [2][2][states * kinds * kinds]lanes // class rate times time, laid out as Model.own
-	jumps         [len(kernel.Couplings)]float64
-	classJumps    lanes
-	classExposure lanes // minus the integral of the leaving rate at class rate 1
-	nodeStates    [states]float64
-	nodeStacks    [kinds][kinds]float64
+// scoreSums is apart from the pointers of a score, to be aligned.
+type scoreSums struct {
+	exposure      [2][2][states * kinds * kinds]lanes // ∫ r·μ dt, laid out as Model.own
+	jumps         kernel.Flows
+	classExposure lanes // -∫ E[leaving] dt at rate 1, in each class
+	weighted      kernel.State
+	nodeStates    [states]float64  // Σ_nodes power·μ
+	nodeStacks    compiled.ByKinds // the same for stacks
 }
 
-func (sc *Score) reset(nodes, pairs int) {
-	if sc.sums == nil {
-		sc.sums = new(sums)
+func (sc *score) reset(nodes int) {
+	if sc.scoreSums == nil {
+		sc.scoreSums = new(scoreSums)
 	}
-	sc.ByLogLength, sc.helices = resized(sc.ByLogLength, nodes), make([]float64, pairs+1)
-	*sc.sums = sums{}
-	clear(sc.ByLogLength)
-	sc.helices[pairs] = 1
+	*sc.scoreSums = scoreSums{}
+	sc.byLogLength = reuse.Zeroed(sc.byLogLength, nodes)
+	sc.jumpsBefore = 0
 }
 
-func (s *Solver) scoreSegment(branch, segment int, weights *lanes, leaving float64) {
-	sc, w := s.score, &s.work[segment]
-	sc.ByLogLength[branch] += leaving
-	outer, hasOuter := s.kindsOf(s.pair-1, segment)
-	inner, hasInner := s.kindsOf(s.pair+1, segment)
-	copy(s.marginal[:], s.profiles[s.pair*s.segments()+segment][:states])
-	kernel.Rescale(s.marginal[:], &certain[0], weights)
-	kernel.AddOuter(sc.exposure[hasOuter][hasInner][:], s.marginal[:], s.outerProduct(outer, inner))
-	var rates [states]float64
-	for p, weight := range weights {
-		for x := range rates {
-			rates[x] = weight * w.field[x][p]
+func (*score) begin(*process) {}
+
+func (sc *score) segment(p *process, branch, index int, weights *lanes, leaving float64) {
+	s := &p.segments[index]
+	p.op.AddFlows(&sc.jumps, &p.alpha, &s.rho, weights)
+	sc.byLogLength[branch] += leaving
+
+	outer, hasOuter := p.kindsOf(p.pair-1, index)
+	inner, hasInner := p.kindsOf(p.pair+1, index)
+	copy(sc.weighted[:], p.profile(p.pair, index)[:states])
+	kernel.Rescale(sc.weighted[:], &certain[0], weights)
+	kernel.AddOuter(sc.exposure[hasOuter][hasInner][:], sc.weighted[:], p.joint(outer, inner))
+
+	var field [states]float64
+	for node, weight := range weights {
+		for x := range field {
+			field[x] = s.field[x][node]
 		}
-		kernel.Weight(s.marginal[:], s.alpha[p][:], rates[:])
-		kernel.Dot(&s.sum, s.marginal[:], w.rho[p][:])
-		floats.Add(sc.classExposure[:], s.sum[:])
+		kernel.Weight(sc.weighted[:], p.alpha[node][:], field[:])
+		kernel.Dot(&p.sum, sc.weighted[:], s.rho[node][:])
+		kernel.AddScaled(&sc.classExposure, weight, &p.sum)
 	}
 }
 
-func (s *Solver) scoreFlows(branch int) {
-	sc := s.score
-	for i := range s.flows {
-		sc.jumps[kernel.Moves[i].Coupling] += kernel.Sum(&s.flows[i])
-	}
-	kernel.Total(&s.sum, s.flows[:])
-	floats.Add(sc.classJumps[:], s.sum[:])
-	sc.ByLogLength[branch] += kernel.Sum(&s.sum)
-	clear(s.flows[:])
+// endBranch completes ∂F/∂ln t = E[jumps] - ∫ E[r·leaving] dt.
+func (sc *score) endBranch(_ *process, branch int) {
+	jumps := kernel.Sum(&sc.jumps.ByClass)
+	sc.byLogLength[branch] += jumps - sc.jumpsBefore
+	sc.jumpsBefore = jumps
 }
 
-func (s *Solver) scoreNode(node int, power float64) {
-	for x, mu := range s.pass.Marginal(node) {
-		s.score.nodeStates[x] += power * kernel.Sum(&mu)
-	}
-	if s.pair > 0 {
-		for u, p := range s.nodesOf(s.pair - 1)[node][:mismatch] {
-			floats.AddScaled(s.score.nodeStacks[u][:], power*p, s.nodesOf(s.pair)[node][:])
+func (sc *score) end(p *process) {
+	for node := range p.factors {
+		weight := power(p.data.Tree, node)
+		marginal := p.pass.Marginal(node)
+		for x := range sc.nodeStates {
+			sc.nodeStates[x] += weight * kernel.Sum(&marginal[x])
+		}
+		if p.pair == 0 {
+			continue
+		}
+		for u, mu := range p.nodesOf(p.pair - 1)[node][:mismatch] {
+			floats.AddScaled(sc.nodeStacks[u][:], weight*mu, p.nodesOf(p.pair)[node][:])
 		}
 	}
 }
 
-// Totals is the scores of several helices, but for the branch lengths.
-type Totals struct {
-	jumps      [len(kernel.Couplings)]float64
-	byClass    lanes
-	exposure   [states][kinds][kinds]float64
-	nodeStates [states]float64
-	nodeStacks [kinds][kinds]float64
-	helices    []float64
+// gradient differentiates the expected log-density, term by term as the package comment lists them.
+func (sc *score) gradient(m *Model, stationary *compiled.Stationary) *compiled.Gradient {
+	g := compiled.NewGradient(states)
+	for x := range states {
+		for y := range x {
+			g.AddCoupling(x, y, sc.jumps.Counts[x*states+y]+sc.jumps.Counts[y*states+x])
+		}
+	}
+	for c, rate := range m.Classes {
+		g.Classes[c] = sc.jumps.ByClass[c]/rate + sc.classExposure[c]
+	}
+	subtractLeaving(g, m, sc.totalExposure())
+	floats.Add(g.LogRoot, sc.nodeStates[:])
+	for u := range kinds {
+		for v := range kinds {
+			g.AddStack(u, v, -sc.nodeStacks[u][v])
+		}
+	}
+	// ∂ln Z = E[∂ln G²] under the stationary law.
+	for x, kind := range compiled.KindOf {
+		for u := range kinds {
+			pairs := floats.Sum(stationary.Pairs[x][u][:])
+			g.LogRoot[x] -= 2 * pairs
+			g.AddStack(u, int(kind), 2*pairs)
+		}
+	}
+	return g
 }
 
-// Totals reduces the score of one helix, which was solved under m.
-func (sc *Score) Totals(m *Model) *Totals {
-	t := &Totals{jumps: sc.jumps, nodeStates: sc.nodeStates, nodeStacks: sc.nodeStacks, helices: slices.Clone(sc.helices)}
-	for c, rate := range m.classes {
-		t.byClass[c] = sc.classJumps[c]/rate + sc.classExposure[c]
-	}
+func (sc *score) totalExposure() *compiled.Surroundings {
+	total := &compiled.Surroundings{}
 	for i, outer := range neighborKinds {
 		for j, inner := range neighborKinds {
-			for cell := range states * len(outer) * len(inner) {
-				x, u, v := cell/len(inner)/len(outer), outer[cell/len(inner)%len(outer)], inner[cell%len(inner)]
-				t.exposure[x][u][v] += kernel.Sum(&sc.exposure[i][j][cell])
+			cell := 0
+			for x := range states {
+				for _, u := range outer {
+					for _, v := range inner {
+						total[x][u][v] += kernel.Sum(&sc.exposure[i][j][cell])
+						cell++
+					}
+				}
 			}
 		}
 	}
-	return t
+	return total
 }
 
-// Add adds another helix's totals.
-func (t *Totals) Add(other *Totals) {
-	floats.Add(t.jumps[:], other.jumps[:])
-	floats.Add(t.byClass[:], other.byClass[:])
-	floats.Add(t.nodeStates[:], other.nodeStates[:])
-	for u := range kinds {
-		floats.Add(t.nodeStacks[u][:], other.nodeStacks[u][:])
-		for x := range states {
-			floats.Add(t.exposure[x][u][:], other.exposure[x][u][:])
+// subtractLeaving differentiates -Σ exposure(x,u,v) · Σ_y q(x,y) · W(u,y)·W(y,v) / (W(u,x)·W(x,v)).
+func subtractLeaving(g *compiled.Gradient, m *Model, exposure *compiled.Surroundings) {
+	w := m.StackWeights(1)
+	for x, own := range compiled.KindOf {
+		var rateToKind, exposureToKind [kinds]float64
+		for y, kind := range compiled.KindOf {
+			rateToKind[kind] += m.Rate(x, y)
+		}
+		for u := range kinds {
+			for v := range kinds {
+				time := exposure[x][u][v] / (w[u][own] * w[own][v])
+				for kind := range kinds {
+					weighted := time * w[u][kind] * w[kind][v]
+					exposureToKind[kind] += weighted
+					g.AddStack(u, kind, weighted*rateToKind[kind])
+					g.AddStack(kind, v, weighted*rateToKind[kind])
+				}
+				leaving := exposure[x][u][v] * m.leaving[x][u][v]
+				g.AddStack(u, int(own), -leaving)
+				g.AddStack(int(own), v, -leaving)
+			}
+		}
+		for y, kind := range compiled.KindOf {
+			if y != x {
+				g.AddRate(x, y, -m.Rate(x, y)*exposureToKind[kind])
+			}
 		}
 	}
-	t.helices = append(t.helices, make([]float64, max(0, len(other.helices)-len(t.helices)))...)
-	floats.Add(t.helices[:len(other.helices)], other.helices)
-}
-
-// Surrogate is a cheap function of the parameters with the same gradient as the bound, at the parameters
-// that gave the totals. classes must be those of stem.
-func (t *Totals) Surrogate(stem rnamodel.Stem, classes *lanes) float64 {
-	model := newTerms(stem)
-	value := kernel.Weigh(&t.byClass, classes) - floats.Dot(t.helices, model.logNormalizers(len(t.helices)-1))
-	for i, jumps := range t.jumps {
-		if model.coupling[i] > 0 {
-			value += jumps * math.Log(model.coupling[i])
-		}
-	}
-	for x, root := range model.root {
-		value += t.nodeStates[x] * math.Log(root)
-	}
-	for u := range kinds {
-		value -= floats.Dot(t.nodeStacks[u][:], model.stack[u][:])
-		for x := range states {
-			value -= floats.Dot(t.exposure[x][u][:], model.leaving[x][u][:])
-		}
-	}
-	return value
 }

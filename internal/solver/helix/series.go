@@ -7,45 +7,49 @@ import (
 	"rnamf/internal/numeric/kernel"
 )
 
-const maxTerms = 96
-
 // legendre holds the weights that give the orthonormal Legendre coefficients of values at the Gauss nodes.
-var legendre = func() (w [4]lanes) {
+var legendre = func() (weights [4]lanes) {
 	for p, node := range gauss.Nodes {
 		u := 2*node - 1
 		for degree, value := range []float64{1, u, (3*u*u - 1) / 2, (5*u*u - 3) * u / 2} {
-			w[degree][p] = gauss.Weights[p] * value * math.Sqrt(float64(2*degree+1))
+			weights[degree][p] = gauss.Weights[p] * value * math.Sqrt(float64(2*degree+1))
 		}
 	}
-	return w
+	return weights
 }()
 
-// line holds the weights that give the best straight line through values at the Gauss nodes.
-type line struct{ start, slope lanes }
+// slopeWeights give the slope of the best straight line through values at the Gauss nodes.
+var slopeWeights = func() (weights lanes) {
+	kernel.AddScaled(&weights, math.Sqrt(12), &legendre[1])
+	return weights
+}()
 
-func newLine(direction float64) (l line) {
-	for p := range l.start {
-		l.slope[p] = direction * math.Sqrt(12) * legendre[1][p]
-		l.start[p] = legendre[0][p] - l.slope[p]/2
-	}
-	return l
+// fitLine keeps the first two Legendre coefficients of a field.
+func fitLine(line *kernel.Line, field *kernel.Profile) {
+	kernel.Project(line.Middle[:], field[:], &legendre[0])
+	kernel.Project(line.Slope[:], field[:], &slopeWeights)
 }
 
-var forward, backward = newLine(1), newLine(-1)
+// The directions of time along a branch.
+const (
+	tipward  = 1
+	rootward = -1
+)
 
-// powers holds those of the four Gauss nodes, and of 1.
-var powers = func() (table [5][maxTerms]float64) {
-	for p, at := range append(gauss.Nodes[:4:4], 1) {
-		fillPowers(table[p][:], at)
+// The powers of the four Gauss nodes and of 1, as a series that runs in each direction meets them.
+var (
+	tipwardPowers  = powerTable(gauss.Nodes[0], gauss.Nodes[1], gauss.Nodes[2], gauss.Nodes[3], 1)
+	rootwardPowers = powerTable(gauss.Nodes[3], gauss.Nodes[2], gauss.Nodes[1], gauss.Nodes[0], 1)
+)
+
+func powerTable(times ...float64) [][5]float64 {
+	table := make([][5]float64, kernel.MaxTerms)
+	for n := range table {
+		for p, time := range times {
+			table[n][p] = math.Pow(time, float64(n))
+		}
 	}
 	return table
-}()
-
-func fillPowers(dst []float64, of float64) {
-	power := 1.0
-	for n := range dst {
-		dst[n], power = power, power*of
-	}
 }
 
 // seriesPlan is how a segment's Taylor series is taken, the same in both directions.
@@ -54,45 +58,48 @@ type seriesPlan struct {
 	terms int
 }
 
-// planSeries chooses the terms from a scalar series that is larger than the true one.
-func (s *Solver) planSeries(length float64) seriesPlan {
-	// The fastest class has the lowest diagonal and the steepest; any class may have the highest.
-	low, high, slope := s.span.Low[3]-s.model.reach/2, s.span.High[0], s.span.Slope[0]
-	for c := 1; c < 4; c++ {
-		if s.span.High[c] > high {
-			high = s.span.High[c]
-		}
-		if s.span.Slope[c] > slope {
-			slope = s.span.Slope[c]
-		}
-	}
-	// The slow states matter most, so the centre lies nearer to them.
-	plan := seriesPlan{shift: high - 0.4*(high-low), terms: 1}
-	radius, slope := length*(0.6*(high-low)+slope/2), length*slope
-	// Four powers keep a pair that needs two jumps on a tiny branch accurate.
-	for before, last, least := 0.0, 1.0, seriesShare*s.tolerance; plan.terms < 5 || plan.terms < maxTerms && last > least; plan.terms++ {
-		before, last = last, (radius*last+slope*before)*reciprocals[plan.terms]
+const (
+	// lastTermShare is the size of the last term, as a share of the tolerance.
+	lastTermShare = 0.05
+	// leastTerms keeps a pair that needs two jumps on a tiny branch accurate.
+	leastTerms = 5
+	// slowWeight places the centre of the spectrum nearer to the slow states, which matter most.
+	slowWeight = 0.6
+)
+
+// planSeries chooses the terms from a scalar series that is larger than the true one. The spectrum lies between
+// low and high, and steepest bounds the slope of the diagonal.
+func planSeries(low, high, steepest, length, tolerance float64) seriesPlan {
+	plan := seriesPlan{shift: slowWeight*high + (1-slowWeight)*low, terms: 1}
+	radius := length * (slowWeight*(high-low) + steepest/2)
+	slope := length * steepest
+	before, last := 0.0, 1.0
+	for plan.terms < leastTerms || plan.terms < kernel.MaxTerms && last > lastTermShare*tolerance {
+		before, last = last, (radius*last+slope*before)*kernel.Reciprocals[plan.terms]
+		plan.terms++
 	}
 	return plan
 }
 
-// seriesShare is the size of the last term, as a share of the tolerance.
-const seriesShare = 0.05
+// series is the Taylor coefficients of α or ρ on one segment.
+type series struct {
+	memory [kernel.MaxTerms + 1]kernel.State // the first is always zero
+}
 
-var reciprocals = func() (table [maxTerms]float64) {
-	for n := 1; n < maxTerms; n++ {
-		table[n] = 1 / float64(n)
-	}
-	return table
-}()
-
-// expand returns the Taylor coefficients, from start, under the diagonal that was last set.
-func (s *Solver) expand(memory *[]kernel.State, start *kernel.State, segment int, length float64) []kernel.State {
-	if *memory == nil {
-		*memory = make([]kernel.State, maxTerms+1)
-	}
-	terms := (*memory)[:s.series[segment].terms+1]
+// expand returns the coefficients from start, under the diagonal that op has.
+func (s *series) expand(op *kernel.Operator, start *kernel.State, plan seriesPlan, length float64) []kernel.State {
+	terms := s.memory[:plan.terms+1]
 	terms[1] = *start
-	s.op.Series(terms, length, s.series[segment].shift)
+	op.Series(terms, length, plan.shift)
 	return terms[1:]
+}
+
+// evaluate sums a series at a time from 0 to 1.
+func evaluate(dst *kernel.State, terms []kernel.State, time float64) {
+	var powers [kernel.MaxTerms]float64
+	powers[0] = 1
+	for n := 1; n < len(terms); n++ {
+		powers[n] = powers[n-1] * time
+	}
+	kernel.Combine(dst, terms, powers[:])
 }

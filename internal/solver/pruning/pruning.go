@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rnamf/internal/numeric/kernel"
+	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
@@ -42,7 +43,10 @@ const manyChildren = 8
 func (p *Pass) Reset(t *tree.Tree, states int) {
 	n := len(t.Nodes) * states
 	memory := slices.Grow(p.below[:0], 3*n+states)[:3*n+states]
-	*p = Pass{tree: t, states: states, below: memory[:n], above: memory[n : 2*n], marginals: memory[2*n : 3*n], alpha: memory[3*n:]}
+	*p = Pass{
+		tree: t, states: states,
+		below: memory[:n], above: memory[n : 2*n], marginals: memory[2*n : 3*n], alpha: memory[3*n:],
+	}
 }
 
 func (p *Pass) at(vectors []lanes, node int) []lanes { return vectors[node*p.states:][:p.states] }
@@ -147,14 +151,6 @@ func (p *Pass) Down(process Process) {
 	}
 }
 
-// Classes spreads one rate class or four over the lanes.
-func Classes(rates []float64) lanes {
-	if len(rates) == 1 {
-		return kernel.Splat(rates[0])
-	}
-	return lanes(rates)
-}
-
 // SumClasses sets dst to a vector summed over the classes and scaled to sum to 1, reusing dst.
 func SumClasses(dst []float64, v []lanes) []float64 {
 	dst = slices.Grow(dst[:0], len(v))[:len(v)]
@@ -170,4 +166,13 @@ func SumClasses(dst []float64, v []lanes) []float64 {
 		dst[x] *= scale
 	}
 	return dst
+}
+
+// ObservePair sets ρ to 0 for the pair states that the bases seen rule out.
+func ObservePair(rho []lanes, five, three rnamodel.BaseSet) {
+	for x := range rho {
+		if !five.Has(x/4) || !three.Has(x%4) {
+			rho[x] = lanes{}
+		}
+	}
 }

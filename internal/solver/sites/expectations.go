@@ -11,14 +11,19 @@ import (
 // Tables holds what every site's expectations share.
 type Tables struct {
 	positions []float64
+	vColumns  [4]lanes
 	decay     [][]lanes // exp(λrt) before and after each position, by branch
 	overlap   []lanes   // ∫ exp(λᵢrt) exp(λⱼr(T-t)) dt, by branch, i and j
 }
 
-// NewTables prepares for questions at the given positions. Others work too, but more slowly.
+// NewTables prepares a model of single sites for questions at the given positions.
+// Others work too, but more slowly.
 func (m *Model) NewTables(positions []float64) *Tables {
 	n, nodes := m.states, m.tree.Nodes
 	t := &Tables{positions: positions, overlap: make([]lanes, len(nodes)*n*n)}
+	for j := range t.vColumns {
+		t.vColumns[j] = lanes(m.vT[j*n:])
+	}
 	for _, position := range positions {
 		decay := make([]lanes, len(nodes)*2*n)
 		for b := 1; b < len(nodes); b++ {
@@ -30,10 +35,12 @@ func (m *Model) NewTables(positions []float64) *Tables {
 		growth := m.growth[b*n:]
 		for cell := range n * n {
 			for c, rate := range m.Classes {
-				i, j, overlap := cell/n, cell%n, &t.overlap[b*n*n+cell][c]
-				if *overlap = nodes[b].Length * (1 + growth[i][c]); m.distinct(i, j) {
-					*overlap = (growth[i][c] - growth[j][c]) / (rate * (m.values[i] - m.values[j]))
+				i, j := cell/n, cell%n
+				overlap := nodes[b].Length * (1 + growth[i][c])
+				if m.distinct(i, j) {
+					overlap = (growth[i][c] - growth[j][c]) / (rate * (m.values[i] - m.values[j]))
 				}
+				t.overlap[b*n*n+cell][c] = overlap
 			}
 		}
 	}
@@ -56,7 +63,7 @@ type expectations struct {
 	*Tables
 }
 
-// Expectations returns those of the variable last solved, as component 0 and without statistics by parents.
+// Expectations returns those of the site last solved, as component 0 and without statistics by parents.
 func (s *Solver) Expectations(t *Tables) branching.Expectations { return expectations{s, t} }
 
 func (e expectations) Marginal(dst []float64, _, branch int, position float64) []float64 {
@@ -67,38 +74,49 @@ func (e expectations) Marginal(dst []float64, _, branch int, position float64) [
 		return pruning.SumClasses(dst, e.pass.Marginal(e.tree.Nodes[branch].Parent))
 	}
 	n := e.states
-	decay, moved, alpha, rho := e.scratch[:2*n], e.scratch[2*n:3*n], e.scratch[3*n:4*n], e.scratch[4*n:5*n]
+	decay, moved := e.scratch[:2*n], e.scratch[2*n:3*n]
+	alpha, rho := e.scratch[3*n:4*n], e.scratch[4*n:5*n]
 	if k := slices.Index(e.positions, position); k >= 0 {
 		decay = e.decay[k][branch*2*n:]
 	} else {
 		e.setDecay(decay, branch, position)
 	}
-	kernel.Mul(moved, e.on(e.a, branch), decay)
+	kernel.Mul(moved, e.on(e.alpha, branch), decay)
 	kernel.MatVec(alpha, e.inverseT, moved)
-	kernel.Mul(moved, e.on(e.b, branch), decay[n:])
+	kernel.Mul(moved, e.on(e.rho, branch), decay[n:])
 	kernel.MatVec(rho, e.v, moved)
 	kernel.Mul(alpha, alpha, rho)
 	return pruning.SumClasses(dst, alpha)
 }
 
+// AddStatistics uses dwell(x) = ∫ α(x)·ρ(x) dt and count(x,y) = ∫ α(x)·r·q(x,y)·ρ(y) dt.
 func (e expectations) AddStatistics(sum branching.Statistics, _, branch int) {
 	if branch == 0 {
 		return
 	}
-	n := e.states
-	g, half, integral := e.scratch[:n*n], e.scratch[n*n:2*n*n], e.scratch[2*n*n:]
-	kernel.Outer(g, e.on(e.a, branch), e.on(e.b, branch))
+	const n = 4
+	g := e.scratch[:n*n]
+	kernel.Outer(g, e.on(e.alpha, branch), e.on(e.rho, branch))
 	kernel.Mul(g, g, e.overlap[branch*n*n:])
-	e.fromEigenbasis(integral, half, g)
+	var plain, rated [n * n]float64
+	kernel.Project(plain[:], g, &one[0])
+	kernel.Project(rated[:], g, &e.Classes)
+	var dwell, counts [n]lanes
+	e.toSiteBasis(&dwell, &plain)
+	e.toSiteBasis(&counts, &rated)
 	for x := range n {
-		for y := range n {
-			if cell := x*n + y; x == y {
-				sum.Dwell[x] += max(0, kernel.Sum(&integral[cell]))
-			} else {
-				sum.Counts[cell] += max(0, e.Rates[cell]*kernel.Weigh(&e.Classes, &integral[cell]))
-			}
+		sum.Dwell[x] += max(0, dwell[x][x])
+		for y, rate := range e.rates[x*n:][:n] {
+			sum.Counts[x*n+y] += max(0, rate*counts[x][y])
 		}
 	}
+}
+
+// toSiteBasis is fromEigenbasis for four states, where a row of a matrix fits in the lanes.
+func (e expectations) toSiteBasis(dst *[4]lanes, g *[16]float64) {
+	var half [4]lanes
+	kernel.MatVec(half[:], g[:], e.vColumns[:])
+	kernel.MatVec(dst[:], e.inverseT, half[:])
 }
 
 func (e expectations) StatisticsByParents(int, int) []branching.Statistics { return nil }

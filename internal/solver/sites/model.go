@@ -8,67 +8,34 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
-	"rnamf/internal/solver/pruning"
-	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
 type lanes = kernel.Lanes
 
-// Chain is a reversible Markov chain with four rate classes.
-type Chain struct {
-	Rates      []float64 // by row, with the diagonal that makes each sum to 0
-	Stationary []float64
-	Classes    lanes
-}
-
-func newChain(stationary []float64, classes lanes, row func(x int) []float64) Chain {
-	c := Chain{Classes: classes}
-	total := 0.0
-	for x, weight := range stationary {
-		total += weight
-		c.Rates = append(c.Rates, row(x)...)
-		for _, rate := range row(x) {
-			c.Rates[x*len(stationary)+x] -= rate
-		}
-	}
-	for _, weight := range stationary {
-		c.Stationary = append(c.Stationary, weight/total)
-	}
-	return c
-}
-
-// SiteChain returns the chain of an unpaired site. classes must be those of m.
-func SiteChain(m rnamodel.Substitution, classes lanes) Chain {
-	rates := m.SiteRates()
-	return newChain(m.Stationary(), classes, func(x int) []float64 { return rates[x][:] })
-}
-
-// PairChain returns the chain of a pair with no neighbours. classes must be those of m.
-func PairChain(m rnamodel.Stem, classes lanes) Chain {
-	rates := m.PairRates(rnamodel.Mismatch, rnamodel.Mismatch)
-	return newChain(m.PairWeights(), classes, func(x int) []float64 { return rates[x][:] })
-}
-
-// Model is a chain on a tree, with Rates = V Λ V⁻¹. Solvers may share one.
+// Model is a chain on a tree, with the rate matrix Q = V Λ V⁻¹. Solvers may share one.
 type Model struct {
-	Chain
+	*compiled.Chain
 	tree                     *tree.Tree
 	states                   int
-	values                   []float64
-	repeated                 bool // some eigenvalue is
+	stationary               []float64
+	rates                    []float64 // Q by row, without its diagonal
+	values                   []float64 // Λ, ascending
+	repeated                 bool      // some eigenvalue is
 	v, inverse, vT, inverseT []float64
 	growth                   []lanes // exp(λrt) - 1, by branch and eigenvalue; this form keeps tiny branches accurate
 }
 
-// NewModel diagonalises a chain.
-func NewModel(c Chain, t *tree.Tree) (*Model, error) {
-	n := len(c.Stationary)
+// NewModel diagonalises a chain. G·Q·G⁻¹ is symmetric, with eigenvectors U, so V = G⁻¹·U.
+func NewModel(c *compiled.Chain, t *tree.Tree) (*Model, error) {
+	n := c.States()
 	symmetric := mat.NewSymDense(n, nil)
 	for x := range n {
-		for y := x; y < n; y++ {
-			symmetric.SetSym(x, y, c.Rates[x*n+y]*math.Sqrt(c.Stationary[x]/c.Stationary[y]))
+		symmetric.SetSym(x, x, -c.Leaving(x))
+		for y := range x {
+			symmetric.SetSym(x, y, c.Coupling[x*n+y])
 		}
 	}
 	var eigen mat.EigenSym
@@ -77,28 +44,30 @@ func NewModel(c Chain, t *tree.Tree) (*Model, error) {
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
-	m := &Model{Chain: c, tree: t, states: n, values: eigen.Values(nil), growth: make([]lanes, len(t.Nodes)*n)}
+
+	square := func() []float64 { return make([]float64, n*n) }
+	m := &Model{
+		Chain: c, tree: t, states: n, stationary: c.Stationary(), values: eigen.Values(nil),
+		rates: square(), v: square(), inverse: square(), vT: square(), inverseT: square(),
+		growth: make([]lanes, len(t.Nodes)*n),
+	}
 	m.values[n-1] = 0 // it is, but for rounding
 	for i := 1; i < n; i++ {
 		m.repeated = m.repeated || !m.distinct(i-1, i)
 	}
-	m.v, m.inverse, m.vT, m.inverseT = make([]float64, n*n), make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)
-	for x := range n {
-		root := math.Sqrt(c.Stationary[x])
+	for x, p := range m.stationary {
 		for i := range n {
-			m.v[x*n+i], m.inverse[i*n+x] = vectors.At(x, i)/root, vectors.At(x, i)*root
-			m.vT[i*n+x], m.inverseT[x*n+i] = m.v[x*n+i], m.inverse[i*n+x]
+			m.rates[x*n+i] = c.Rate(x, i)
+			m.v[x*n+i] = vectors.At(x, i) / math.Sqrt(p)
+			m.vT[i*n+x] = m.v[x*n+i]
+			m.inverse[i*n+x] = vectors.At(x, i) * math.Sqrt(p)
+			m.inverseT[x*n+i] = m.inverse[i*n+x]
 		}
 	}
 	for b := 1; b < len(t.Nodes); b++ {
 		m.setGrowth(m.growth[b*n:][:n], t.Nodes[b].Length)
 	}
 	return m, nil
-}
-
-// NewLoopModel is NewModel for the loop sites.
-func NewLoopModel(m rnamodel.Substitution, t *tree.Tree) (*Model, error) {
-	return NewModel(SiteChain(m, pruning.Classes(m.Classes())), t)
 }
 
 func (m *Model) setGrowth(dst []lanes, time float64) {
@@ -114,19 +83,26 @@ func (m *Model) distinct(i, j int) bool {
 	return math.Abs(m.values[i]-m.values[j]) > -1e-7*m.values[0]
 }
 
-// fromEigenbasis sets dst[x][y] to the sum of V⁻¹[i][x] · g[i][j] · V[y][j], using half as scratch.
-func (m *Model) fromEigenbasis(dst, half, g []lanes) {
+// fromEigenbasis replaces g with Σ V⁻¹(i,x)·g(i,j)·V(y,j), by x and y.
+func (m *Model) fromEigenbasis(g []float64) {
+	var half [16 * 16]float64
+	m.multiplyAndTranspose(half[:], m.inverseT, g)
+	m.multiplyAndTranspose(g, m.v, half[:])
+}
+
+// multiplyAndTranspose sets dst to (a·b)ᵀ, four columns of b at a time.
+func (m *Model) multiplyAndTranspose(dst, a, b []float64) {
 	n := m.states
-	for i := range n {
-		kernel.MatVec(half[i*n:][:n], m.v, g[i*n:][:n])
-	}
-	for y := range n {
+	var columns, product [16]lanes
+	for first := 0; first < n; first += 4 {
 		for i := range n {
-			g[i] = half[i*n+y]
+			columns[i] = lanes(b[i*n+first:])
 		}
-		kernel.MatVec(g[n:2*n], m.inverseT, g[:n])
+		kernel.MatVec(product[:n], a, columns[:n])
 		for x := range n {
-			dst[x*n+y] = g[n+x]
+			for lane, value := range &product[x] {
+				dst[(first+lane)*n+x] = value
+			}
 		}
 	}
 }

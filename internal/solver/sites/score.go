@@ -1,108 +1,81 @@
 package sites
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-
+	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/reuse"
 )
 
-// Score gathers the gradient of the log-likelihood of many variables under one model.
+var one = []lanes{kernel.Splat(1)}
+
+// Score works out the gradient of one variable's log-likelihood. The zero value is ready.
+//
+// With a and b for α and ρ in the eigenbasis, the derivative in Q is V⁻ᵀ·g·Vᵀ, where
+//
+//	g(i,j) = Σ_branches r ∫ aᵢ(t)·bⱼ(t) dt = Σ_branches (Δaᵢ·bⱼ - aᵢ·Δbⱼ) / (λᵢ - λⱼ)
+//
+// and Δ is the change along the branch. Where λᵢ = λⱼ the integrand is constant.
 type Score struct {
 	ByLogLength []float64 // the derivative in the logarithm of each branch length
 
-	root []float64
-	// Sums over branches, in the eigenbasis, of (change of α)·ρ, α·(change of ρ), and length·α·ρ at the bottom.
-	// Of the last, only repeated eigenvalues need more than the diagonal.
-	left, right, both, diagonal []lanes
-	byRate                      []float64 // the derivative in each entry of Chain.Rates, after Finish
-	byClass                     lanes
+	// Sums over branches of Δa·b, a·Δb and length·a·b. Only repeated eigenvalues need more of the last than its diagonal.
+	left, right, level, diagonal []lanes
 }
 
-// NewScore returns an empty score.
-func (m *Model) NewScore() *Score {
-	n := m.states
-	return &Score{ByLogLength: make([]float64, len(m.tree.Nodes)), root: make([]float64, n), left: make([]lanes, n*n), right: make([]lanes, n*n), both: make([]lanes, n*n), diagonal: make([]lanes, n)}
-}
-
-// AddScore adds the variable last solved, which stands for copies identical ones.
-func (s *Solver) AddScore(sc *Score, copies float64) {
+// Gradient returns the derivatives for the variable whose posterior the solver has, and sets ByLogLength.
+func (sc *Score) Gradient(s *Solver) *compiled.Gradient {
 	n := s.states
-	for x, mu := range s.pass.Marginal(0) {
-		sc.root[x] += copies * kernel.Sum(&mu)
-	}
-	end, rated := s.scratch[:n], s.scratch[n:n+1]
-	for branch := 1; branch < len(s.tree.Nodes); branch++ {
-		a, b, aChange := s.on(s.a, branch), s.on(s.b, branch), s.on(s.aChange, branch)
-		if copies != 1 {
-			s.sum = kernel.Splat(copies)
-			kernel.Rescale(a, &one[0], &s.sum)
-			kernel.Rescale(aChange, &one[0], &s.sum)
+	sc.sumBranches(s)
+	g := compiled.NewGradient(n)
+	var byRate [16 * 16]float64
+	for i, lambda := range s.values {
+		sc.level[i*n+i] = sc.diagonal[i]
+		kernel.AddScaled((*lanes)(g.Classes), lambda, &sc.diagonal[i])
+		for j, other := range s.values {
+			if cell := i*n + j; s.distinct(i, j) {
+				byRate[cell] = (kernel.Sum(&sc.left[cell]) - kernel.Sum(&sc.right[cell])) / (lambda - other)
+			} else {
+				byRate[cell] = kernel.Weigh(&s.Classes, &sc.level[cell])
+			}
 		}
+	}
+	s.fromEigenbasis(byRate[:n*n])
+	root := s.pass.Marginal(0)
+	for x, p := range s.stationary {
+		g.LogRoot[x] += 2 * (kernel.Sum(&root[x]) - p)
+		for y, rate := range s.rates[x*n:][:n] {
+			if rate > 0 { // a rate also enters the diagonal of Q
+				g.AddRate(x, y, rate*(byRate[x*n+y]-byRate[x*n+x]))
+			}
+		}
+	}
+	return g
+}
+
+func (sc *Score) sumBranches(s *Solver) {
+	n := s.states
+	sc.ByLogLength = reuse.Zeroed(sc.ByLogLength, len(s.tree.Nodes))
+	sc.left = reuse.Zeroed(sc.left, n*n)
+	sc.right = reuse.Zeroed(sc.right, n*n)
+	sc.level = reuse.Zeroed(sc.level, n*n)
+	sc.diagonal = reuse.Zeroed(sc.diagonal, n)
+	end, slope := s.scratch[:n], s.scratch[n:n+1]
+	for branch := 1; branch < len(s.tree.Nodes); branch++ {
+		a, b := s.on(s.alpha, branch), s.on(s.rho, branch)
+		aChange := s.on(s.alphaChange, branch)
 		kernel.AddOuter(sc.left, aChange, b)
-		kernel.AddOuter(sc.right, a, s.on(s.bChange, branch))
+		kernel.AddOuter(sc.right, a, s.on(s.rhoChange, branch))
 		length := s.tree.Nodes[branch].Length
 		for i := range end {
 			u, v := &a[i], &aChange[i]
 			end[i] = lanes{length * (u[0] + v[0]), length * (u[1] + v[1]), length * (u[2] + v[2]), length * (u[3] + v[3])}
 		}
 		if s.repeated {
-			kernel.AddOuter(sc.both, end, b)
+			kernel.AddOuter(sc.level, end, b)
 		}
 		kernel.Mul(end, end, b)
 		kernel.AddOuter(sc.diagonal, one, end)
-		kernel.MatVec(rated, s.values, end)
-		sc.ByLogLength[branch] += kernel.Weigh(&s.Classes, &rated[0])
+		kernel.MatVec(slope, s.values, end)
+		sc.ByLogLength[branch] = kernel.Weigh(&s.Classes, &slope[0])
 	}
-}
-
-var one = []lanes{kernel.Splat(1)}
-
-// Add adds another score that is not yet finished.
-func (sc *Score) Add(other *Score) {
-	floats.Add(sc.ByLogLength, other.ByLogLength)
-	floats.Add(sc.root, other.root)
-	for i := range sc.left {
-		floats.Add(sc.left[i][:], other.left[i][:])
-		floats.Add(sc.right[i][:], other.right[i][:])
-		floats.Add(sc.both[i][:], other.both[i][:])
-	}
-	for i := range sc.diagonal {
-		floats.Add(sc.diagonal[i][:], other.diagonal[i][:])
-	}
-}
-
-// Finish turns the sums into derivatives.
-func (sc *Score) Finish(m *Model) {
-	n := m.states
-	g := make([]lanes, n*n)
-	for i, sum := range sc.diagonal {
-		sc.both[i*n+i] = sum
-	}
-	for cell := range g {
-		i, j := cell/n, cell%n
-		for c, rate := range m.Classes {
-			if g[cell][c] = rate * sc.both[cell][c]; m.distinct(i, j) {
-				g[cell][c] = (sc.left[cell][c] - sc.right[cell][c]) / (m.values[i] - m.values[j])
-			}
-			if i == j {
-				sc.byClass[c] += m.values[i] * sc.both[cell][c]
-			}
-		}
-	}
-	m.fromEigenbasis(sc.left, sc.right, g)
-	for cell := range sc.left {
-		sc.byRate = append(sc.byRate, kernel.Sum(&sc.left[cell]))
-	}
-}
-
-// Surrogate is a cheap function of a chain with the same gradient as the log-likelihood, at the chain that
-// gave the finished score.
-func (sc *Score) Surrogate(c Chain) float64 {
-	value := floats.Dot(sc.byRate, c.Rates) + kernel.Weigh(&sc.byClass, &c.Classes)
-	for x, p := range c.Stationary {
-		value += sc.root[x] * math.Log(p)
-	}
-	return value
 }

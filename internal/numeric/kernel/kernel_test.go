@@ -35,12 +35,38 @@ func (in inputs) states(n int) []State {
 	return v
 }
 
-func (in inputs) operator() *Operator {
-	op := &Operator{Start: in.states(1)[0], Slope: in.states(1)[0], Coupling: [17]Lanes(in.lanes(17)), Rates: in.lanes(1)[0]}
-	for x := range op.Kinds {
-		op.Kinds[x] = uint8(in.IntN(8))
+// operator has a symmetric coupling, which is sparse if asked.
+func (in inputs) operator(sparse bool) *Operator {
+	op := &Operator{start: in.states(1)[0], slope: in.states(1)[0]}
+	coupling := make([]float64, 16*16)
+	var kinds [16]uint8
+	for x := range kinds {
+		kinds[x] = uint8(in.IntN(8))
+		for y := range x {
+			if !sparse || sparsePattern[x]>>y&1 == 1 {
+				coupling[16*x+y] = in.NormFloat64()
+				coupling[16*y+x] = coupling[16*x+y]
+			}
+		}
 	}
+	op.SetModel(coupling, in.lanes(1)[0], kinds)
 	return op
+}
+
+func asLanes(scalars []float64) (v []Lanes) {
+	for four := range slices.Chunk(scalars, 4) {
+		v = append(v, Lanes(four))
+	}
+	return v
+}
+
+func series(sparse bool) func(inputs, int) []Lanes {
+	return func(in inputs, n int) []Lanes {
+		terms := in.states(n + 3)
+		terms[0] = State{}
+		in.operator(sparse).Series(terms[:n+2], 0.9, 0.3)
+		return slices.Concat(terms[2][:], terms[n+1][:], terms[n+2][:])
+	}
 }
 
 func binary(kernel func(dst, a, b []Lanes), size func(n int) int) func(inputs, int) []Lanes {
@@ -74,16 +100,25 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 		Weight(dst[:n], in.lanes(n), in.scalars(n))
 		return dst
 	},
-	"SetDiagonal": func(in inputs, _ int) []Lanes {
-		op, span := in.operator(), &Span{}
-		op.SetDiagonal(span, (*Profile)(in.lanes(24)), &in.lanes(1)[0], &in.lanes(1)[0])
-		return slices.Concat(op.Start[:], op.Slope[:], []Lanes{span.Low, span.High, span.Slope})
+	"Project": func(in inputs, n int) []Lanes {
+		dst := in.scalars(4*n + 4)
+		Project(dst[:4*n], in.lanes(4*n), &in.lanes(1)[0])
+		return asLanes(dst)
 	},
-	"Series": func(in inputs, n int) []Lanes {
-		terms := in.states(n + 3)
-		terms[0] = State{}
-		in.operator().Series(terms[:n+2], 0.9, 0.3)
-		return slices.Concat(terms[2][:], terms[n+1][:], terms[n+2][:])
+	"SetDiagonal": func(in inputs, n int) []Lanes {
+		op, span := in.operator(false), &Span{}
+		op.SetDiagonal(span, &Line{[24]float64(in.scalars(24)), [24]float64(in.scalars(24))}, float64(n%2*2-1))
+		return slices.Concat(op.start[:], op.slope[:], []Lanes{span.Low, span.High, span.Slope})
+	},
+	"sparse Series": series(true),
+	"dense Series":  series(false),
+	"Evaluate": func(in inputs, n int) []Lanes {
+		dst, powers := in.states(5), make([][5]float64, n)
+		for i := range powers {
+			powers[i] = [5]float64(in.scalars(5))
+		}
+		Evaluate((*[4]State)(dst), &dst[4], in.states(n), powers)
+		return slices.Concat(dst[0][:], dst[1][:], dst[2][:], dst[3][:], dst[4][:])
 	},
 	"Combine": func(in inputs, n int) []Lanes {
 		var dst State
@@ -92,19 +127,20 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 	},
 	"Marginals": func(in inputs, _ int) []Lanes {
 		dst := in.lanes(40)
-		in.operator().Marginals((*Profile)(dst), (*State)(dst[24:]), (*[4]State)(in.states(4)), (*[4]State)(in.states(4)))
+		alpha, rho := (*[4]State)(in.states(4)), (*[4]State)(in.states(4))
+		in.operator(false).Marginals((*Profile)(dst), (*State)(dst[24:]), alpha, rho)
 		return dst
 	},
 	"AddFlows": func(in inputs, _ int) []Lanes {
-		dst := in.lanes(len(Moves) + 1)
-		in.operator().AddFlows((*[len(Moves)]Lanes)(dst), (*[4]State)(in.states(4)), (*[4]State)(in.states(4)), &in.lanes(1)[0])
-		return dst
+		flows := &Flows{Counts: [256]float64(in.scalars(256)), ByClass: in.lanes(1)[0]}
+		in.operator(false).AddFlows(flows, (*[4]State)(in.states(4)), (*[4]State)(in.states(4)), &in.lanes(1)[0])
+		return append(asLanes(flows.Counts[:]), flows.ByClass)
 	},
 }
 
 func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	if !vectorized {
-		t.Skip("this processor has no AVX2 with FMA")
+		t.Skip("this processor has no vector kernels")
 	}
 	defer func() { vectorized = true }()
 	for name, run := range kernels {
@@ -116,7 +152,7 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 			}
 			for i := range results[0] {
 				if !floats.EqualApprox(results[0][i][:], results[1][i][:], 1e-11) {
-					t.Fatalf("%s, size %d, element %d: Go gives %v and AVX2 %v", name, n, i, results[0][i], results[1][i])
+					t.Fatalf("%s, size %d, element %d: plain %v, vector %v", name, n, i, results[0][i], results[1][i])
 				}
 			}
 		}

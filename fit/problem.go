@@ -1,0 +1,108 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"rnamf/internal/engine"
+	"rnamf/internal/search"
+	"rnamf/meanfield"
+	"rnamf/rnamodel"
+)
+
+// problem is what a fit is asked. No stage changes it.
+type problem struct {
+	Settings
+	data    *rnamodel.Data // with a start for every length
+	given   rnamodel.Params
+	engine  *engine.Engine
+	offsets search.Offsets
+
+	free  []search.Coordinate // of all stages, but for s
+	sFree bool
+	scale
+}
+
+func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*problem, error) {
+	s.Model = cmp.Or(s.Model, Full)
+	s.Tolerance = cmp.Or(s.Tolerance, meanfield.DefaultTolerance)
+	switch {
+	case !slices.Contains(search.Models, string(s.Model)):
+		return nil, fmt.Errorf("there is no model %q", s.Model)
+	case !(s.Tolerance > 0):
+		return nil, errors.New("the tolerance must be positive")
+	case data.Tree == nil:
+		return nil, errors.New("the data have no tree")
+	}
+	p := &problem{Settings: s, data: &rnamodel.Data{Tree: data.Tree.Clone(), Rows: data.Rows, Structure: data.Structure}}
+	fixedLengths := slices.Contains(s.Fix, search.LengthsName)
+	if !fixedLengths {
+		fillLengths(p.data.Tree)
+	}
+	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), p.data.Validate()); err != nil {
+		return nil, err
+	}
+	p.given = restrict(params, s.Model)
+	p.engine = engine.New(p.data, s.Threads)
+	p.offsets = search.NewOffsets(p.data, p.engine.Helices)
+	p.sFree = !search.Matches(search.SName, s.Fix)
+	p.free = slices.DeleteFunc(search.Coordinates(string(s.Model), s.Fix), func(c search.Coordinate) bool {
+		return !p.has(c.Part()) || c.Name == search.SName
+	})
+	p.pinScale(fixedLengths)
+	return p, nil
+}
+
+// has reports whether the family has sites in a part, "stem" or "loop".
+func (p *problem) has(part string) bool {
+	if part == "loop" {
+		return len(p.engine.Loops) > 0
+	}
+	return len(p.engine.Helices) > 0
+}
+
+func (p *problem) hasStacks() bool {
+	return slices.ContainsFunc(p.engine.Helices, func(h rnamodel.Helix) bool { return len(h) > 1 })
+}
+
+// restrict returns a copy of the parameters without what the model lacks.
+func restrict(params rnamodel.Params, model Model) rnamodel.Params {
+	params = params.Clone()
+	if model != YuThorne {
+		return params
+	}
+	for _, m := range []*rnamodel.Substitution{&params.Stem.Substitution, &params.Loop} {
+		e := m.Exchange
+		transitions, transversions := (e[1]+e[4])/2, (e[0]+e[2]+e[3]+e[5])/4
+		m.Alpha = nil
+		m.Exchange = rnamodel.HKY(transitions / transversions)
+	}
+	params.Stem.Double = rnamodel.Double{}
+	params.Stem.PairCost = rnamodel.PairCost{Mismatch: params.Stem.PairCost.Mismatch}
+	return params
+}
+
+// The limit on work, as the fastest rate times the tree's length. A segment of a helix covers 8 of it.
+const (
+	workForBranch = 80
+	workToSpare   = 400
+)
+
+// objective returns one of the nested models, with the state's values for all that is not free.
+func (p *problem) objective(stems engine.Stems, s *state) *search.Objective {
+	o := &search.Objective{
+		Space:  search.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
+		Engine: p.engine, Stems: stems, Tolerance: p.Tolerance,
+	}
+	if stems == engine.Unpaired {
+		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c search.Coordinate) bool { return c.Sites > 1 })
+	} else {
+		o.MostWork = float64(workForBranch*len(s.Tree.Nodes) + workToSpare)
+	}
+	if p.Progress != nil {
+		o.Report = func(logLikelihood float64) { p.Progress(modelNames[stems], logLikelihood) }
+	}
+	return o
+}

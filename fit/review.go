@@ -1,0 +1,45 @@
+package fit
+
+import "context"
+
+// review says what makes the estimates doubtful.
+func (p *problem) review(_ context.Context, s *state) error {
+	if p.has("stem") && !p.hasStacks() {
+		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
+	}
+	for _, c := range p.free {
+		if c.OnLimit(&s.Params) {
+			s.warn("%s is on a limit of its range (%g to %g), so the data do not pin it down.", c.Name, c.Low, c.High)
+		}
+	}
+	if s.Optimum.HeldBack {
+		s.warn("The fastest rates were held back, since the data push them higher than can be solved in good time.")
+	}
+	unknowns := s.Result.FreeParameters
+	if p.lengths != nil {
+		unknowns += len(s.Tree.Nodes) - 1
+		p.reviewLengths(s)
+	}
+	if columns := p.engine.DistinctColumns(); columns < unknowns {
+		s.warn("The data are few: %d distinct columns for %d unknowns. Trust single estimates little, or fix some.",
+			columns, unknowns)
+	}
+	for _, e := range s.Result.Nested {
+		if !e.Converged {
+			s.warn("The fit of %q did not converge.", e.Name)
+		}
+	}
+	return nil
+}
+
+func (p *problem) reviewLengths(s *state) {
+	saturated := 0
+	for _, node := range s.Tree.Nodes[1:] {
+		if node.Length >= 0.95*p.lengths.High {
+			saturated++
+		}
+	}
+	if saturated > 0 {
+		s.warn("%d branch lengths are on their upper limit: their sequences look unrelated to the rest.", saturated)
+	}
+}

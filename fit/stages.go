@@ -1,0 +1,106 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+
+	"rnamf/branching"
+	"rnamf/internal/engine"
+	"rnamf/internal/search"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// state is all that one stage hands to the next. It is plain data, which survives a trip through JSON.
+type state struct {
+	Done   int // stages
+	Params rnamodel.Params
+	Tree   *tree.Tree // with Params, the best estimate so far, in the search's own unit of length
+
+	Optimum *search.Point // of the last model, and the curvature there
+	Metric  *search.Metric
+	Result  Result
+}
+
+// stage takes a fit one step further.
+type stage func(context.Context, *state) error
+
+// stages lists the work in order, as far as the structure allows it.
+func (p *problem) stages() []stage {
+	stages := []stage{p.findScale, p.exactStage(engine.Unpaired)}
+	if p.has("stem") {
+		stages = append(stages, p.exactStage(engine.Unstacked))
+	}
+	if p.hasStacks() {
+		stages = append(stages, p.fitStacking)
+	}
+	return append(stages, p.review)
+}
+
+var modelNames = map[engine.Stems]string{
+	engine.Unpaired: "independent sites", engine.Unstacked: "pairs", engine.Stacked: "pairs with stacking",
+}
+
+func (p *problem) firstState() *state {
+	s := &state{Params: p.given.Clone(), Tree: p.data.Tree.Clone(), Result: Result{Shrinkage: 1, LengthUnit: p.unitName}}
+	for _, c := range p.free {
+		c.MoveToStart(&s.Params)
+		if c.IsRate() {
+			c.Move(&s.Params, p.unit*c.Value(&s.Params))
+		}
+	}
+	if p.pinned != nil {
+		p.pinned.Move(&s.Params, 1)
+	}
+	s.Params.Stem.S = 0
+	return s
+}
+
+// exactStage fits a model without stacking.
+func (p *problem) exactStage(stems engine.Stems) stage {
+	return func(ctx context.Context, s *state) error {
+		o := p.objective(stems, s)
+		params := s.Params.Clone()
+		for _, c := range o.Free {
+			c.MoveInside(&params)
+		}
+		start, err := o.At(ctx, o.Encode(params))
+		if err != nil {
+			return err
+		}
+		best, metric, converged, err := o.Maximize(ctx, start)
+		if err != nil {
+			return err
+		}
+		s.Metric = metric
+		p.accept(s, o, best, converged)
+		return nil
+	}
+}
+
+// accept makes a point the current estimate, and adds it to the table.
+func (p *problem) accept(s *state, o *search.Objective, best *search.Point, converged bool) {
+	s.Optimum = best
+	s.Params = o.ParamsAt(best.X)
+	s.Tree = o.TreeAt(best.X)
+	e := Estimate{
+		Name: modelNames[o.Stems], Params: s.Params.Clone(), Tree: s.Tree.Clone(),
+		LogLikelihood: best.LogLikelihood, Kind: branching.Exact, FreeParameters: len(o.Free), Converged: converged,
+	}
+	switch o.Stems {
+	case engine.Unpaired:
+		e.Params.Stem = rnamodel.Stem{Substitution: e.Params.Stem.Substitution}
+	case engine.Stacked:
+		e.Kind = branching.LowerBound
+		if p.sFree {
+			e.FreeParameters++
+		}
+	}
+	p.standardize(&e)
+	s.Result.Estimate = e
+	s.Result.Nested = append(s.Result.Nested, e)
+}
+
+func (s *state) warn(format string, args ...any) {
+	s.Result.Warnings = append(s.Result.Warnings, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,232 @@
+// Package engine evaluates a whole family, for inference and for fitting alike: the value of each helix and loop
+// site, the gradient, and the posterior. It owns the threads, and adds results up in an order that they do not affect.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"rnamf/branching"
+	"rnamf/gibbs"
+	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/helix"
+	"rnamf/internal/solver/sites"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Engine is a family cut into parts that evolve independently. It runs one evaluation at a time.
+type Engine struct {
+	Helices []rnamodel.Helix // in the order of their first sites
+	Loops   []int
+
+	data                                     *rnamodel.Data
+	loopPatterns, stemPatterns, pairPatterns []pattern
+	workers                                  []worker
+}
+
+// worker is one thread's memory.
+type worker struct {
+	sites sites.Solver
+	score sites.Score
+	helix helix.Solver
+}
+
+// New lays out valid data.
+func New(data *rnamodel.Data, threads int) *Engine {
+	e := &Engine{
+		Helices: data.Structure.Helices(), Loops: data.Structure.Loops(),
+		data: data, workers: make([]worker, parallel.Threads(threads)),
+	}
+	var paired []int
+	for _, h := range e.Helices {
+		paired = append(paired, sitesOf(h)...)
+	}
+	e.loopPatterns = findPatterns(data, e.Loops, 1)
+	e.stemPatterns = findPatterns(data, paired, 1)
+	e.pairPatterns = findPatterns(data, paired, 2)
+	return e
+}
+
+func sitesOf(h rnamodel.Helix) []int {
+	var sites []int
+	for _, pair := range h {
+		sites = append(sites, pair.Five, pair.Three)
+	}
+	return sites
+}
+
+// DistinctColumns returns how many different columns the loops and the stems have between them.
+func (e *Engine) DistinctColumns() int { return len(e.loopPatterns) + len(e.stemPatterns) }
+
+// Stems is how much of the stem model an evaluation takes in.
+type Stems int
+
+// The ways to treat paired sites.
+const (
+	Stacked   Stems = iota // the whole model, by a HelixSolver
+	Unstacked              // pairs, as if s were 0
+	Unpaired               // each site on its own, under the stems' Substitution
+)
+
+// Request says what to evaluate.
+type Request struct {
+	Params rnamodel.Params
+	Tree   *tree.Tree // of the data's shape
+	Stems  Stems
+	Solver HelixSolver // for Stacked
+
+	// Gradient asks for derivatives, which only some solvers give. Those in the parameters are taken towards
+	// each of Nearby.
+	Gradient bool
+	Nearby   []rnamodel.Params
+
+	// Observer, if set, is shown the posterior of each loop site and, for Stacked, of each pair.
+	Observer  Observer
+	Positions []float64 // inside a branch, where it will ask for marginals
+
+	// Progress, if set, is called with the share of the work that is done. Calls do not overlap.
+	Progress func(done float64)
+}
+
+// Observer is called from several threads, but never for the same sites at once.
+type Observer interface {
+	// Site shows identical loop sites, as component 0. Pair may show a pair again, and its last showing is final.
+	// A posterior is valid during the call.
+	Site(sites []int, posterior branching.Expectations)
+	Pair(pair rnamodel.Pair, component int, posterior branching.Expectations)
+	// SampledSite and SampledHelix follow those calls if the posterior came from Gibbs.
+	SampledSite(site int, sampled *gibbs.Result)
+	SampledHelix(h rnamodel.Helix, sampled *gibbs.Result)
+}
+
+// Evaluation is the log-likelihood of a family, or its lower bound.
+type Evaluation struct {
+	LogLikelihood float64
+	Loops         float64   // the loop sites' part
+	Helices       []Outcome // for Stacked
+	Converged     bool
+	*Gradient     // if asked for
+}
+
+// evaluation is one Request being worked on.
+type evaluation struct {
+	*Engine
+	Request
+	data     *rnamodel.Data // on the request's tree
+	compiler compiled.Compiler
+	stems    *helix.Model // for Stacked
+	result   Evaluation
+
+	progress   sync.Mutex
+	done, work float64
+}
+
+// task is a job for a thread, and then a step that adds its result to the total.
+type task struct {
+	run    func(context.Context, *worker) error
+	finish func()
+}
+
+// pairWork is about how many loop sites cost as much as a pair, for the progress report.
+const pairWork = 10
+
+// Evaluate solves every part of the family.
+func (e *Engine) Evaluate(ctx context.Context, request Request) (*Evaluation, error) {
+	v := &evaluation{Engine: e, Request: request, result: Evaluation{Converged: true}}
+	v.data = &rnamodel.Data{Tree: request.Tree, Rows: e.data.Rows, Structure: e.data.Structure}
+	v.work = float64(len(e.Loops))
+	for _, h := range e.Helices {
+		v.work += float64(pairWork * len(h))
+	}
+	if request.Gradient {
+		v.result.Gradient = newGradient(len(request.Nearby), len(request.Tree.Nodes))
+	}
+	stemTasks, err := v.stemTasks()
+	if err != nil {
+		return nil, err
+	}
+	loopTasks, err := v.loopTasks()
+	if err != nil {
+		return nil, err
+	}
+	tasks := slices.Concat(stemTasks, loopTasks)
+	err = parallel.Each(ctx, len(e.workers), len(tasks), func(ctx context.Context, w, i int) error {
+		return tasks[i].run(ctx, &e.workers[w])
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range tasks {
+		t.finish()
+	}
+	v.result.LogLikelihood += v.result.Loops
+	return &v.result, nil
+}
+
+func (v *evaluation) stemTasks() ([]task, error) {
+	switch {
+	case len(v.Helices) == 0:
+		return nil, nil
+	case v.Stems == Unpaired:
+		part := v.sitePart(func(p *rnamodel.Params) rnamodel.Substitution { return p.Stem.Substitution })
+		return v.patternTasks(part, v.stemPatterns, &v.result.LogLikelihood, nil)
+	case v.Stems == Unstacked:
+		_, part := v.stemPart()
+		return v.patternTasks(part, v.pairPatterns, &v.result.LogLikelihood, nil)
+	}
+	return v.helixTasks(), nil
+}
+
+// helixTasks puts long helices first, so that the threads finish together.
+func (v *evaluation) helixTasks() []task {
+	stem, part := v.stemPart()
+	v.stems = helix.NewModel(stem)
+	v.result.Helices = make([]Outcome, len(v.Helices))
+	var tasks []task
+	for _, i := range v.longestFirst() {
+		outcome := &v.result.Helices[i]
+		tasks = append(tasks, task{
+			run: func(ctx context.Context, w *worker) (err error) {
+				if *outcome, err = v.Solver.solve(ctx, job{v, w, v.Helices[i]}); err != nil {
+					return fmt.Errorf("%v: %w", v.Helices[i], err)
+				}
+				return nil
+			},
+			finish: func() {
+				v.result.LogLikelihood += outcome.LogLikelihood
+				v.result.Converged = v.result.Converged && outcome.Converged
+				if v.Gradient {
+					v.result.Gradient.addSlopes(1, part.slopes(outcome.gradient), outcome.byLogLength)
+				}
+			},
+		})
+	}
+	return tasks
+}
+
+func (e *Engine) longestFirst() []int {
+	order := make([]int, len(e.Helices))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return len(e.Helices[b]) - len(e.Helices[a]) })
+	return order
+}
+
+func (v *evaluation) advance(work float64) {
+	if v.Progress == nil {
+		return
+	}
+	v.progress.Lock()
+	defer v.progress.Unlock()
+	v.done += work
+	v.Progress(min(1, v.done/v.work))
+}
+
+// Seed gives a part of a family its own random stream, named by a number such as its first site.
+func Seed(seed uint64, part int) uint64 { return rand.NewPCG(seed, uint64(part)).Uint64() }

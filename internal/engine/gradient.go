@@ -1,0 +1,91 @@
+package engine
+
+import (
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rnamf/internal/model/compiled"
+	"rnamf/rnamodel"
+)
+
+// Gradient holds derivatives of the log-likelihood or its bound.
+type Gradient struct {
+	Toward      []float64 // the change, to first order, on the way to each of Request.Nearby
+	ByLogLength []float64 // by branch
+
+	// Information estimates minus the Hessian, as the sum of each independent part's gradient times itself
+	// (Berndt, Hall, Hall and Hausman 1974). It covers Toward, and last the logarithm of the tree's whole length.
+	// It needs many parts to be any good, so helices do not add to it.
+	Information *mat.SymDense
+	// LengthInformation is its diagonal in the logarithm of each branch length.
+	LengthInformation []float64
+}
+
+func newGradient(directions, nodes int) *Gradient {
+	return &Gradient{
+		Toward: make([]float64, directions), ByLogLength: make([]float64, nodes),
+		Information: mat.NewSymDense(directions+1, nil), LengthInformation: make([]float64, nodes),
+	}
+}
+
+func (g *Gradient) addSlopes(copies float64, toward, byLogLength []float64) {
+	floats.AddScaled(g.Toward, copies, toward)
+	floats.AddScaled(g.ByLogLength, copies, byLogLength)
+}
+
+// addPattern adds some copies of one variable.
+func (g *Gradient) addPattern(copies float64, toward, byLogLength []float64) {
+	g.addSlopes(copies, toward, byLogLength)
+	score := append(toward, floats.Sum(byLogLength))
+	g.Information.SymRankOne(g.Information, copies, mat.NewVecDense(len(score), score))
+	for b, slope := range byLogLength {
+		g.LengthInformation[b] += copies * slope * slope
+	}
+}
+
+func (g *Gradient) add(other *Gradient) {
+	g.addSlopes(1, other.Toward, other.ByLogLength)
+	g.Information.AddSym(g.Information, other.Information)
+	floats.Add(g.LengthInformation, other.LengthInformation)
+}
+
+// part is the compiled model of the loops or the stems, with its change towards each of Request.Nearby.
+type part struct {
+	chain   *compiled.Chain
+	changes []*compiled.Gradient // nil where there is none
+}
+
+func (v *evaluation) sitePart(of func(*rnamodel.Params) rnamodel.Substitution) part {
+	p := part{chain: v.compiler.Site(of(&v.Params))}
+	for i := range v.Nearby {
+		p.addChange(p.chain.Toward(v.compiler.Site(of(&v.Nearby[i]))))
+	}
+	return p
+}
+
+func (v *evaluation) stemPart() (*compiled.Stem, part) {
+	stem := v.compiler.Stem(v.Params.Stem)
+	p := part{chain: &stem.Chain}
+	for _, near := range v.Nearby {
+		p.addChange(stem.Toward(v.compiler.Stem(near.Stem)))
+	}
+	return stem, p
+}
+
+func (p *part) addChange(change *compiled.Gradient) {
+	if floats.Norm(change.Values, 1) == 0 {
+		change = nil
+	}
+	p.changes = append(p.changes, change)
+}
+
+// slopes is the chain rule, from the compiled model to the parameters.
+func (p *part) slopes(g *compiled.Gradient) []float64 {
+	slopes := make([]float64, len(p.changes), len(p.changes)+1)
+	for i, change := range p.changes {
+		if change != nil {
+			slopes[i] = floats.Dot(change.Values, g.Values)
+		}
+	}
+	return slopes
+}

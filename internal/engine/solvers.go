@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/exact"
+	"rnamf/internal/model/compiled"
+	"rnamf/internal/solver/helix"
+	"rnamf/rnamodel"
+)
+
+// HelixSolver is a method for one helix at a time: PairMeanField, NucleotideMeanField, Exact or Gibbs.
+type HelixSolver interface {
+	solve(context.Context, job) (Outcome, error)
+}
+
+// Outcome is how a solver fared on one helix.
+type Outcome struct {
+	LogLikelihood float64 // or its bound; 0 from a sampler
+	Converged     bool
+	Bounds        []float64 // after each sweep of mean field
+
+	gradient    *compiled.Gradient
+	byLogLength []float64
+}
+
+// job is one helix, with a thread's memory to solve it in.
+type job struct {
+	*evaluation
+	worker *worker
+	helix  rnamodel.Helix
+}
+
+func (j job) seed(seed uint64) uint64 { return Seed(seed, j.helix[0].Five) }
+
+func (j job) show(pair, component int, posterior branching.Expectations) {
+	if j.Observer != nil {
+		j.Observer.Pair(j.helix[pair], component, posterior)
+	}
+}
+
+func (j job) finished() { j.advance(float64(pairWork * len(j.helix))) }
+
+func (j job) pairProblem(pairs rnamodel.Helix) branching.Problem {
+	return branching.Problem{Network: j.Params.Stem.PairNetwork(len(pairs)), Tree: j.Tree, Evidence: j.data.PairEvidence(pairs)}
+}
+
+// MeanField holds the settings of both units, as in meanfield.Settings.
+type MeanField struct {
+	Tolerance           float64
+	MaxSweeps, Restarts int
+	Seed                uint64
+}
+
+// PairMeanField takes a pair with its rate class as a component. It gives gradients.
+type PairMeanField MeanField
+
+func (m PairMeanField) solve(ctx context.Context, j job) (Outcome, error) {
+	settings := helix.Settings{Gradient: j.Gradient}
+	if j.Observer != nil {
+		settings.Visit = func(pair int, posterior *helix.Posterior) { j.show(pair, pair, posterior) }
+	}
+	solved, err := m.best(ctx, j, settings)
+	if err != nil {
+		return Outcome{}, err
+	}
+	j.finished()
+	return Outcome{
+		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds,
+		gradient: solved.Gradient, byLogLength: solved.ByLogLength,
+	}, nil
+}
+
+// best solves from the start that gives the highest bound. Running that again costs less memory than keeping it.
+func (m PairMeanField) best(ctx context.Context, j job, settings helix.Settings) (*helix.Result, error) {
+	best, bestBound := 0, math.Inf(-1)
+	for start := 0; start <= m.Restarts && m.Restarts > 0; start++ {
+		solved, err := m.attempt(ctx, j, start, helix.Settings{})
+		if err != nil {
+			return nil, err
+		}
+		if solved.Bound() > bestBound {
+			best, bestBound = start, solved.Bound()
+		}
+	}
+	return m.attempt(ctx, j, best, settings)
+}
+
+// attempt solves from the usual start, which is number 0, or from a random one.
+func (m PairMeanField) attempt(ctx context.Context, j job, start int, settings helix.Settings) (*helix.Result, error) {
+	settings.Tolerance = m.Tolerance
+	settings.MaxSweeps = m.MaxSweeps
+	if start > 0 {
+		settings.Random = rand.New(rand.NewPCG(j.seed(m.Seed), uint64(start)))
+	}
+	return j.worker.helix.Solve(ctx, j.stems, j.data, j.helix, settings)
+}
+
+// Exact takes a helix as one process, or each pair as one if s is 0.
+type Exact struct{}
+
+func (Exact) solve(ctx context.Context, j job) (Outcome, error) {
+	coupled := len(j.helix)
+	if j.Params.Stem.S == 0 {
+		coupled = 1
+	}
+	outcome, first := Outcome{Converged: true}, 0
+	for pairs := range slices.Chunk(j.helix, coupled) {
+		posterior, err := exact.Solve(ctx, j.pairProblem(pairs))
+		if err != nil {
+			return Outcome{}, err
+		}
+		outcome.LogLikelihood += posterior.LogLikelihood
+		for k := range pairs {
+			j.show(first+k, k, posterior)
+		}
+		first += len(pairs)
+	}
+	j.finished()
+	return outcome, nil
+}

@@ -1,0 +1,77 @@
+package kernel
+
+// MatVec sets dst to m·src, where m is len(dst) rows of len(src) scalars.
+func MatVec(dst []Lanes, m []float64, src []Lanes) {
+	rows, columns := len(dst), len(src)
+	m = m[:rows*columns]
+	if !vectorized {
+		matVecPlain(dst, m, src)
+		return
+	}
+	done := rows / 8 * 8
+	if done > 0 {
+		matVecBy8(&dst[0], &m[0], &src[0], rows/8, columns)
+	}
+	if rows-done >= 4 {
+		matVecBy4(&dst[done], &m[done*columns], &src[0], 1, columns)
+		done += 4
+	}
+	if done < rows {
+		matVecBy1(&dst[done], &m[done*columns], &src[0], rows-done, columns)
+	}
+}
+
+func matVecPlain(dst []Lanes, m []float64, src []Lanes) {
+	for i := range dst {
+		var s0, s1, s2, s3 float64 // an array would not stay in registers
+		for j, w := range m[i*len(src):][:len(src)] {
+			v := &src[j]
+			s0 += w * v[0]
+			s1 += w * v[1]
+			s2 += w * v[2]
+			s3 += w * v[3]
+		}
+		dst[i] = Lanes{s0, s1, s2, s3}
+	}
+}
+
+// Outer sets dst[i*len(b)+j] to a[i]·b[j].
+func Outer(dst, a, b []Lanes) {
+	dst = dst[:len(a)*len(b)]
+	if vectorized {
+		outerVector(&dst[0], &a[0], &b[0], len(a), len(b))
+		return
+	}
+	clear(dst)
+	AddOuter(dst, a, b)
+}
+
+// AddOuter adds a[i]·b[j] to dst[i*len(b)+j].
+func AddOuter(dst, a, b []Lanes) {
+	dst = dst[:len(a)*len(b)]
+	if vectorized {
+		addOuterVector(&dst[0], &a[0], &b[0], len(a), len(b))
+		return
+	}
+	for i := range a {
+		row := dst[i*len(b):][:len(b)]
+		for j := range b {
+			addProduct(&row[j], &a[i], &b[j])
+		}
+	}
+}
+
+// Cross sets dst[p][q] to the sum of a[i][p]·b[i][q].
+func Cross(dst *[4]Lanes, a, b []Lanes) {
+	b = b[:len(a)]
+	if vectorized {
+		crossVector(dst, &a[0], &b[0], len(a))
+		return
+	}
+	*dst = [4]Lanes{}
+	for i := range a {
+		for p, u := range &a[i] {
+			AddScaled(&dst[p], u, &b[i])
+		}
+	}
+}

@@ -1,0 +1,17 @@
+// Package reuse resizes working memory without giving it back.
+package reuse
+
+// Sized returns a slice of n elements, in the memory of v if that is enough. Their values are arbitrary.
+func Sized[T any](v []T, n int) []T {
+	if cap(v) < n {
+		return make([]T, n, n+n/8)
+	}
+	return v[:n]
+}
+
+// Zeroed is Sized with every element zero.
+func Zeroed[T any](v []T, n int) []T {
+	v = Sized(v, n)
+	clear(v)
+	return v
+}

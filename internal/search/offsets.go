@@ -1,0 +1,62 @@
+package search
+
+import (
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/rnamodel"
+)
+
+// Offsets is the mean stacking energy of each kind of pair in a family, less that of GC and CG.
+// A pair's cost plus s times its offset says how common it is, whatever s may be.
+type Offsets rnamodel.PairCost
+
+// NewOffsets takes the neighbours' kinds to be as common as they are in the sequences.
+func NewOffsets(d *rnamodel.Data, helices []rnamodel.Helix) Offsets {
+	var common [rnamodel.PairKinds]float64
+	common[rnamodel.Mismatch] = 1e-9 // for a family that shows no pair
+	pairs := 0
+	for _, h := range helices {
+		pairs += len(h)
+		for _, pair := range h {
+			countKinds(&common, d, pair)
+		}
+	}
+	stacksEach := float64(pairs-len(helices)) / float64(max(1, pairs))
+	floats.Scale(stacksEach/floats.Sum(common[:]), common[:])
+	energy := func(a, b rnamodel.PairKind) (mean float64) {
+		for neighbor, weight := range common {
+			for _, kind := range []rnamodel.PairKind{a, b} {
+				mean += weight * rnamodel.StackEnergy(rnamodel.PairKind(neighbor), kind) / 2
+				mean += weight * rnamodel.StackEnergy(kind, rnamodel.PairKind(neighbor)) / 2
+			}
+		}
+		return mean
+	}
+	base := energy(rnamodel.GC, rnamodel.CG)
+	return Offsets{AU: energy(rnamodel.AU, rnamodel.UA) - base, GU: energy(rnamodel.GU, rnamodel.UG) - base, Mismatch: -base}
+}
+
+func countKinds(counts *[rnamodel.PairKinds]float64, d *rnamodel.Data, pair rnamodel.Pair) {
+	for _, row := range d.Rows {
+		if row == nil {
+			continue
+		}
+		five := strings.IndexByte(rnamodel.Bases, row[pair.Five])
+		three := strings.IndexByte(rnamodel.Bases, row[pair.Three])
+		if five >= 0 && three >= 0 {
+			counts[rnamodel.PairState(4*five+three).Kind()]++
+		}
+	}
+}
+
+// WithS returns the parameters with another s, and with costs that keep each kind of pair about as common.
+func (o Offsets) WithS(params rnamodel.Params, s float64) rnamodel.Params {
+	change := s - params.Stem.S
+	params.Stem.S = s
+	params.Stem.PairCost.AU -= change * o.AU
+	params.Stem.PairCost.GU -= change * o.GU
+	params.Stem.PairCost.Mismatch -= change * o.Mismatch
+	return params
+}

@@ -1,0 +1,263 @@
+package helix
+
+import (
+	"fmt"
+	"math"
+
+	"rnamf/branching"
+	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/gauss"
+	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/reuse"
+	"rnamf/internal/solver/pruning"
+)
+
+// segment is what the rootward pass leaves on a piece of branch for the tipward pass.
+type segment struct {
+	field  kernel.Profile     // at the Gauss nodes: q̄ by state, and ψ by kind
+	outer  [paddedKinds]lanes // the outer neighbour's part of ψ
+	line   kernel.Line        // the part of the field in which the pair evolves
+	rho    [4]kernel.State    // at the Gauss nodes
+	bottom kernel.State       // ρ at the tipward end
+	plan   seriesPlan
+	_      [2]float64 // keeps the next segment aligned
+}
+
+// boundTerms is one pair's terms of the bound, as of the last update that touched them.
+type boundTerms struct {
+	own     float64 // ln Z, less the expectation of the field and the stacks that gave it
+	leaving float64 // -∫ E[r·leaving] dt
+	stack   float64 // -Σ_nodes power·E[cost of the stack with the next pair]
+}
+
+func (b boundTerms) sum() float64 { return b.own + b.leaving + b.stack }
+
+// observer watches the tipward pass of an update.
+type observer interface {
+	begin(p *process)
+	// segment is called once α, ρ and μ are known at the Gauss nodes. weights are those of the quadrature,
+	// and leaving is -∫ E[r·leaving] dt.
+	segment(p *process, branch, index int, weights *lanes, leaving float64)
+	endBranch(p *process, branch int)
+	end(p *process)
+}
+
+// operands are the kernels' vectors. Go aligns them for AVX only in an allocation without pointers.
+type operands struct {
+	op       kernel.Operator
+	span     kernel.Span
+	top      kernel.State    // α at the rootward end of the segment in hand
+	alpha    [4]kernel.State // at its Gauss nodes
+	marginal kernel.State    // μ by state, with a lane for each Gauss node
+	vector   kernel.State
+	cross    [4]lanes
+	sum      lanes
+	series
+	averager
+}
+
+// process is the best posterior of one pair, given the others'.
+type process struct {
+	*problem
+	*operands
+	pair     int
+	observer observer // may be nil
+
+	pass     pruning.Pass
+	segments []segment
+	factors  []nodeFactor
+	logShift float64       // taken out of the diagonal
+	terms    [3]boundTerms // of the outer neighbour, the pair and the inner neighbour, as far as the update changes them
+	errors   []float64     // estimated, on each branch
+}
+
+func (p *process) reset(h *problem) {
+	if p.operands == nil {
+		p.operands = new(operands)
+	}
+	p.problem = h
+	p.op.SetModel(h.model.Coupling, h.model.Classes, compiled.KindOf)
+	p.pass.Reset(h.data.Tree, states)
+	p.factors = reuse.Sized(p.factors, len(h.data.Tree.Nodes))
+	p.errors = reuse.Sized(p.errors, len(h.data.Tree.Nodes))
+}
+
+// update solves ρ′ = -Aρ towards the root and α′ = αA towards the tips, with A = r·S + diag(q̄ + ψ), and
+// replaces the pair's part of the approximation with μ = αρ/Z.
+func (p *process) update(pair int, watcher observer) error {
+	p.pair = pair
+	p.observer = watcher
+	p.logShift = 0
+	p.terms = [3]boundTerms{}
+	p.segments = reuse.Sized(p.segments, p.size())
+	clear(p.errors)
+	p.setNodeFactors(p.factors, pair)
+
+	var prior [states]float64
+	for x, g := range p.factors[0].g {
+		prior[x] = g * g
+	}
+	logZ := p.pass.Up(p, prior[:])
+	if math.IsInf(logZ, -1) {
+		return fmt.Errorf("%w: sites %d and %d differ between tips that only branches of length 0 join",
+			branching.ErrImpossible, p.helix[pair].Five+1, p.helix[pair].Three+1)
+	}
+	p.terms[1].own = logZ + p.logShift
+
+	if watcher != nil {
+		watcher.begin(p)
+	}
+	p.pass.Down(p)
+	p.keepNodes()
+	if watcher != nil {
+		watcher.end(p)
+	}
+	return nil
+}
+
+// Observe implements pruning.Process.
+func (p *process) Observe(rho []lanes, node int) {
+	if p.data.Rows[node] != nil {
+		pair := p.helix[p.pair]
+		pruning.ObservePair(rho, p.data.Allowed(node, pair.Five), p.data.Allowed(node, pair.Three))
+	}
+}
+
+// Up implements pruning.Process.
+func (p *process) Up(top, bottom []lanes, branch int) {
+	rho := &p.vector
+	length := p.segmentLength(branch)
+	kernel.Weight(rho[:], bottom, p.factors[branch].g[:])
+	for i := p.first[branch+1] - 1; i >= p.first[branch]; i-- {
+		s := &p.segments[i]
+		s.bottom = *rho
+		p.setField(s, i)
+		p.op.SetDiagonal(&p.span, &s.line, rootward)
+		s.plan = p.planSeries(length)
+		p.logShift += length * s.plan.shift
+		kernel.Evaluate(&s.rho, rho, p.expand(&p.op, rho, s.plan, length), rootwardPowers)
+		if i > p.first[branch] {
+			p.pass.KeepInRange(rho[:])
+		}
+	}
+	kernel.Weight(top, rho[:], p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
+}
+
+func (p *process) setField(s *segment, index int) {
+	psi := s.field[states:]
+	p.ownField(s.field[:], p.problem, p.pair, index)
+	p.neighborField(s.outer[:], p.problem, p.pair, outward, index)
+	p.neighborField(psi, p.problem, p.pair, inward, index)
+	for kind := range kinds {
+		kernel.AddScaled(&psi[kind], 1, &s.outer[kind])
+	}
+	fitLine(&s.line, &s.field)
+}
+
+// planSeries bounds the spectrum of the operator in hand.
+func (p *process) planSeries(length float64) seriesPlan {
+	low, high, steepest := p.span.Low[0], p.span.High[0], p.span.Slope[0]
+	for c := 1; c < 4; c++ {
+		low = min(low, p.span.Low[c])
+		high = max(high, p.span.High[c])
+		steepest = max(steepest, p.span.Slope[c])
+	}
+	return planSeries(low-p.model.reach/2, high, steepest, length, p.tolerance)
+}
+
+// Down implements pruning.Process.
+func (p *process) Down(alpha []lanes, branch int) {
+	length := p.segmentLength(branch)
+	kernel.Weight(p.vector[:], alpha, p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
+	for i := p.first[branch]; i < p.first[branch+1]; i++ {
+		s := &p.segments[i]
+		p.top = p.vector
+		p.op.SetDiagonal(&p.span, &s.line, tipward)
+		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)
+		p.renormalize(s)
+		p.integrate(branch, i, length)
+	}
+	if p.observer != nil {
+		p.observer.endBranch(p, branch)
+	}
+	kernel.Weight(alpha, p.vector[:], p.factors[branch].g[:])
+	kernel.Dot(&p.sum, alpha, p.pass.Below(branch))
+	kernel.Rescale(alpha, &p.sum, &p.pass.Weights)
+}
+
+// renormalize makes Σ αρ each class's weight. It is that already, unless the rootward pass rescaled ρ here.
+func (p *process) renormalize(s *segment) {
+	weights := &p.pass.Weights
+	kernel.Dot(&p.sum, p.alpha[0][:], s.rho[0][:])
+	drifted := false
+	for c, weight := range weights {
+		drifted = drifted || math.Abs(p.sum[c]-weight) > 1e-3*p.tolerance*weight
+	}
+	if !drifted {
+		return
+	}
+	for _, alpha := range [...]*kernel.State{&p.top, &p.alpha[0], &p.alpha[1], &p.alpha[2], &p.alpha[3], &p.vector} {
+		kernel.Rescale(alpha[:], &p.sum, weights)
+	}
+}
+
+// integrate stores μ on a segment, and adds the segment to the bound.
+//
+// The pair evolved in the straight-line part of the field, while the bound holds all of it. In Legendre
+// coefficients the rest is ∫ μ·(field - line) dt = length·(μ₂·field₂ + μ₃·field₃), which is also the error estimate.
+func (p *process) integrate(branch, index int, length float64) {
+	s := &p.segments[index]
+	var weights lanes
+	kernel.AddScaled(&weights, length, &gauss.Weights)
+	profile := p.profile(p.pair, index)
+	p.op.Marginals(profile, &p.marginal, &p.alpha, &s.rho)
+
+	kernel.Cross(&p.cross, profile[:], s.field[:])
+	diagonal := lanes{p.cross[0][0], p.cross[1][1], p.cross[2][2], p.cross[3][3]}
+	whole := kernel.Weigh(&weights, &diagonal)
+	quadratic := length * p.crossMoment(&legendre[2])
+	cubic := length * p.crossMoment(&legendre[3])
+	p.errors[branch] += math.Abs(quadratic) + math.Abs(cubic)
+
+	kernel.Dot(&p.sum, profile[:states], s.field[:])
+	own := kernel.Weigh(&weights, &p.sum)
+	kernel.Dot(&p.sum, profile[states:], s.outer[:])
+	outer := kernel.Weigh(&weights, &p.sum)
+	p.terms[1].own -= whole - quadratic - cubic
+	p.terms[0].leaving += outer
+	p.terms[1].leaving += own
+	p.terms[2].leaving += whole - own - outer
+	if p.observer != nil {
+		p.observer.segment(p, branch, index, &weights, own)
+	}
+}
+
+// crossMoment returns the product of one Legendre coefficient of μ with that of the field.
+func (p *process) crossMoment(w *lanes) float64 {
+	sum := 0.0
+	for i, weight := range w {
+		sum += weight * kernel.Weigh(w, &p.cross[i])
+	}
+	return sum
+}
+
+// keepNodes stores the pair's law of kinds at each node, and adds its stacks there to the bound.
+func (p *process) keepNodes() {
+	laws := p.nodesOf(p.pair)
+	for node := range laws {
+		law := &laws[node]
+		*law = [kinds]float64{}
+		marginal := p.pass.Marginal(node)
+		for x, kind := range &compiled.KindOf {
+			law[kind] += kernel.Sum(&marginal[x])
+		}
+		var outer, inner float64
+		for kind, mu := range law[:mismatch] {
+			outer += mu * p.factors[node].outer[kind]
+			inner += mu * p.factors[node].inner[kind]
+		}
+		p.terms[0].stack -= power(p.data.Tree, node) * outer
+		p.terms[1].stack -= power(p.data.Tree, node) * inner
+	}
+	p.terms[1].own -= p.terms[0].stack + p.terms[1].stack
+}

@@ -1,0 +1,65 @@
+package helix
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/reuse"
+	"rnamf/rnamodel"
+)
+
+// longestStride is the most that the fastest rate times a segment's length may be, at a tolerance of 1e-3.
+// The quadrature can follow a decay of that many e-folds, and its error goes with the eighth power.
+const longestStride = 8
+
+// start lays out the segments, and starts from pairs that never change.
+func (h *problem) start(random *rand.Rand) (err error) {
+	stride := longestStride * min(1, math.Pow(h.tolerance/1e-3, 1./8))
+	h.grid, err = newGrid(h.data.Tree, func(b int) float64 { return h.data.Tree.Nodes[b].Length * h.model.fastest / stride })
+	if err != nil {
+		return err
+	}
+	h.profiles = reuse.Sized(h.profiles, len(h.helix)*h.size())
+	h.atNode = reuse.Sized(h.atNode, len(h.helix)*h.nodes())
+	for k, pair := range h.helix {
+		var law [kinds]float64
+		if random != nil {
+			law[random.IntN(kinds)] = 1
+		} else {
+			law = kindsAtTips(h.data, pair)
+		}
+		h.freeze(k, law)
+	}
+	return nil
+}
+
+func kindsAtTips(d *rnamodel.Data, pair rnamodel.Pair) [kinds]float64 {
+	law := [kinds]float64{mismatch: 1e-9} // for a pair that no tip shows
+	for node := range d.Rows {
+		five, three := d.Allowed(node, pair.Five), d.Allowed(node, pair.Three)
+		for x, kind := range compiled.KindOf {
+			if five == 1<<(x/4) && three == 1<<(x%4) {
+				law[kind]++
+			}
+		}
+	}
+	floats.Scale(1/floats.Sum(law[:]), law[:])
+	return law
+}
+
+func (h *problem) freeze(pair int, law [kinds]float64) {
+	var frozen kernel.Profile
+	for kind, p := range law {
+		frozen[states+kind] = kernel.Splat(p)
+	}
+	for i := range h.size() {
+		*h.profile(pair, i) = frozen
+	}
+	for node := range h.nodes() {
+		h.nodesOf(pair)[node] = law
+	}
+}

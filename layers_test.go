@@ -1,0 +1,75 @@
+package rnamf_test
+
+import (
+	"go/build"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// layers lists the folders from the bottom up, as docs/development.md shows them.
+var layers = [][]string{
+	{"internal/numeric"},
+	{"internal/format", "tree", "msa", "alignments", "trees"},
+	{"branching", "rnamodel", "internal/model"},
+	{"internal/solver", "meanfield", "gibbs", "exact"},
+	{"internal/engine", "internal/search", "rna", "fit"},
+	{"internal/app", "internal/fixture", "cmd"},
+}
+
+func layerOf(folder string) int {
+	return slices.IndexFunc(layers, func(folders []string) bool {
+		return slices.ContainsFunc(folders, func(f string) bool { return strings.HasPrefix(folder+"/", f+"/") })
+	})
+}
+
+// imports returns what each package imports from this module, tests aside.
+func imports(t *testing.T) map[string][]string {
+	all := map[string][]string{}
+	err := filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		if path != "." && strings.HasPrefix(entry.Name(), ".") {
+			return fs.SkipDir
+		}
+		if p, err := build.ImportDir(path, 0); err == nil {
+			for _, imported := range p.Imports {
+				if folder, ours := strings.CutPrefix(imported, "rnamf/"); ours {
+					all[filepath.ToSlash(path)] = append(all[filepath.ToSlash(path)], folder)
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil || len(all) == 0 {
+		t.Fatal("no packages were found:", err)
+	}
+	return all
+}
+
+func TestNoPackageImportsAHigherLayer(t *testing.T) {
+	for folder, imported := range imports(t) {
+		for _, other := range imported {
+			if layerOf(other) < 0 || layerOf(other) > layerOf(folder) {
+				t.Errorf("%s, in layer %d, imports %s, in layer %d", folder, layerOf(folder), other, layerOf(other))
+			}
+		}
+	}
+}
+
+func TestSolversThatCheckEachOtherStayApart(t *testing.T) {
+	all := imports(t)
+	for folder, forbidden := range map[string][]string{
+		"gibbs":     {"meanfield", "internal/solver/helix", "internal/solver/pruning", "internal/numeric/kernel", "internal/numeric/ode"},
+		"meanfield": {"gibbs", "internal/solver/helix", "internal/solver/pruning"},
+	} {
+		for _, other := range all[folder] {
+			if slices.Contains(forbidden, other) {
+				t.Errorf("%s imports %s", folder, other)
+			}
+		}
+	}
+}

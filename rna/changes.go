@@ -1,0 +1,91 @@
+package rna
+
+import (
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/rnamodel"
+)
+
+// side is a site of a pair, as the shift that brings its base to the low two bits of the pair's state.
+type side uint8
+
+const (
+	fivePrime  side = 2
+	threePrime side = 0
+)
+
+func (s side) base(state int) int { return state >> s & 3 }
+
+// moveClass is what the moves of a group share: their kind, and which sites they change.
+type moveClass struct {
+	kind        ChangeKind
+	five, three bool
+}
+
+// moveGroup is the cells of a pair's counts that are alike.
+type moveGroup struct {
+	moveClass
+	cells []uint8
+}
+
+func changeAt(cell int) Change {
+	return Change{From: rnamodel.PairState(cell / rnamodel.PairStates), To: rnamodel.PairState(cell % rnamodel.PairStates)}
+}
+
+var moveGroups = func() (groups []moveGroup) {
+	for cell := range rnamodel.PairStates * rnamodel.PairStates {
+		change := changeAt(cell)
+		if change.From == change.To {
+			continue
+		}
+		class := moveClass{kind: change.Kind(), five: change.From/4 != change.To/4, three: change.From%4 != change.To%4}
+		i := slices.IndexFunc(groups, func(g moveGroup) bool { return g.moveClass == class })
+		if i < 0 {
+			i = len(groups)
+			groups = append(groups, moveGroup{moveClass: class})
+		}
+		groups[i].cells = append(groups[i].cells, uint8(cell))
+	}
+	return groups
+}()
+
+// classify sorts a branch's counts by kind, and returns the substitutions at each site.
+func (p *pair) classify(branch int, all []float64) (five, three float32) {
+	counts := (*[256]float64)(all)
+	for _, g := range moveGroups {
+		sum := 0.0
+		for _, cell := range g.cells {
+			sum += counts[cell]
+			if counts[cell] >= leastChange {
+				change := changeAt(int(cell))
+				change.Expected = float32(counts[cell])
+				p.changes = append(p.changes, change)
+			}
+		}
+		p.kinds[branch][g.kind] += float32(sum)
+		if g.five {
+			five += float32(sum)
+		}
+		if g.three {
+			three += float32(sum)
+		}
+	}
+	p.changesEnd[branch] = int32(len(p.changes))
+	return five, three
+}
+
+// ofSite projects a pair's statistics onto one of its sites.
+func ofSite(s branching.Statistics, site side) branching.Statistics {
+	out := branching.NewStatistics(4)
+	for x, dwell := range s.Dwell {
+		a := site.base(x)
+		out.Dwell[a] += dwell
+		for y, count := range s.Counts[x*rnamodel.PairStates:][:rnamodel.PairStates] {
+			if b := site.base(y); a != b {
+				out.Counts[4*a+b] += count
+			}
+		}
+	}
+	return out
+}
