@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"rnamf/branching"
+	"rnamf/internal/rfam"
 	"rnamf/internal/search"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -17,17 +18,31 @@ type Model string
 
 // The models.
 const (
-	Full     Model = "full"      // all
-	YuThorne Model = "yu-thorne" // HKY, s and the mismatch cost
+	General  Model = "general"   // all; the parameters take the best estimate of s
+	Full     Model = "full"      // those of version 1 of params.json; s maximises the bound
+	YuThorne Model = "yu-thorne" // HKY, s and the mismatch cost; s maximises the bound
 )
 
-// Settings tunes RNA. The zero value fits the full model and the branch lengths.
+// Prior names what a fit believes before it sees the data.
+type Prior string
+
+// The priors.
+const (
+	RfamPrior Prior = "rfam" // parameters and branch lengths vary as they do among Rfam's families
+	NoPrior   Prior = "none" // maximum likelihood
+)
+
+// Settings tunes RNA. The zero value fits the full model and the branch lengths, with no prior.
+// General serves most families better, and is the default of the rnamf command.
 type Settings struct {
-	Model     Model
-	Fix       []string // parameters that keep their given values; see CheckFix
-	Tolerance float64  // as in meanfield.Settings
-	Seed      uint64   // of the simulations behind Result.Shrinkage
-	Threads   int      // by default all processors; results do not depend on it
+	Model Model
+	Prior Prior // by default RfamPrior for General, and otherwise NoPrior
+	// Fix names what keeps its given value; see CheckFix. General joins helices across inserts even if the given
+	// JoinInserts is 0, unless that is fixed.
+	Fix       []string
+	Tolerance float64 // as in meanfield.Settings
+	Seed      uint64  // has no effect, since a fit makes no random choice
+	Threads   int     // by default all processors; results do not depend on it
 	// Progress, if set, is called after each evaluation.
 	Progress func(model string, logLikelihood float64)
 }
@@ -41,27 +56,41 @@ type Estimate struct {
 	Kind           branching.LikelihoodKind
 	FreeParameters int // branch lengths are not counted
 	Converged      bool
+	Refined        float64 // an estimate of the true log-likelihood; LogLikelihood itself where that is exact
 }
 
 // AIC returns Akaike's criterion, without the branch lengths that all the models share.
-// From a lower bound on the likelihood it is an upper bound.
+// From a lower bound on the likelihood it is an upper bound. Under a prior it compares with no other tool's.
 func (e Estimate) AIC() float64 { return 2*float64(e.FreeParameters) - 2*e.LogLikelihood }
 
-// Result is the fit of the largest model, and of those nested in it.
+// Result is the fit of the largest model, and of the smaller ones.
 type Result struct {
 	Estimate
 	// Nested holds independent sites, pairs, and pairs with stacking, as far as the structure allows them.
 	// In the first, Params.Stem.Substitution applies to each paired site on its own.
 	Nested []Estimate
-	// SInterval is a 95% interval for the true s, or nil if s was not estimated. It is the profile interval
-	// of the bound divided by Shrinkage, and widened if need be to hold the estimate.
+	// SEstimate is the best estimate of s, from the refined likelihood and any prior.
+	SEstimate float64
+	// SInterval is a 95% interval for s, or nil if s was not estimated. It comes from the profile of the refined
+	// likelihood, with no prior on s, and is widened if need be to hold the estimates.
 	SInterval *[2]float64
-	// Shrinkage is about what share of the true s the bound's maximum recovers on data like these.
+	// Shrinkage is the s of Params over SEstimate, or 1 if either is 0.
 	Shrinkage float64
+	// StackingStatistic is twice what that profile gains from s = 0 to its top, or to the fixed s.
+	StackingStatistic float64
+	Model             Model
+	Prior             Prior
 	// LengthUnit says in what unit the tree's lengths are.
 	LengthUnit string
 	Warnings   []string
 }
+
+// StackingMatters reports whether the data reject s = 0. Without stacking that happens about once in 40 families.
+func (r *Result) StackingMatters() bool { return r.StackingStatistic > 2*search.ProfileDrop }
+
+// RfamParams returns the parameters of a typical Rfam family with the data's base composition, for branch lengths
+// in substitutions per site. It needs only the structure, and whatever rows there are.
+func RfamParams(data *rnamodel.Data) rnamodel.Params { return rfam.Learned().Typical(data) }
 
 // CheckFix reports whether each name picks out parameters of the model. A name is "lengths", or any run of
 // the words in a path of params.json, such as "s", "alpha", "loop" or "stem.pair_cost.GU".

@@ -35,10 +35,10 @@ func simulated(t *testing.T, params rnamodel.Params, tips, helices int) *rnamode
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	data := simulated(t, fixture.RichParams(), 5, 3)
 	// The defaults have repeated eigenvalues, which take another formula.
-	for model, params := range map[Model]rnamodel.Params{Full: fixture.RichParams(), YuThorne: rnamodel.DefaultParams()} {
+	for model, params := range map[Model]rnamodel.Params{General: fixture.RichParams(), YuThorne: rnamodel.DefaultParams()} {
 		for stems, name := range modelNames {
 			p := fixture.Must(newProblem(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
-			o := p.objective(stems, p.firstState())
+			o := fixture.Must(p.objective(stems, p.firstState()))(t)
 			o.Params.Stem.S = 0.25
 			o.MostWork = 0.7 * search.Work(o.Params, o.Tree) // which brings in that penalty
 			checkGradient(t, fmt.Sprintf("%s, %s", model, name), o)
@@ -132,10 +132,10 @@ func TestIntervalEndsLieOnTheProfile(t *testing.T) {
 	data, params := simulated(t, fixture.RichParams(), 8, 20), rnamodel.DefaultParams()
 	free := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne}))(t)
 	for _, end := range free.SInterval {
-		params.Stem.S = end * free.Shrinkage
+		params.Stem.S = end
 		fixed := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne, Fix: []string{"s"}}))(t)
-		if drop := free.LogLikelihood - fixed.LogLikelihood; math.Abs(drop-profileDrop) > 0.2 || fixed.FreeParameters != free.FreeParameters-1 {
-			t.Errorf("at s = %g the bound drops by %g", params.Stem.S, drop)
+		if drop := (free.StackingStatistic - fixed.StackingStatistic) / 2; math.Abs(drop-search.ProfileDrop) > 0.2 || fixed.FreeParameters != free.FreeParameters-1 {
+			t.Errorf("at s = %g the refined likelihood drops by %g", params.Stem.S, drop)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/rfam"
 	"rnamf/internal/search"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
@@ -28,7 +29,16 @@ type problem struct {
 func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*problem, error) {
 	s.Model = cmp.Or(s.Model, Full)
 	s.Tolerance = cmp.Or(s.Tolerance, meanfield.DefaultTolerance)
+	if s.Prior == "" && s.Model == General {
+		s.Prior = RfamPrior
+	}
+	s.Prior = cmp.Or(s.Prior, NoPrior)
 	switch {
+	case s.Prior != RfamPrior && s.Prior != NoPrior:
+		return nil, fmt.Errorf("there is no prior %q", s.Prior)
+	case params.Stem.RateRule != rnamodel.Exponential:
+		return nil, fmt.Errorf("%w: only the exponential rate rule can be fitted; remove stem.rate_rule from the parameters",
+			errors.ErrUnsupported)
 	case !slices.Contains(search.Models, string(s.Model)):
 		return nil, fmt.Errorf("there is no model %q", s.Model)
 	case !(s.Tolerance > 0):
@@ -44,8 +54,17 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), p.data.Validate()); err != nil {
 		return nil, err
 	}
+	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), 0); err != nil {
+		return nil, err
+	}
 	p.given = restrict(params, s.Model)
-	p.engine = engine.New(p.data, s.Threads)
+	if s.Model == General && p.given.Stem.JoinInserts == 0 && !search.Matches(search.JoinName, s.Fix) {
+		p.given.Stem.JoinInserts = rfam.JoinInserts
+	}
+	p.engine = engine.New(p.data, p.given.Stem.JoinInserts, s.Threads)
+	if !p.has("stem") && !p.has("loop") {
+		return nil, errors.New("the data have no columns")
+	}
 	p.offsets = search.NewOffsets(p.data, p.engine.Helices)
 	p.sFree = !search.Matches(search.SName, s.Fix)
 	p.free = slices.DeleteFunc(search.Coordinates(string(s.Model), s.Fix), func(c search.Coordinate) bool {
@@ -70,7 +89,13 @@ func (p *problem) hasStacks() bool {
 // restrict returns a copy of the parameters without what the model lacks.
 func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 	params = params.Clone()
-	if model != YuThorne {
+	if model == General {
+		return params
+	}
+	params.Stem.StateCost = rnamodel.StateCost{}
+	params.Stem.LogFactor = rnamodel.LogFactor{}
+	params.Stem.MismatchDouble = rnamodel.MismatchDouble{}
+	if model == Full {
 		return params
 	}
 	for _, m := range []*rnamodel.Substitution{&params.Stem.Substitution, &params.Loop} {
@@ -84,14 +109,8 @@ func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 	return params
 }
 
-// The limit on work, as the fastest rate times the tree's length. A segment of a helix covers 8 of it.
-const (
-	workForBranch = 80
-	workToSpare   = 400
-)
-
 // objective returns one of the nested models, with the state's values for all that is not free.
-func (p *problem) objective(stems engine.Stems, s *state) *search.Objective {
+func (p *problem) objective(stems engine.Stems, s *state) (*search.Objective, error) {
 	o := &search.Objective{
 		Space:  search.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
 		Engine: p.engine, Stems: stems, Tolerance: p.Tolerance,
@@ -99,10 +118,20 @@ func (p *problem) objective(stems engine.Stems, s *state) *search.Objective {
 	if stems == engine.Unpaired {
 		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c search.Coordinate) bool { return c.Sites > 1 })
 	} else {
-		o.MostWork = float64(workForBranch*len(s.Tree.Nodes) + workToSpare)
+		o.MostWork = search.UsualWork(s.Tree)
 	}
 	if p.Progress != nil {
 		o.Report = func(logLikelihood float64) { p.Progress(modelNames[stems], logLikelihood) }
 	}
-	return o
+	if p.Prior == NoPrior {
+		return o, nil
+	}
+	learned := rfam.Learned()
+	law := learned.Pairs
+	if stems == engine.Unpaired {
+		law = learned.Sites
+	}
+	var err error
+	o.Prior, err = search.NewPrior(o, law, learned.Lengths, p.offsets, p.unit)
+	return o, err
 }

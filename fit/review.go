@@ -1,11 +1,21 @@
 package fit
 
-import "context"
+import (
+	"context"
+
+	"rnamf/rnamodel"
+)
 
 // review says what makes the estimates doubtful.
 func (p *problem) review(_ context.Context, s *state) error {
 	if p.has("stem") && !p.hasStacks() {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
+	}
+	switch {
+	case !p.varies():
+		s.warn("The sequences do not differ, so they say nothing of how they evolve. The rates and lengths are not estimates.")
+	case len(s.Tree.Tips()) == 2:
+		s.warn("Two sequences cannot show in which of them a change happened, and they say little of the parameters.")
 	}
 	for _, c := range p.free {
 		if c.OnLimit(&s.Params) {
@@ -21,8 +31,11 @@ func (p *problem) review(_ context.Context, s *state) error {
 		p.reviewLengths(s)
 	}
 	if columns := p.engine.DistinctColumns(); columns < unknowns {
-		s.warn("The data are few: %d distinct columns for %d unknowns. Trust single estimates little, or fix some.",
-			columns, unknowns)
+		advice := "Trust single estimates little, or fix some."
+		if p.Prior != NoPrior {
+			advice = "Many parameters are therefore close to those of a typical Rfam family."
+		}
+		s.warn("The data are few: %d distinct columns for %d unknowns. %s", columns, unknowns, advice)
 	}
 	for _, e := range s.Result.Nested {
 		if !e.Converged {
@@ -42,4 +55,18 @@ func (p *problem) reviewLengths(s *state) {
 	if saturated > 0 {
 		s.warn("%d branch lengths are on their upper limit: their sequences look unrelated to the rest.", saturated)
 	}
+}
+
+// varies reports whether some column needs a substitution.
+func (p *problem) varies() bool {
+	for site := range p.data.Structure {
+		shared := rnamodel.AnyBase
+		for node := range p.data.Rows {
+			shared &= p.data.Allowed(node, site)
+		}
+		if shared == 0 {
+			return true
+		}
+	}
+	return false
 }

@@ -11,12 +11,6 @@ import (
 	"rnamf/tree"
 )
 
-// Limits of a fitted length, in substitutions per site at rate 1.
-const (
-	shortest = 1e-6
-	longest  = 10.0
-)
-
 // scale is how the factor that rates and lengths share is pinned.
 type scale struct {
 	lengths  *search.Bounded    // nil if they are fixed
@@ -76,7 +70,7 @@ func (p *problem) pinScale(fixedLengths bool) {
 		p.free = slices.Delete(p.free, first, first+1)
 	}
 	if !fixedLengths {
-		p.lengths = &search.Bounded{Range: rnamodel.Range{Low: shortest / p.unit, High: longest / p.unit}}
+		p.lengths = &search.Bounded{Range: rnamodel.Range{Low: search.LengthRange.Low / p.unit, High: search.LengthRange.High / p.unit}}
 	}
 	for i := range p.free {
 		if c := &p.free[i]; c.IsRate() {

@@ -6,6 +6,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/engine"
+	"rnamf/internal/rfam"
 	"rnamf/internal/search"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -42,7 +43,9 @@ var modelNames = map[engine.Stems]string{
 }
 
 func (p *problem) firstState() *state {
-	s := &state{Params: p.given.Clone(), Tree: p.data.Tree.Clone(), Result: Result{Shrinkage: 1, LengthUnit: p.unitName}}
+	s := &state{Params: p.given.Clone(), Tree: p.data.Tree.Clone(), Result: Result{
+		Shrinkage: 1, Model: p.Model, Prior: p.Prior, LengthUnit: p.unitName,
+	}}
 	for _, c := range p.free {
 		c.MoveToStart(&s.Params)
 		if c.IsRate() {
@@ -59,8 +62,14 @@ func (p *problem) firstState() *state {
 // exactStage fits a model without stacking.
 func (p *problem) exactStage(stems engine.Stems) stage {
 	return func(ctx context.Context, s *state) error {
-		o := p.objective(stems, s)
+		o, err := p.objective(stems, s)
+		if err != nil {
+			return err
+		}
 		params := s.Params.Clone()
+		if stems == engine.Unstacked && p.Model == General {
+			p.startStemsAsTypical(&params)
+		}
 		for _, c := range o.Free {
 			c.MoveInside(&params)
 		}
@@ -78,6 +87,18 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 	}
 }
 
+// startStemsAsTypical moves the free parameters of the stems to those of a typical family. What they were with
+// independent sites is a poor start, as they meant something else there.
+func (p *problem) startStemsAsTypical(params *rnamodel.Params) {
+	typical := rfam.Learned().Flat(p.data)
+	typical.Stem.Rate *= params.Stem.Rate
+	for _, c := range p.free {
+		if c.Part() == "stem" {
+			c.Move(params, c.Value(&typical))
+		}
+	}
+}
+
 // accept makes a point the current estimate, and adds it to the table.
 func (p *problem) accept(s *state, o *search.Objective, best *search.Point, converged bool) {
 	s.Optimum = best
@@ -85,7 +106,8 @@ func (p *problem) accept(s *state, o *search.Objective, best *search.Point, conv
 	s.Tree = o.TreeAt(best.X)
 	e := Estimate{
 		Name: modelNames[o.Stems], Params: s.Params.Clone(), Tree: s.Tree.Clone(),
-		LogLikelihood: best.LogLikelihood, Kind: branching.Exact, FreeParameters: len(o.Free), Converged: converged,
+		LogLikelihood: best.LogLikelihood, Refined: best.LogLikelihood, Kind: branching.Exact,
+		FreeParameters: len(o.Free), Converged: converged,
 	}
 	switch o.Stems {
 	case engine.Unpaired:

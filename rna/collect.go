@@ -56,6 +56,23 @@ func toBases(p []float64) Bases {
 	return Bases{float32(p[0]), float32(p[1]), float32(p[2]), float32(p[3])}
 }
 
+// emptySite fills in a column that is a gap in every row. Nothing happens there.
+func (c *collector) emptySite(column int) {
+	s := c.newSite(column)
+	s.totals = branching.NewStatistics(4)
+	if c.Method == Gibbs {
+		s.errors = s.totals
+	}
+	law := toBases(c.Params.Loop.Stationary())
+	for b := range s.atNode {
+		s.atNode[b] = law
+		if b > 0 && c.full {
+			c.keepCurve(s, b, slices.Repeat([]Bases{law}, len(c.Positions)-2))
+		}
+	}
+	c.sites[column] = s
+}
+
 // Site implements engine.Observer.
 func (c *collector) Site(columns []int, e branching.Expectations) {
 	s := c.newSite(columns[0])

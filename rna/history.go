@@ -1,6 +1,7 @@
 package rna
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/engine"
 	"rnamf/internal/numeric/parallel"
+	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -23,7 +25,7 @@ type Mutation struct {
 
 // History is one whole course of a family.
 type History struct {
-	Sequences [][]byte   // by node, without gaps
+	Sequences [][]byte   // by node, with gaps only in columns that are empty in all the data
 	Mutations []Mutation // by branch, time and site
 
 	bySite [][]Mutation // while jobs fill it in
@@ -32,7 +34,7 @@ type History struct {
 func newHistory(nodes, columns int) *History {
 	h := &History{bySite: make([][]Mutation, columns)}
 	for range nodes {
-		h.Sequences = append(h.Sequences, make([]byte, columns))
+		h.Sequences = append(h.Sequences, bytes.Repeat([]byte{msa.Gap}, columns))
 	}
 	return h
 }
@@ -82,7 +84,7 @@ func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rn
 		return nil, err
 	}
 	empty := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
-	if err := errors.Join(empty.Validate(), checkSize(len(t.Nodes), len(s), 0)); err != nil {
+	if err := errors.Join(empty.Validate(), engine.CheckSize(len(t.Nodes), len(s), 0)); err != nil {
 		return nil, err
 	}
 	h := newHistory(len(t.Nodes), len(s))

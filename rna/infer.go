@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"slices"
 
-	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/gibbs"
 	"rnamf/internal/engine"
@@ -40,9 +39,6 @@ const (
 // DefaultPoints is the default of Settings.Points.
 const DefaultPoints = 5
 
-// maxCells bounds nodes times columns. docs/inputs.md gives the memory that each takes.
-const maxCells = 2e8
-
 // Settings tunes Infer. The zero value is mean field on pairs.
 type Settings struct {
 	Method  Method
@@ -55,6 +51,9 @@ type Settings struct {
 	// For mean field, as in meanfield.Settings.
 	Tolerance           float64
 	MaxSweeps, Restarts int
+
+	// Refine asks for an estimate of the true log-likelihood, with any method.
+	Refine bool
 
 	// For Gibbs, as in gibbs.Settings.
 	Samples, Chains, BurnIn, Draws int
@@ -91,31 +90,39 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 	if err := errors.Join(settings.complete(), data.Validate(), params.Validate()); err != nil {
 		return nil, err
 	}
-	if err := checkSize(len(data.Tree.Nodes), len(data.Structure), settings.Draws); err != nil {
+	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), settings.Draws); err != nil {
 		return nil, err
 	}
-	family := engine.New(data, settings.Threads)
+	family := engine.New(data, params.Stem.JoinInserts, settings.Threads)
 	if err := settings.refuse(family.Helices, params.Stem); err != nil {
 		return nil, err
 	}
 	result := newResult(data, params, family.Helices, settings)
+	observer := &collector{result, settings.Full}
+	for _, column := range family.Empty {
+		observer.emptySite(column)
+	}
 	evaluation, err := family.Evaluate(ctx, engine.Request{
 		Params: params, Tree: data.Tree, Solver: settings.solver(), Progress: settings.Progress,
-		Observer: &collector{result, settings.Full}, Positions: result.Positions[1 : settings.Points-1],
+		Observer: observer, Positions: result.Positions[1 : settings.Points-1],
 	})
 	if err != nil {
 		return nil, err
 	}
 	result.conclude(evaluation)
-	return result, nil
-}
-
-func checkSize(nodes, columns, draws int) error {
-	if float64(nodes)*float64(columns)*(1+float64(draws)/30) > maxCells {
-		return fmt.Errorf("%w: %d nodes times %d columns (and any draws) are over the limit of %.0f million; "+
-			"prune the tree or split the alignment", branching.ErrTooLarge, nodes, columns, maxCells/1e6)
+	if !settings.Refine {
+		return result, nil
 	}
-	return nil
+	if settings.Method == Gibbs || settings.Unit == NucleotideUnit { // the estimate builds on the bound of pairs
+		settings.Method = MeanField
+		settings.Unit = PairUnit
+		request := engine.Request{Params: params, Tree: data.Tree, Solver: settings.solver()}
+		if evaluation, err = family.Evaluate(ctx, request); err != nil {
+			return nil, err
+		}
+	}
+	result.setEstimates(evaluation)
+	return result, nil
 }
 
 // refuse checks up front what a method cannot do.
@@ -124,6 +131,9 @@ func (s *Settings) refuse(helices []rnamodel.Helix, stem rnamodel.Stem) error {
 		if _, err := stem.NucleotideNetwork(1); err != nil {
 			return err
 		}
+	}
+	if s.Refine && s.Method != Exact && stem.RateRule == rnamodel.Logistic {
+		return fmt.Errorf("%w: the likelihood can be refined only under the exponential rate rule", errors.ErrUnsupported)
 	}
 	if s.Method != Exact || stem.S == 0 {
 		return nil
@@ -147,11 +157,11 @@ func (s *Settings) solver() engine.HelixSolver {
 			Seed: s.Seed, Threads: s.Threads, Intervals: s.Points - 1,
 		}}
 		if s.StartFromMeanField {
-			sampler.From = new(engine.PairMeanField(field))
+			sampler.From = &engine.PairMeanField{MeanField: field}
 		}
 		return sampler
 	case s.Unit == NucleotideUnit:
 		return engine.NucleotideMeanField(field)
 	}
-	return engine.PairMeanField(field)
+	return engine.PairMeanField{MeanField: field, Refine: s.Refine}
 }

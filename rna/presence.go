@@ -20,17 +20,25 @@ const (
 func inferPresence(d *rnamodel.Data, column int) []bool {
 	nodes := d.Tree.Nodes
 	var bases, gaps float64
+	anyGap := false
 	informs := make([]bool, len(nodes))
 	for i, row := range d.Rows {
 		// A row of nothing but gaps is a missing sequence, not a deletion of everything.
-		if informs[i] = slices.ContainsFunc(row, func(c byte) bool { return c != msa.Gap }); row != nil && row[column] == msa.Gap {
+		informs[i] = slices.ContainsFunc(row, func(c byte) bool { return c != msa.Gap })
+		anyGap = anyGap || row != nil && row[column] == msa.Gap
+		switch {
+		case !informs[i]:
+		case row[column] == msa.Gap:
 			gaps++
-		} else if row != nil {
+		default:
 			bases++
 		}
 	}
-	if gaps == 0 {
+	if !anyGap {
 		return nil
+	}
+	if bases == 0 {
+		return make([]bool, len(nodes))
 	}
 	share := (bases + 0.5) / (bases + gaps + 1)
 	// below is the chance of a base given the subtree, under an even prior. Its log odds gather in logOdds.
@@ -60,7 +68,8 @@ func inferPresence(d *rnamodel.Data, column int) []bool {
 			fresh := (1 - keep[i]) * share
 			chance[i] = below[i] * (chance[n.Parent]*(keep[i]+fresh)/ifBase + (1-chance[n.Parent])*fresh/ifGap)
 		}
-		if present[i] = chance[i] >= 0.5; d.Rows[i] != nil {
+		present[i] = chance[i] >= 0.5 || gaps == 0
+		if d.Rows[i] != nil {
 			present[i] = d.Rows[i][column] != msa.Gap
 		}
 	}

@@ -2,6 +2,7 @@ package rna
 
 import (
 	"math"
+	"slices"
 
 	"rnamf/branching"
 	"rnamf/gibbs"
@@ -75,6 +76,7 @@ type HelixResult struct {
 	LogLikelihood float64
 	Converged     bool
 	Bounds        []float64
+	Estimate      *float64 // as in Result
 }
 
 // Result is the posterior of a family. Nodes and branches are indices into the tree, sites count from 0, and
@@ -95,6 +97,8 @@ type Result struct {
 	Helices           []HelixResult
 	Diagnostics       gibbs.Diagnostics // the worst of any helix or site, for Gibbs
 	Draws             []*History
+	// Estimate is an estimate of the true log-likelihood, if Settings.Refine was set. It is not random, and no bound.
+	Estimate *float64
 
 	sites  []*site
 	pairs  []*pair
@@ -121,7 +125,7 @@ type pair struct {
 func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.Helix, s Settings) *Result {
 	columns := len(data.Structure)
 	r := &Result{
-		Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: data.Structure.Pairs(),
+		Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: slices.Concat(helices...),
 		sites: make([]*site, columns), pairAt: make([]int, columns),
 	}
 	r.pairs = make([]*pair, len(r.Pairs))
@@ -173,9 +177,19 @@ func (r *Result) conclude(e *engine.Evaluation) {
 	}
 }
 
+func (r *Result) setEstimates(e *engine.Evaluation) {
+	r.Estimate = new(e.LogLikelihood + e.Gap)
+	for i, outcome := range e.Helices {
+		r.Helices[i].Estimate = new(outcome.LogLikelihood + outcome.Gap)
+	}
+}
+
 func (r *Result) worstDiagnostics() gibbs.Diagnostics {
 	worst := gibbs.Diagnostics{EffectiveSize: math.MaxFloat64}
 	for _, s := range r.sites {
+		if s.diagnostics == (gibbs.Diagnostics{}) {
+			continue // an empty column
+		}
 		worst.RHat = max(worst.RHat, s.diagnostics.RHat)
 		worst.EffectiveSize = min(worst.EffectiveSize, s.diagnostics.EffectiveSize)
 	}

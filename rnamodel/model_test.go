@@ -2,6 +2,7 @@ package rnamodel_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"reflect"
 	"strings"
@@ -45,8 +46,12 @@ func TestNetworksAreInDetailedBalanceWithTheirInitialLaws(t *testing.T) {
 	stem := fixture.RichParams().Stem
 	stem.Alpha = nil
 	pairs := stem.PairNetwork(3)
+	stem.RateRule = rnamodel.Logistic
+	logistic := stem.PairNetwork(3)
+	stem.RateRule = rnamodel.Exponential
 	stem.Double = rnamodel.Double{}
-	for _, n := range []*branching.Network{pairs, fixture.Must(stem.NucleotideNetwork(3))(t)} {
+	stem.MismatchDouble = rnamodel.MismatchDouble{}
+	for _, n := range []*branching.Network{pairs, logistic, fixture.Must(stem.NucleotideNetwork(3))(t)} {
 		all, states := n.ConsecutiveBlocks(6)[0], make([]int, len(n.Components))
 		flow := func(c, to int) float64 {
 			weight := n.Components[c].Rates[n.JointIndex(n.Components[c].Parents, states)][states[c]][to]
@@ -82,7 +87,9 @@ func TestParamsFiles(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"{\n \"stem\": {\"kapa\": 1}}": `line 2, column 11: unknown field "kapa"`, `{"loop": {"rate": -1}}`: "loop.rate is -1", `{"stem": {"s": "x"}}`: "stem.s holds a string",
-		`{"stem": {"freqs": [1, 1]}}`: "needs 4", `{"loop": {"freqs": [0.5, 0.5, 0.5, 0.5]}}`: "sum to 2", `{"format_version": 2}`: "newer", `{"stem": `: "ends early", `{} {}`: "follows",
+		`{"stem": {"freqs": [1, 1]}}`: "needs 4", `{"loop": {"freqs": [0.5, 0.5, 0.5, 0.5]}}`: "sum to 2", `{"format_version": 3}`: "newer",
+		`{"stem": {"state_cost": {"GT": 1}}}`: `"GT"`, `{"stem": {"rate_rule": "linear"}}`: "logistic",
+		`{"stem": `: "ends early", `{} {}`: "follows",
 	} {
 		if _, err := rnamodel.ReadParams(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
@@ -99,5 +106,60 @@ func TestNamesMatch(t *testing.T) {
 	d := fixture.Must(rnamodel.NewData(full, a, nil, true))(t)
 	if got := d.Tree.Newick() + string(bytes.Join(d.Rows, nil)); got != "('Homo sapiens':2,Pan_troglodytes:1,Mus:1)n1;ACG" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestEachFactorScalesOnlyItsChanges(t *testing.T) {
+	state := func(name string) int {
+		return 4*strings.IndexByte(rnamodel.Bases, name[0]) + strings.IndexByte(rnamodel.Bases, name[1])
+	}
+	stem := fixture.RichParams().Stem
+	before := stem.PairRates(rnamodel.GC, rnamodel.UA)
+	stem.LogFactor.SingleCanonical += math.Log(2)
+	stem.LogFactor.SingleMismatched += math.Log(3)
+	stem.LogFactor.DoubleOneGU += math.Log(5)
+	stem.LogFactor.DoubleTwoGU += math.Log(7)
+	stem.MismatchDouble.OneEnd *= 11
+	stem.MismatchDouble.BothEnds *= 13
+	stem.StateCost[state("UU")] += math.Log(17)
+	after := stem.PairRates(rnamodel.GC, rnamodel.UA)
+	for change, want := range map[string]float64{
+		"GC GU": 2, "AA AC": 3, "GC GA": 1, "GU CG": 5, "UA GU": 5, "GU UG": 7, "GC AU": 1, "GC CG": 1,
+		"GC AA": 11, "CC AA": 13, "UU UA": 17, "UA UU": 1. / 17,
+	} {
+		from, to := state(change[:2]), state(change[3:])
+		if got := after[from][to] / before[from][to]; math.Abs(got/want-1) > 1e-12 {
+			t.Errorf("%s is %g times as fast, not %g", change, got, want)
+		}
+	}
+}
+
+// The paper's rate is 1.6 / (1 + exp(ΔE)), with E the sum of the stacking energies.
+func TestCohnParamsGiveThePapersRate(t *testing.T) {
+	const gc, gu = 9, 11
+	change := rnamodel.StackEnergy(rnamodel.CG, rnamodel.GU) - rnamodel.StackEnergy(rnamodel.CG, rnamodel.GC)
+	got := rnamodel.CohnParams().Stem.PairRates(rnamodel.CG, rnamodel.Mismatch)[gc][gu]
+	if want := 1.6 / (1 + math.Exp(change)); math.Abs(got-want) > 1e-12 {
+		t.Errorf("got %g, want %g", got, want)
+	}
+}
+
+func TestHelicesRunOnAcrossInserts(t *testing.T) {
+	for _, c := range []struct {
+		structure, rows string
+		join            float64
+		want            string
+	}{
+		{"(.(.))", "G-GACC G-GACC", 0, "[helix 1-3/5-6]"},
+		{"(.(.))", "GAGACC G-GACC ------", 0.4, "[helix 1-1/6-6 helix 3-3/5-5]"},
+		{"(.(.))", "GAGACC G-GACC ------", 0.5, "[helix 1-3/5-6]"},
+		{"(((.)))", "G-GAC-C G-GAC-C", 0, "[helix 1-3/5-7]"},
+		{"(((.)))", "G-GACCC G-GACCC", 0, "[helix 1-1/7-7 helix 3-3/5-5]"},
+		{"(.(.))", "------", 0.9, "[helix 1-1/6-6 helix 3-3/5-5]"},
+	} {
+		d := &rnamodel.Data{Structure: fixture.Must(rnamodel.ParseStructure(c.structure))(t), Rows: bytes.Fields([]byte(c.rows))}
+		if got := fmt.Sprint(d.Helices(c.join)); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
 	}
 }

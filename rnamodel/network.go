@@ -86,9 +86,9 @@ var baseNames = []string{"A", "C", "G", "U"}
 // NucleotideNetwork returns the network of a helix with one component a site, as in Cohn et al. (2009).
 // Components 2k and 2k+1 are the 5' and 3' sites of pair k, and a site's first parent is its partner.
 func (m Stem) NucleotideNetwork(pairs int) (*branching.Network, error) {
-	if m.Alpha != nil || m.Double != (Double{}) {
+	if m.Alpha != nil || m.Double != (Double{}) || m.MismatchDouble != (MismatchDouble{}) {
 		return nil, errors.New("single nucleotides cannot carry double substitutions or stem rate classes; " +
-			"use pairs as the unit, or set stem.double to 0 and stem.alpha to null")
+			"use pairs as the unit, or set stem.double and stem.mismatch_double to 0 and stem.alpha to null")
 	}
 	var shared [2][4][PairKinds][PairKinds]branching.RateMatrix // by side, partner and neighbours
 	for outer := range PairKind(PairKinds) {

@@ -1,9 +1,6 @@
 package rnamodel
 
 import (
-	"encoding/json"
-	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -11,8 +8,6 @@ import (
 
 	"rnamf/internal/format/textio"
 )
-
-const paramsFormatVersion = 1
 
 // Substitution is a general time-reversible model of one site, with optional gamma rate classes.
 type Substitution struct {
@@ -35,23 +30,52 @@ type Double struct {
 	Transversion float64 `json:"transversion"`
 }
 
+// StateCost is a further cost for each state of a pair. In JSON it is an object with keys such as "GA".
+type StateCost [PairStates]float64
+
+// LogFactor holds the logarithms of factors on the rates of some changes, the same in both directions.
+type LogFactor struct {
+	SingleCanonical  float64 `json:"single_canonical"`  // one site, between two canonical pairs
+	SingleMismatched float64 `json:"single_mismatched"` // one site, between two mismatches
+	DoubleOneGU      float64 `json:"double_one_GU"`     // both sites, between canonical pairs of which one is GU or UG
+	DoubleTwoGU      float64 `json:"double_two_GU"`     // GU to UG
+}
+
+// MismatchDouble is Double for changes with a mismatch at one end, or at both.
+type MismatchDouble struct {
+	OneEnd   float64 `json:"one_end"`
+	BothEnds float64 `json:"both_ends"`
+}
+
+// RateRule says how a change in the cost Φ of a sequence scales the rate of a substitution.
+// Both rules give the same stationary law.
+type RateRule int
+
+// The rules.
+const (
+	Exponential RateRule = iota // exp(Φ(x) - Φ(y)), after Yu and Thorne
+	Logistic                    // 2 / (1 + exp(2(Φ(y) - Φ(x)))), after Cohn et al.
+)
+
 // Stem is the model of paired sites.
 type Stem struct {
 	Substitution
 	S        float64  `json:"s"` // weight of the stacking energy, in mol/kcal
 	PairCost PairCost `json:"pair_cost"`
 	Double   Double   `json:"double"`
+
+	StateCost      StateCost      `json:"state_cost"`
+	LogFactor      LogFactor      `json:"log_factor"`
+	MismatchDouble MismatchDouble `json:"mismatch_double"`
+	RateRule       RateRule       `json:"rate_rule"`
+	// JoinInserts is the share of the sequences that may have a base in an unpaired column within a helix.
+	JoinInserts float64 `json:"join_inserts"`
 }
 
 // Params is the whole model.
 type Params struct {
 	Stem Stem         `json:"stem"`
 	Loop Substitution `json:"loop"`
-}
-
-type paramsFile struct {
-	FormatVersion int `json:"format_version"`
-	Params
 }
 
 // HKY returns the exchange rates for a transition-transversion ratio kappa.
@@ -72,6 +96,21 @@ func DefaultParams() Params {
 	return params
 }
 
+// CohnParams returns the RNA model of Cohn et al. (2010, JMLR 11:2745), in which a site changes to each other base at
+// the rate 1.6 / (1 + exp(ΔE)). The paper gives no energies, so E is this package's.
+func CohnParams() Params {
+	const rate = 2.4 // three changes of 1.6/2 each where the energy stays as it is
+	params := DefaultParams()
+	for _, m := range []*Substitution{&params.Stem.Substitution, &params.Loop} {
+		m.Rate = rate
+		m.Exchange = HKY(1)
+	}
+	params.Stem.RateRule = Logistic
+	params.Stem.S = 0.5
+	params.Stem.PairCost = PairCost{}
+	return params
+}
+
 // Clone returns a copy that shares nothing with p.
 func (p Params) Clone() Params {
 	for _, m := range []*Substitution{&p.Stem.Substitution, &p.Loop} {
@@ -82,26 +121,6 @@ func (p Params) Clone() Params {
 		}
 	}
 	return p
-}
-
-// ReadParams reads a params.json. A field left out keeps its default, and an unknown one is an error.
-func ReadParams(r io.Reader) (Params, error) {
-	file := paramsFile{paramsFormatVersion, DefaultParams()}
-	if err := textio.ReadJSON(r, &file); err != nil {
-		return Params{}, err
-	}
-	if file.FormatVersion != paramsFormatVersion {
-		return Params{}, fmt.Errorf("format_version is %d, but this rnamf reads version %d; use a newer rnamf",
-			file.FormatVersion, paramsFormatVersion)
-	}
-	return file.Params, file.Validate()
-}
-
-// Write writes the parameters as a params.json.
-func (p Params) Write(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(paramsFile{paramsFormatVersion, p})
 }
 
 // Validate names every parameter that is out of range.
@@ -119,6 +138,9 @@ func (p Params) Validate() error {
 		if valid := parameter.Valid; isSet && !(value >= valid.Low && value <= valid.High) {
 			bad.Add("%s is %g, but must be from %g to %g", parameter.Name, value, valid.Low, valid.High)
 		}
+	}
+	if rule := p.Stem.RateRule; rule != Exponential && rule != Logistic {
+		bad.Add("stem.rate_rule is %d, which is no rule", rule)
 	}
 	p.Stem.checkSum("stem", &bad)
 	p.Loop.checkSum("loop", &bad)

@@ -15,6 +15,7 @@ func (m Substitution) Classes() []float64 {
 	if m.Alpha == nil {
 		return []float64{1}
 	}
+	// The mean of a quartile is 4 times the mass that the gamma distribution of shape alpha+1 has on it.
 	alpha, below := *m.Alpha, 0.0
 	rates := make([]float64, 4)
 	for c := range rates {
@@ -22,7 +23,8 @@ func (m Substitution) Classes() []float64 {
 		if c < 3 {
 			upTo = mathext.GammaIncReg(alpha+1, mathext.GammaIncRegInv(alpha, float64(c+1)/4))
 		}
-		rates[c], below = max(4*(upTo-below), 1e-60), upTo
+		rates[c] = max(4*(upTo-below), 1e-60)
+		below = upTo
 	}
 	return rates
 }
@@ -49,17 +51,17 @@ func (m Substitution) SiteRates() (rates [4][4]float64) {
 	return rates
 }
 
-func (m Stem) cost(kind PairKind) float64 {
-	switch kind {
+// cost returns a pair's own part of Φ.
+func (m *Stem) cost(x PairState) float64 {
+	switch x.Kind() {
 	case AU, UA:
-		return m.PairCost.AU
+		return m.StateCost[x] + m.PairCost.AU
 	case GU, UG:
-		return m.PairCost.GU
+		return m.StateCost[x] + m.PairCost.GU
 	case Mismatch:
-		return m.PairCost.Mismatch
-	default:
-		return 0
+		return m.StateCost[x] + m.PairCost.Mismatch
 	}
+	return m.StateCost[x]
 }
 
 // StackCost returns what a stack adds to the cost Φ of a sequence: s times its energy.
@@ -67,32 +69,70 @@ func (m Stem) StackCost(outer, inner PairKind) float64 { return m.S * StackEnerg
 
 // PairRates returns the rates between the states of a pair in a class of rate 1, given its neighbours.
 // Pass Mismatch for a missing neighbour. The diagonal is 0.
+//
+//	rate(x,y) = mutation(x,y) · rule(Φ(x) - Φ(y))
 func (m Stem) PairRates(outer, inner PairKind) (rates [PairStates][PairStates]float64) {
-	site, freqs := m.SiteRates(), m.Stationary()
-	var weight [PairKinds]float64
-	for kind := range PairKind(PairKinds) {
-		weight[kind] = math.Exp(-m.cost(kind) - m.StackCost(outer, kind) - m.StackCost(kind, inner))
+	var weight [PairStates]float64 // exp(-Φ), as far as it depends on this pair
+	for x := range PairState(PairStates) {
+		weight[x] = math.Exp(-m.cost(x) - m.StackCost(outer, x.Kind()) - m.StackCost(x.Kind(), inner))
 	}
+	mutation := m.mutation()
 	for x := range PairState(PairStates) {
 		for y := range PairState(PairStates) {
-			a5, a3 := x.Bases()
-			b5, b3 := y.Bases()
-			var rate float64
-			switch {
-			case a3 == b3:
-				rate = site[a5][b5]
-			case a5 == b5:
-				rate = site[a3][b3]
-			case x.Kind() == Mismatch || y.Kind() == Mismatch:
-			case a5^b5 == 2: // A-G and C-U differ in the higher bit alone
-				rate = m.Rate * m.Double.Transition * freqs[b5] * freqs[b3]
-			default:
-				rate = m.Rate * m.Double.Transversion * freqs[b5] * freqs[b3]
+			selection := weight[y] / weight[x]
+			if m.RateRule == Logistic {
+				selection = 2 / (1 + 1/(selection*selection))
 			}
-			rates[x][y] = rate * weight[y.Kind()] / weight[x.Kind()]
+			rates[x][y] = mutation.rate(x, y) * selection
 		}
 	}
 	return rates
+}
+
+// mutation gives the rates of a pair's changes before their costs are counted.
+type mutation struct {
+	stem   *Stem
+	site   [4][4]float64
+	freqs  []float64
+	single [3]float64 // factor by how many ends are canonical
+	wobble [3]float64 // factor of a canonical double change, by how many ends are GU or UG
+}
+
+func (m *Stem) mutation() mutation {
+	f := m.LogFactor
+	return mutation{
+		stem: m, site: m.SiteRates(), freqs: m.Stationary(),
+		single: [3]float64{math.Exp(f.SingleMismatched), 1, math.Exp(f.SingleCanonical)},
+		wobble: [3]float64{1, math.Exp(f.DoubleOneGU), math.Exp(f.DoubleTwoGU)},
+	}
+}
+
+// These are 1 for the kinds that they name.
+var (
+	isCanonical = [PairKinds]int{CG: 1, GC: 1, GU: 1, UG: 1, AU: 1, UA: 1}
+	isWobble    = [PairKinds]int{GU: 1, UG: 1}
+)
+
+func (m *mutation) rate(x, y PairState) float64 {
+	from5, from3 := x.Bases()
+	to5, to3 := y.Bases()
+	canonicalEnds := isCanonical[x.Kind()] + isCanonical[y.Kind()]
+	var double float64
+	switch {
+	case from3 == to3:
+		return m.site[from5][to5] * m.single[canonicalEnds]
+	case from5 == to5:
+		return m.site[from3][to3] * m.single[canonicalEnds]
+	case canonicalEnds == 0:
+		double = m.stem.MismatchDouble.BothEnds
+	case canonicalEnds == 1:
+		double = m.stem.MismatchDouble.OneEnd
+	case from5^to5 == 2: // A-G and C-U differ in the higher bit alone
+		double = m.stem.Double.Transition
+	default:
+		double = m.stem.Double.Transversion * m.wobble[isWobble[x.Kind()]+isWobble[y.Kind()]]
+	}
+	return m.stem.Rate * double * m.freqs[to5] * m.freqs[to3]
 }
 
 // PairWeights returns each pair state's factor of the stationary law, stacks aside.
@@ -100,7 +140,7 @@ func (m Stem) PairWeights() []float64 {
 	freqs, weights := m.Stationary(), make([]float64, PairStates)
 	for x := range PairState(PairStates) {
 		five, three := x.Bases()
-		weights[x] = freqs[five] * freqs[three] * math.Exp(-2*m.cost(x.Kind()))
+		weights[x] = freqs[five] * freqs[three] * math.Exp(-2*m.cost(x))
 	}
 	return weights
 }

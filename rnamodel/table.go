@@ -56,6 +56,7 @@ func Parameters() []Parameter { return slices.Clone(parameters) }
 const (
 	yuThorne = "yu-thorne"
 	full     = "full"
+	general  = "general"
 )
 
 var exchangeNames = []string{"AC", "AG", "AU", "CG", "CU", "GU"}
@@ -64,6 +65,8 @@ var parameters = slices.Concat(
 	substitutionParameters("loop", func(p *Params) *Substitution { return &p.Loop }),
 	substitutionParameters("stem", func(p *Params) *Substitution { return &p.Stem.Substitution }),
 	pairParameters(),
+	stateCostParameters(),
+	rateFactorParameters(),
 )
 
 func substitutionParameters(part string, of func(*Params) *Substitution) []Parameter {
@@ -122,5 +125,55 @@ func pairParameters() []Parameter {
 		Name: "stem.s", Meaning: "weight of the stacking energy, in mol/kcal",
 		Valid: Range{0, 5}, Search: Range{0, 1}, Sites: 4, FreeIn: yuThorne,
 		initial: 0.2, field: func(p *Params) *float64 { return &p.Stem.S },
+	}, {
+		Name: "stem.join_inserts", Meaning: "share of the sequences that may fill an unpaired column within a helix",
+		Valid: Range{0, 0.99}, Sites: 4,
+		field: func(p *Params) *float64 { return &p.Stem.JoinInserts },
 	}}
+}
+
+// stateCostParameters leaves one state of each kind unfitted, since pair_cost is that state's cost.
+func stateCostParameters() []Parameter {
+	var list []Parameter
+	for x := range PairState(PairStates) {
+		p := Parameter{
+			Name: "stem.state_cost." + x.String(), Meaning: "a further cost of each of the 16 states, AA to UU",
+			Valid: Range{-10, 10}, Search: Range{-4, 4}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
+			field: func(p *Params) *float64 { return &p.Stem.StateCost[x] },
+		}
+		if slices.Contains([]string{"GC", "AU", "GU", "AC"}, x.String()) {
+			p.FreeIn = ""
+		}
+		list = append(list, p)
+	}
+	return list
+}
+
+func rateFactorParameters() []Parameter {
+	logFactor := func(name, changes string, field func(*LogFactor) *float64) Parameter {
+		return Parameter{
+			Name: "stem.log_factor." + name, Meaning: "logarithm of a factor on " + changes,
+			Valid: Range{-10, 10}, Search: Range{-6, 6}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
+			field: func(p *Params) *float64 { return field(&p.Stem.LogFactor) },
+		}
+	}
+	mismatchDouble := func(name, ends string, field func(*MismatchDouble) *float64) Parameter {
+		return Parameter{
+			Name: "stem.mismatch_double." + name, Meaning: "rate of double changes with a mismatch at " + ends,
+			Valid: Range{0, 1e6}, Transform: Log, Search: Range{1e-4, 1e3}, Start: Range{0.05, 1}, Sites: 2, FreeIn: general,
+			field: func(p *Params) *float64 { return field(&p.Stem.MismatchDouble) },
+		}
+	}
+	return []Parameter{
+		logFactor("single_canonical", "single changes between canonical pairs",
+			func(f *LogFactor) *float64 { return &f.SingleCanonical }),
+		logFactor("single_mismatched", "single changes between mismatches",
+			func(f *LogFactor) *float64 { return &f.SingleMismatched }),
+		logFactor("double_one_GU", "double changes between GU or UG and another canonical pair",
+			func(f *LogFactor) *float64 { return &f.DoubleOneGU }),
+		logFactor("double_two_GU", "double changes between GU and UG",
+			func(f *LogFactor) *float64 { return &f.DoubleTwoGU }),
+		mismatchDouble("one_end", "one end", func(d *MismatchDouble) *float64 { return &d.OneEnd }),
+		mismatchDouble("both_ends", "both ends", func(d *MismatchDouble) *float64 { return &d.BothEnds }),
+	}
 }

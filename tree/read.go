@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"rnamf/internal/format/nexus"
@@ -82,22 +81,4 @@ func readNexus(s *nexus.Scanner) []*Tree {
 		}
 	})
 	return trees
-}
-
-// rfamLabel matches score_accession/range_species[taxon].copy, whose species may hold any punctuation.
-var rfamLabel = regexp.MustCompile(`^[-0-9.]*_([\w.]+/\d+-\d+)_([^\n/]*?(?:/[^\n/]*?){0,3}?)\[\d+\]\.\d+`)
-
-// readRfamLabel reads a tip of an Rfam seed_tree, and names it as Rfam's alignments do.
-func readRfamLabel(s *nexus.Scanner, n *Node) bool {
-	const longest = 200
-	if c := s.Peek(); c != '_' && c != '-' && (c < '0' || c > '9') {
-		return false
-	}
-	match := rfamLabel.FindStringSubmatch(s.Text[s.Pos:min(s.Pos+longest, len(s.Text))])
-	if match == nil {
-		return false
-	}
-	s.Pos += len(match[0])
-	n.Name, n.Note = match[1], strings.ReplaceAll(match[2], "_", " ")
-	return true
 }

@@ -22,10 +22,13 @@ func main() {
 	log.SetFlags(0)
 	out := &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "study-out", Usage: "folder `DIR` for figures"}
 	bench := &cli.StringFlag{Name: "bench", Required: true, Usage: "folder `DIR` with params.json, and NAME.fasta, NAME.dbn and NAME.nwk for srp37, trna100 and ssu93"}
+	families := &cli.StringFlag{Name: "rfam", Required: true, Usage: "folder `DIR` of NAME.sto, and NAME.seed_tree where there is one"}
 	binary := &cli.StringFlag{Name: "rnamf", Value: "rnamf", Usage: "the `PROGRAM` to time"}
 	repeats := func(n int) cli.Flag { return &cli.IntFlag{Name: "repeats", Value: n, Usage: "`N` runs of each kind"} }
 	app := &cli.App{Name: "rnamf-study", Usage: "rerun the experiments and benchmarks of rnamf's documentation", Commands: []*cli.Command{
 		{Name: "paper", Usage: "redraw the figures of Cohn et al. (2009)", Action: paper, Flags: []cli.Flag{out}},
+		{Name: "learn", Usage: "learn the prior from Rfam's families", Action: learn, Flags: []cli.Flag{families,
+			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/rfam/prior.json", Usage: "`FILE` to write"}}},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},
 		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(30)}},

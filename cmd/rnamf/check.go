@@ -15,7 +15,7 @@ func (s *session) check() *cli.Command {
 		Name:        "check",
 		Usage:       "say what the input files hold, and list every problem in them",
 		Description: "Example:\n  rnamf check -a RF00005.sto -t RF00005.seed_tree",
-		Flags:       append(familyFlags(), text(model, "params", "`FILE` of parameters"), toggle(outputs, "json", "print JSON")),
+		Flags:       append(familyFlags(), paramsFlag(), toggle(outputs, "json", "print JSON")),
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c); err != nil {
 				return err

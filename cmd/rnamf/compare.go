@@ -14,7 +14,7 @@ func (s *session) compare() *cli.Command {
 		Name:        "compare",
 		Usage:       "check mean field against Gibbs sampling on your data",
 		Description: "Example:\n  rnamf compare --example stem18 --samples 5000 -o stem18-check",
-		Flags:       slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag()}),
+		Flags:       slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
 			data, params, err := s.family(c, false)
 			if err != nil {

@@ -16,32 +16,58 @@ func (s *session) fit() *cli.Command {
 		Usage: "estimate the parameters and branch lengths, test for stacking, and then infer",
 		Description: "Examples:\n  rnamf fit --example vault -o vault-fit\n" +
 			"  rnamf fit -a family.sto -t tree.nwk --fix lengths,s --s 0.15 -o out",
-		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), []cli.Flag{
-			toleranceFlag(),
-			choice(model, "model", "`MODEL` to fit", string(fit.Full), string(fit.YuThorne)),
-			&cli.StringSliceFlag{Category: model, Name: "fix", Usage: "keep `NAMES` at their given values: lengths, or parameters such as s, alpha, loop, stem.freqs"},
-		}),
-		Action: func(c *cli.Context) error {
-			settings := fit.Settings{Model: fit.Model(c.String("model")), Fix: c.StringSlice("fix"), Tolerance: c.Float64("tolerance"), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag)}
-			if err := fit.CheckFix(settings.Model, settings.Fix); err != nil {
-				return asUsage(err)
-			}
-			data, params, err := s.family(c, !slices.Contains(settings.Fix, "lengths"))
-			if err != nil {
-				return err
-			}
-			m := s.meter(c, "fitting", -1)
-			settings.Progress = func(model string, value float64) { m.tell(fmt.Sprintf("fitting %s: %.2f", model, value)) }
-			fitted, err := fit.RNA(c.Context, data, params, settings)
-			if m.close(); err != nil {
-				return err
-			}
-			run, err := s.runInference(c, &rnamodel.Data{Tree: fitted.Tree, Rows: data.Rows, Structure: data.Structure}, fitted.Params)
-			if err != nil {
-				return err
-			}
-			run.Fit = fitted
-			return s.finishFamily(c, run)
+		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), fitFlags()),
+		Action: s.runFit,
+	}
+}
+
+func fitFlags() []cli.Flag {
+	prior := choice(model, "prior", "`PRIOR` of the parameters and branch lengths", string(fit.RfamPrior), string(fit.NoPrior))
+	prior.DefaultText = "rfam for the general model, otherwise none"
+	return []cli.Flag{
+		toleranceFlag(),
+		choice(model, "model", "`MODEL` to fit", string(fit.General), string(fit.Full), string(fit.YuThorne)),
+		prior,
+		&cli.StringSliceFlag{
+			Category: model, Name: "fix",
+			Usage: "keep `NAMES` at their given values: lengths, or parameters such as s, alpha, loop, stem.freqs",
 		},
 	}
+}
+
+func fitSettings(c *cli.Context) fit.Settings {
+	settings := fit.Settings{
+		Model: fit.Model(c.String("model")), Fix: c.StringSlice("fix"), Tolerance: c.Float64("tolerance"), Threads: c.Int(threadsFlag),
+	}
+	if c.IsSet("prior") {
+		settings.Prior = fit.Prior(c.String("prior"))
+	}
+	if c.IsSet(joinFlag) {
+		settings.Fix = append(settings.Fix, "join_inserts")
+	}
+	return settings
+}
+
+func (s *session) runFit(c *cli.Context) error {
+	settings := fitSettings(c)
+	if err := fit.CheckFix(settings.Model, settings.Fix); err != nil {
+		return asUsage(err)
+	}
+	data, params, err := s.family(c, !slices.Contains(settings.Fix, "lengths"))
+	if err != nil {
+		return err
+	}
+	m := s.meter(c, "fitting", -1)
+	settings.Progress = func(model string, value float64) { m.tell(fmt.Sprintf("fitting %s: %.2f", model, value)) }
+	fitted, err := fit.RNA(c.Context, data, params, settings)
+	m.close()
+	if err != nil {
+		return err
+	}
+	run, err := s.runInference(c, &rnamodel.Data{Tree: fitted.Tree, Rows: data.Rows, Structure: data.Structure}, fitted.Params)
+	if err != nil {
+		return err
+	}
+	run.Fit = fitted
+	return s.finishFamily(c, run)
 }

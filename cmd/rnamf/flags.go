@@ -35,7 +35,7 @@ func toggle(category, name, usage string, aliases ...string) cli.Flag {
 }
 
 // choice is a flag whose default is its first option.
-func choice(category, name, usage string, options ...string) cli.Flag {
+func choice(category, name, usage string, options ...string) *cli.StringFlag {
 	return &cli.StringFlag{Category: category, Name: name, Value: options[0], Usage: usage + ": " + strings.Join(options, " or "),
 		Action: func(_ *cli.Context, value string) error {
 			if !slices.Contains(options, value) {
@@ -84,14 +84,6 @@ func familyFlags() []cli.Flag {
 		text(inputs, "family", "take the Stockholm record with this `ID`, accession or number"),
 		text(inputs, "reference", "the structure is that of the ungapped sequence `NAME`"),
 		toggle(inputs, "prune", "leave out tips and sequences that have no match"))
-}
-
-func modelFlags() []cli.Flag {
-	return []cli.Flag{
-		text(model, "params", "`FILE` of parameters, such as the params.json of an earlier run"),
-		number(model, "s", "weight `X` of the stacking energy; write it with two dashes, since -s is the structure", span[float64]{0, 0, 5, "0.2"}),
-		number(model, "kappa", "transition-transversion ratio `X` of stems and loops", span[float64]{0, 1e-3, 1e3, "3"}),
-	}
 }
 
 func runFlags() []cli.Flag {

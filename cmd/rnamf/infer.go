@@ -15,6 +15,10 @@ func marginalFlags() []cli.Flag {
 	return []cli.Flag{pointsFlag(rna.DefaultPoints), toggle(outputs, "full", "list in marginals.tsv even the sites that stay all but certain")}
 }
 
+func refineFlag() cli.Flag {
+	return toggle(solver, "refine", "also estimate the true log-likelihood, of the family and of each helix")
+}
+
 func unitFlag() cli.Flag {
 	return choice(solver, "unit", "`UNIT` that mean field takes as a component", string(rna.PairUnit), string(rna.NucleotideUnit))
 }
@@ -25,7 +29,7 @@ func (s *session) infer() *cli.Command {
 		Usage: "infer ancestors and substitutions on every branch, with given parameters",
 		Description: "Examples:\n  rnamf infer --example stem18 -o stem18-out\n" +
 			"  rnamf infer -t tree.nwk -a family.fasta -s family.dbn --params fitted/params.json -o out",
-		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag()}),
+		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
 			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
 				return usagef("--unit applies only to --method meanfield")
@@ -46,7 +50,8 @@ func (s *session) infer() *cli.Command {
 
 func (s *session) noteUnfitted(c *cli.Context) {
 	if c.String("params") == "" {
-		s.log.Warnings = append(s.log.Warnings, "The parameters are the yu-thorne defaults, not fitted to these data. `rnamf fit` estimates them.")
+		s.log.Warnings = append(s.log.Warnings, "The parameters are the yu-thorne defaults, not fitted to these data. "+
+			"`rnamf fit` estimates them, and `--params rfam` takes those of a typical Rfam family.")
 	}
 }
 
@@ -55,7 +60,7 @@ func inferSettings(c *cli.Context, m meter) rna.Settings {
 		Method: rna.Method(c.String("method")), Unit: rna.Unit(c.String("unit")), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
 		Points: c.Int("points"), Full: c.Bool("full"), Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"),
 		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
-		StartFromMeanField: c.String("start") == "meanfield", Progress: m.set,
+		Refine: c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield", Progress: m.set,
 	}
 }
 

@@ -54,7 +54,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	app := &cli.App{
 		Name: "rnamf", HelpName: "rnamf", Version: version,
 		Usage:       "ancestral sequences and substitutions of structured RNA, with base pairing and stacking",
-		Description: "Example:\n  rnamf infer --example stem18 -o stem18-out",
+		Description: "Example:\n  rnamf fit --example vault -o vault-out",
 		Commands:    []*cli.Command{s.infer(), s.fit(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()},
 		Writer:      stdout, ErrWriter: stderr, EnableBashCompletion: true,
 		Action: listCommands, OnUsageError: badFlag, ExitErrHandler: func(*cli.Context, error) {},
@@ -89,7 +89,8 @@ func conclude(stderr io.Writer, err error) int {
 	say(stderr, "rnamf: %v\n", err)
 	_, usage := errors.AsType[usageError](err)
 	_, noHelp := errors.AsType[cli.ExitCoder](err)
-	if usage || noHelp || errors.Is(err, branching.ErrImpossible) || errors.Is(err, branching.ErrTooLarge) {
+	unsuitable := errors.Is(err, branching.ErrImpossible) || errors.Is(err, branching.ErrTooLarge) || errors.Is(err, errors.ErrUnsupported)
+	if usage || noHelp || unsuitable {
 		return 2
 	}
 	return 1

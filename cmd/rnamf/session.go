@@ -27,7 +27,8 @@ type session struct {
 	stdout, stderr io.Writer
 	commandLine    []string
 	log            load.Log
-	warned         int // how many warnings have been shown
+	adaptParams    bool // they are Rfam's, and follow the family's composition
+	warned         int  // how many warnings have been shown
 }
 
 // begin checks what every command shares.
@@ -45,29 +46,11 @@ func (s *session) begin(c *cli.Context, operands ...string) error {
 	return checkSolverFlags(c)
 }
 
-func (s *session) params(c *cli.Context) (rnamodel.Params, error) {
-	params := rnamodel.DefaultParams()
-	if path := c.String("params"); path != "" {
-		read, err := load.Read(&s.log, "params", path, rnamodel.ReadParams)
-		if err != nil {
-			return params, err
-		}
-		params = read
-	}
-	if c.IsSet("s") {
-		params.Stem.S = c.Float64("s")
-	}
-	if c.IsSet("kappa") {
-		params.Stem.Exchange, params.Loop.Exchange = rnamodel.HKY(c.Float64("kappa")), rnamodel.HKY(c.Float64("kappa"))
-	}
-	return params, nil
-}
-
 func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 	return load.Options{
 		Tree: c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
-		Scale: c.Float64("scale"), Rate: params.Loop.Rate,
+		Scale: c.Float64("scale"), Rate: params.Loop.Rate, JoinInserts: params.Stem.JoinInserts,
 	}
 }
 
@@ -80,6 +63,9 @@ func (s *session) family(c *cli.Context, freeLengths bool) (*rnamodel.Data, rnam
 	options := loadOptions(c, params)
 	options.FreeLengths = freeLengths
 	data, err := load.Family(&s.log, options)
+	if data != nil {
+		params = s.adapt(c, params, data)
+	}
 	if c.String("unit") == "nucleotide" {
 		_, unitErr := params.Stem.NucleotideNetwork(1)
 		paramsErr = errors.Join(paramsErr, unitErr)

@@ -10,6 +10,7 @@ import (
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
 	"rnamf/rna"
+	"rnamf/rnamodel"
 )
 
 func (s *session) simulate() *cli.Command {
@@ -34,6 +35,7 @@ func (s *session) simulate() *cli.Command {
 			if err != nil {
 				return asUsage(err)
 			}
+			params = s.adapt(c, params, &rnamodel.Data{Structure: parts.Structure, Rows: parts.Rows()})
 			history, err := rna.Simulate(c.Context, t, parts.Structure, params, c.Uint64("seed"))
 			if err != nil {
 				return err

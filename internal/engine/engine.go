@@ -23,6 +23,7 @@ import (
 type Engine struct {
 	Helices []rnamodel.Helix // in the order of their first sites
 	Loops   []int
+	Empty   []int // columns that are a gap in every row, and take no part
 
 	data                                     *rnamodel.Data
 	loopPatterns, stemPatterns, pairPatterns []pattern
@@ -36,15 +37,24 @@ type worker struct {
 	helix helix.Solver
 }
 
-// New lays out valid data.
-func New(data *rnamodel.Data, threads int) *Engine {
-	e := &Engine{
-		Helices: data.Structure.Helices(), Loops: data.Structure.Loops(),
-		data: data, workers: make([]worker, parallel.Threads(threads)),
-	}
+// New lays out valid data, with helices joined as in rnamodel.Stem.JoinInserts.
+func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
+	e := &Engine{Helices: data.Helices(joinInserts), data: data, workers: make([]worker, parallel.Threads(threads))}
 	var paired []int
+	isPaired := make([]bool, len(data.Structure))
 	for _, h := range e.Helices {
-		paired = append(paired, sitesOf(h)...)
+		for _, site := range sitesOf(h) {
+			paired = append(paired, site)
+			isPaired[site] = true
+		}
+	}
+	for site, share := range data.Occupancy() {
+		switch {
+		case share == 0:
+			e.Empty = append(e.Empty, site)
+		case !isPaired[site]:
+			e.Loops = append(e.Loops, site)
+		}
 	}
 	e.loopPatterns = findPatterns(data, e.Loops, 1)
 	e.stemPatterns = findPatterns(data, paired, 1)
@@ -110,7 +120,8 @@ type Evaluation struct {
 	Loops         float64   // the loop sites' part
 	Helices       []Outcome // for Stacked
 	Converged     bool
-	*Gradient     // if asked for
+	Gap           float64 // what the helices' bounds are estimated to lack, if the solver was asked
+	*Gradient             // if asked for
 }
 
 // evaluation is one Request being worked on.
@@ -199,6 +210,7 @@ func (v *evaluation) helixTasks() []task {
 			},
 			finish: func() {
 				v.result.LogLikelihood += outcome.LogLikelihood
+				v.result.Gap += outcome.Gap
 				v.result.Converged = v.result.Converged && outcome.Converged
 				if v.Gradient {
 					v.result.Gradient.addSlopes(1, part.slopes(outcome.gradient), outcome.byLogLength)

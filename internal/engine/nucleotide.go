@@ -17,21 +17,23 @@ func (m NucleotideMeanField) solve(ctx context.Context, j job) (Outcome, error) 
 		return Outcome{}, err
 	}
 	problem := branching.Problem{Network: network, Tree: j.Tree, Evidence: j.data.SiteEvidence(sitesOf(j.helix)...)}
-	solved, err := MeanField(m).solveNetwork(ctx, j, problem)
+	return MeanField(m).solveNetwork(ctx, j, problem, func(e branching.Expectations) branching.Expectations { return joinedPair{e} })
+}
+
+// solveNetwork uses the general solver. asPairs shows its posterior with one component for each pair.
+func (m MeanField) solveNetwork(ctx context.Context, j job, problem branching.Problem,
+	asPairs func(branching.Expectations) branching.Expectations) (Outcome, error) {
+	solved, err := meanfield.Solve(ctx, problem, meanfield.Settings{
+		Tolerance: m.Tolerance, MaxSweeps: m.MaxSweeps, Restarts: m.Restarts, Seed: j.seed(m.Seed),
+	})
 	if err != nil {
 		return Outcome{}, err
 	}
 	for k := range j.helix {
-		j.show(k, k, joinedPair{solved})
+		j.show(k, k, asPairs(solved))
 	}
 	j.finished()
 	return Outcome{LogLikelihood: solved.LogLikelihood, Converged: solved.Converged, Bounds: solved.Bounds}, nil
-}
-
-func (m MeanField) solveNetwork(ctx context.Context, j job, problem branching.Problem) (*meanfield.Result, error) {
-	return meanfield.Solve(ctx, problem, meanfield.Settings{
-		Tolerance: m.Tolerance, MaxSweeps: m.MaxSweeps, Restarts: m.Restarts, Seed: j.seed(m.Seed),
-	})
 }
 
 // joinedPair shows the posterior of a NucleotideNetwork as that of its pairs.

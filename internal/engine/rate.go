@@ -16,7 +16,7 @@ func (e *Engine) MeanRate(params rnamodel.Params) float64 {
 		total += stem.Helix(len(h)).Mean(rates)
 		sites += 2 * len(h)
 	}
-	return total / float64(sites)
+	return total / float64(max(1, sites))
 }
 
 // FastestRate returns the highest rate at which any pair changes. The work on a helix grows with that times the

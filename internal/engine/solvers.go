@@ -23,6 +23,7 @@ type Outcome struct {
 	LogLikelihood float64 // or its bound; 0 from a sampler
 	Converged     bool
 	Bounds        []float64 // after each sweep of mean field
+	Gap           float64   // an estimate of the log-likelihood less the bound, if asked for
 
 	gradient    *compiled.Gradient
 	byLogLength []float64
@@ -56,11 +57,18 @@ type MeanField struct {
 	Seed                uint64
 }
 
-// PairMeanField takes a pair with its rate class as a component. It gives gradients.
-type PairMeanField MeanField
+// PairMeanField takes a pair with its rate class as a component. Under the exponential rule it uses the helix
+// solver, and then it gives gradients and gaps. Under the logistic rule it uses the general solver.
+type PairMeanField struct {
+	MeanField
+	Refine bool // estimate each helix's gap
+}
 
 func (m PairMeanField) solve(ctx context.Context, j job) (Outcome, error) {
-	settings := helix.Settings{Gradient: j.Gradient}
+	if j.Params.Stem.RateRule == rnamodel.Logistic {
+		return m.solveNetwork(ctx, j, j.pairProblem(j.helix), func(e branching.Expectations) branching.Expectations { return e })
+	}
+	settings := helix.Settings{Gradient: j.Gradient, Refine: m.Refine}
 	if j.Observer != nil {
 		settings.Visit = func(pair int, posterior *helix.Posterior) { j.show(pair, pair, posterior) }
 	}
@@ -70,7 +78,7 @@ func (m PairMeanField) solve(ctx context.Context, j job) (Outcome, error) {
 	}
 	j.finished()
 	return Outcome{
-		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds,
+		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds, Gap: solved.Gap,
 		gradient: solved.Gradient, byLogLength: solved.ByLogLength,
 	}, nil
 }

@@ -9,12 +9,13 @@ import (
 )
 
 // Models lists the named models, each of which holds those before it.
-var Models = []string{"yu-thorne", "full"}
+var Models = []string{"yu-thorne", "full", "general"}
 
 // Names with a meaning of their own among those to fix.
 const (
 	LengthsName = "lengths"
 	SName       = "stem.s"
+	JoinName    = "stem.join_inserts"
 )
 
 // Coordinate is one number that a search moves: a parameter, or its ratio to another in the same list.
@@ -131,7 +132,7 @@ func Matches(parameter string, names []string) bool {
 
 // CheckFix reports whether each name is LengthsName, or picks out parameters of the model.
 func CheckFix(model string, names []string) error {
-	known := []string{LengthsName}
+	known := []string{LengthsName, JoinName}
 	for _, c := range parametersOf(model) {
 		known = append(known, c.Name)
 	}

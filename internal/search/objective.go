@@ -22,6 +22,7 @@ type Objective struct {
 	Engine    *engine.Engine
 	Stems     engine.Stems
 	Tolerance float64
+	Prior     *Prior // nil for none
 	// MostWork, if positive, is where a penalty on the fastest rate times the tree's length sets in.
 	MostWork float64
 	// Report, if set, is called with the log-likelihood after each evaluation.
@@ -31,7 +32,7 @@ type Objective struct {
 // Point is a place with what is known of the objective there.
 type Point struct {
 	X, Gradient   []float64
-	Value         float64 // the log-likelihood or its bound, less any penalties
+	Value         float64 // the log-likelihood or its bound, plus the logarithm of any prior, less any penalty
 	LogLikelihood float64
 	SlopeInS      float64 // of Value
 	HeldBack      bool    // the penalty on work applies
@@ -70,12 +71,24 @@ func (o *Objective) placeOf(x []float64) place {
 	return p
 }
 
+func (o *Objective) solver() engine.PairMeanField {
+	return engine.PairMeanField{MeanField: engine.MeanField{Tolerance: o.Tolerance, MaxSweeps: mostSweeps}}
+}
+
 // Request returns the request for the value alone at x.
 func (o *Objective) Request(x []float64) engine.Request {
 	return engine.Request{
 		Params: o.ParamsAt(x), Tree: o.TreeAt(x), Stems: o.Stems,
-		Solver: engine.PairMeanField{Tolerance: o.Tolerance, MaxSweeps: mostSweeps},
+		Solver: o.solver(),
 	}
+}
+
+// Refine returns the bound at x with an estimate of its gap.
+func (o *Objective) Refine(ctx context.Context, x []float64) (*engine.Evaluation, error) {
+	request, solver := o.Request(x), o.solver()
+	solver.Refine = true
+	request.Solver = solver
+	return o.Engine.Evaluate(ctx, request)
 }
 
 // At evaluates the objective. The error is ErrRefused where that is too costly, impossible or does not converge.

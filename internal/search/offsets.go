@@ -12,10 +12,9 @@ import (
 // A pair's cost plus s times its offset says how common it is, whatever s may be.
 type Offsets rnamodel.PairCost
 
-// NewOffsets takes the neighbours' kinds to be as common as they are in the sequences.
+// NewOffsets takes the neighbours' kinds to be as common as they are in the sequences, with one more of each.
 func NewOffsets(d *rnamodel.Data, helices []rnamodel.Helix) Offsets {
-	var common [rnamodel.PairKinds]float64
-	common[rnamodel.Mismatch] = 1e-9 // for a family that shows no pair
+	common := [rnamodel.PairKinds]float64{1, 1, 1, 1, 1, 1, 1}
 	pairs := 0
 	for _, h := range helices {
 		pairs += len(h)

@@ -25,6 +25,12 @@ func Work(params rnamodel.Params, t *tree.Tree) float64 {
 	return engine.FastestRate(params) * t.Length()
 }
 
+// UsualWork returns the work that is worth spending on a tree. A segment of a helix covers 8 of it.
+func UsualWork(t *tree.Tree) float64 {
+	const forEachBranch, toSpare = 80, 400
+	return float64(forEachBranch*len(t.Nodes) + toSpare)
+}
+
 func (o *Objective) refuseCostly(at place) error {
 	if o.MostWork > 0 && o.Stems == engine.Stacked && !(Work(at.params, at.tree) < refusedWork*o.MostWork) {
 		return fmt.Errorf("%w: %w: the rates are too high for branches this long", ErrRefused, branching.ErrTooLarge)
@@ -53,6 +59,12 @@ func (r residual) addTo(p *Point, g *engine.Gradient, t *tree.Tree) {
 }
 
 func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {
+	if o.Prior != nil {
+		o.Prior.addParams(p, at, g)
+		if o.Lengths != nil {
+			o.Prior.addLengths(p, at, g)
+		}
+	}
 	if o.MostWork == 0 {
 		return
 	}

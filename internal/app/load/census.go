@@ -27,7 +27,9 @@ func (p *Inputs) Census() (c Census) {
 		c.Tips, c.TotalLength = new(len(t.Tips())), new(min(1e300, max(-1e300, t.Length()+t.Nodes[0].Length)))
 	}
 	if s := p.Structure; s != nil {
-		c.Columns, c.Pairs, c.Helices = new(len(s)), new(len(s.Pairs())), new(len(s.Helices()))
+		c.Columns = new(len(s))
+		c.Pairs = new(len(s.Pairs()))
+		c.Helices = new(len((&rnamodel.Data{Structure: s, Rows: p.Rows()}).Helices(p.options.JoinInserts)))
 	}
 	if a := p.Alignment; a != nil {
 		gaps := 0

@@ -24,6 +24,7 @@ type Options struct {
 	Prune                      bool    // drop tips and sequences that do not match
 	Scale                      float64 // multiplies the branch lengths, if positive
 	Rate                       float64 // substitutions in a unit of length, to judge the tree's unit
+	JoinInserts                float64 // as in rnamodel.Stem, to count the helices
 	FreeLengths                bool    // the lengths will be fitted, so they may be missing or in any unit
 }
 
@@ -34,6 +35,16 @@ type Inputs struct {
 	Structure rnamodel.Structure
 	options   Options
 	log       *Log
+}
+
+// Rows returns the sequences, if there are any.
+func (p *Inputs) Rows() (rows [][]byte) {
+	if p.Alignment != nil {
+		for _, s := range p.Alignment.Sequences {
+			rows = append(rows, s.Bases)
+		}
+	}
+	return rows
 }
 
 // Parts reads each input that is given. On an error it still returns those that were sound.

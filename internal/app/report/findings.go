@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -83,7 +84,11 @@ func (r *Run) doubts() (warnings []string) {
 	case r.Method == rna.Gibbs:
 		warnings = append(warnings, poorMixing(r.Diagnostics))
 	default:
-		warnings = append(warnings, "Mean field did not converge on "+firstFew(unsettled)+". Raise --max-sweeps.")
+		warnings = append(warnings, "Mean field did not converge on "+firstFew(unsettled)+". "+r.moreSweeps())
+	}
+	if loose := r.looseHelices(); len(loose) > 0 {
+		warnings = append(warnings, "The bound is far below the estimated log-likelihood in "+firstFew(loose)+
+			". Mean field fits such a helix poorly, so sample it: run `rnamf compare`, or `rnamf infer --method gibbs`.")
 	}
 	if c := r.Comparison; c != nil && !c.Gibbs.Converged {
 		warnings = append(warnings, poorMixing(c.Gibbs.Diagnostics))
@@ -92,6 +97,25 @@ func (r *Run) doubts() (warnings []string) {
 		warnings = append(warnings, r.Fit.Warnings...)
 	}
 	return warnings
+}
+
+func (r *Run) moreSweeps() string {
+	if r.Fit != nil {
+		return "Run `rnamf infer` on the fitted tree.nwk and params.json, with a higher --max-sweeps."
+	}
+	return "Raise --max-sweeps."
+}
+
+// largeGap is the gap of a helix's bound from which its marginals deserve a check.
+const largeGap = 1.0
+
+func (r *Run) looseHelices() (names []string) {
+	for _, h := range r.Helices {
+		if r.Kind == branching.LowerBound && h.Estimate != nil && *h.Estimate-h.LogLikelihood > largeGap {
+			names = append(names, fmt.Sprintf("%v (by %.1f)", h.Helix, *h.Estimate-h.LogLikelihood))
+		}
+	}
+	return names
 }
 
 // Findings says in a few sentences what was read and found.
@@ -109,6 +133,9 @@ func (r *Run) Findings() []string {
 			total.present, total.kinds[rna.Breaking], total.kinds[rna.Restoring], total.kinds[rna.ThroughGU], total.kinds[rna.Double]),
 		"The branches with most change lead to " + strings.Join(busiest, ", ") + ".",
 	}
+	if r.Estimate != nil && r.Kind != branching.Exact {
+		findings = slices.Insert(findings, 2, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
+	}
 	if r.Fit != nil {
 		findings = append(findings, r.stackingVerdict(), "The unit of branch length is "+r.Fit.LengthUnit+".")
 	}
@@ -116,38 +143,6 @@ func (r *Run) Findings() []string {
 		findings = append(findings, r.verdict(), fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds()))
 	}
 	return findings
-}
-
-func (r *Run) stackingVerdict() string {
-	f := r.Fit
-	if len(f.Nested) < 3 {
-		return "The structure has no stacked pairs, so stacking cannot be tested."
-	}
-	gain, s := f.Nested[1].AIC()-f.AIC(), fmt.Sprintf("s is fixed at %.3g", f.Params.Stem.S)
-	if f.SInterval != nil {
-		s = fmt.Sprintf("s is fitted as %.3f (%.3f once the bound's bias is allowed for, with a 95%% interval of %.3f to %.3f)", f.Params.Stem.S, f.Params.Stem.S/f.Shrinkage, f.SInterval[0], f.SInterval[1])
-	}
-	if gain > 2 {
-		return fmt.Sprintf("Stacking matters here: %s, and it lowers the AIC by at least %.1f.", s, gain)
-	}
-	return fmt.Sprintf("These data show no clear effect of stacking: %s, and it changes the AIC by at most %+.1f.", s, -gain)
-}
-
-// boundNote goes under the table of models.
-const boundNote = "With stacking the log-likelihood is a lower bound and the AIC an upper bound, so they can only understate " +
-	"the evidence for stacking. Branch lengths are not counted as parameters."
-
-// models returns the table of nested models, header first.
-func (r *Run) models() [][]string {
-	rows := [][]string{{"model", "log-likelihood", "free parameters", "AIC"}}
-	for _, e := range r.Fit.Nested {
-		atLeast, atMost := "", ""
-		if e.Kind == branching.LowerBound {
-			atLeast, atMost = "≥ ", "≤ "
-		}
-		rows = append(rows, []string{e.Name, fmt.Sprintf("%s%.2f", atLeast, e.LogLikelihood), strconv.Itoa(e.FreeParameters), fmt.Sprintf("%s%.2f", atMost, e.AIC())})
-	}
-	return rows
 }
 
 func (r *Run) verdict() string {
@@ -178,7 +173,7 @@ func (r *Run) verdict() string {
 func (r *Run) Text() string {
 	text := strings.Join(r.Findings(), "\n") + "\n"
 	if r.Fit != nil {
-		text += "\n" + columns(r.models()) + boundNote + "\n"
+		text += "\n" + columns(r.models()) + r.modelNote() + "\n"
 	}
 	return text
 }

@@ -125,7 +125,7 @@ func (r *Run) pageData() pageData {
 		d.Nodes[b].CurveSites, d.Nodes[b].Curves = r.pageCurves(b, max(6, curveBytes/len(busiest)/(4*len(r.Positions))))
 	}
 	if r.Fit != nil {
-		d.Models, d.ModelNote = r.models(), boundNote
+		d.Models, d.ModelNote = r.models(), r.modelNote()
 	}
 	if r.Comparison != nil {
 		d.Scatter = r.scatter()

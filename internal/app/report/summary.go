@@ -58,6 +58,7 @@ func known(kind branching.LikelihoodKind, logLikelihood float64) *float64 {
 
 type familySummary struct {
 	outcome
+	Estimate          *float64 `json:"log_likelihood_estimate,omitempty"`
 	Unit              rna.Unit `json:"unit,omitempty"`
 	LoopLogLikelihood *float64 `json:"loop_log_likelihood"`
 	Tips              int      `json:"tips"`
@@ -69,15 +70,6 @@ type familySummary struct {
 	*comparisonSummary
 	Record
 	Helices []helixSummary `json:"helices"`
-}
-
-type fitSummary struct {
-	FreeParameters int         `json:"free_parameters"`
-	AIC            float64     `json:"aic"`
-	S              float64     `json:"s"`
-	SCorrected     float64     `json:"s_corrected"`
-	SInterval      *[2]float64 `json:"s_interval"`
-	LengthUnit     string      `json:"length_unit"`
 }
 
 type comparisonSummary struct {
@@ -92,13 +84,14 @@ type comparisonSummary struct {
 type helixSummary struct {
 	Name          string   `json:"name"`
 	LogLikelihood *float64 `json:"log_likelihood"`
+	Estimate      *float64 `json:"log_likelihood_estimate,omitempty"`
 	Converged     bool     `json:"converged"`
 	RelativeError *float64 `json:"relative_error,omitempty"`
 }
 
 func (r *Run) summary() familySummary {
 	s := familySummary{
-		outcome:           r.outcome(),
+		outcome: r.outcome(), Estimate: r.Estimate,
 		LoopLogLikelihood: known(r.Kind, r.LoopLogLikelihood), Tips: len(r.Data.Tree.Tips()), Columns: len(r.Data.Structure), Pairs: len(r.Pairs),
 		Substitutions: r.total().present, Structure: r.Data.Structure.WUSS(), Record: r.Record, Helices: []helixSummary{},
 	}
@@ -106,10 +99,14 @@ func (r *Run) summary() familySummary {
 		s.Unit = r.Unit
 	}
 	for _, h := range r.Helices {
-		s.Helices = append(s.Helices, helixSummary{Name: h.Helix.String(), LogLikelihood: known(r.Kind, h.LogLikelihood), Converged: h.Converged})
+		s.Helices = append(s.Helices, helixSummary{
+			Name: h.Helix.String(), LogLikelihood: known(r.Kind, h.LogLikelihood), Estimate: h.Estimate, Converged: h.Converged,
+		})
 	}
 	if f := r.Fit; f != nil {
-		s.Converged, s.fitSummary = s.Converged && f.Converged, &fitSummary{f.FreeParameters, f.AIC(), f.Params.Stem.S, f.Params.Stem.S / f.Shrinkage, f.SInterval, f.LengthUnit}
+		s.Converged = s.Converged && f.Converged
+		s.fitSummary = r.fitSummary()
+		s.Estimate = &f.Refined
 	}
 	if c := r.Comparison; c != nil {
 		s.Converged, s.Gibbs = s.Converged && c.Gibbs.Converged, &c.Gibbs.Diagnostics

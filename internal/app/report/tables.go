@@ -188,11 +188,3 @@ func (r *Run) imputedFile() outdir.File {
 		}
 	})
 }
-
-func (r *Run) modelsFile() outdir.File {
-	return tableFile("models.tsv", "model log_likelihood log_likelihood_kind free_parameters aic converged", func(t *table) {
-		for _, e := range r.Fit.Nested {
-			t.cell(e.Name).digits(e.LogLikelihood, 10).cell(string(e.Kind)).whole(e.FreeParameters).digits(e.AIC(), 10).cell(strconv.FormatBool(e.Converged)).end()
-		}
-	})
-}

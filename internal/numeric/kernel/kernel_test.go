@@ -112,6 +112,13 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 	},
 	"sparse Series": series(true),
 	"dense Series":  series(false),
+	"JointSeries": func(in inputs, _ int) []Lanes {
+		square := func() *Square { return (*Square)(in.scalars(256)) }
+		j := &JointSeries{Start: *square(), Slope: *square()}
+		v := square()
+		j.Solve(v, square(), square(), 0.02, 1e-9)
+		return asLanes(v[:])
+	},
 	"Evaluate": func(in inputs, n int) []Lanes {
 		dst, powers := in.states(5), make([][5]float64, n)
 		for i := range powers {

@@ -66,3 +66,6 @@ func marginalsVector(op *Operator, profile *Profile, marginal *State, alpha *[4]
 
 //go:noescape
 func addFlowsVector(op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes)
+
+//go:noescape
+func jointTermVector(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square)

@@ -48,3 +48,6 @@ func marginalsVector(op *Operator, profile *Profile, marginal *State, alpha *[4]
 }
 
 func addFlowsVector(op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes) {}
+
+func jointTermVector(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square) {
+}

@@ -107,3 +107,30 @@ func TestBoundRisesStandsAndIgnoresTheRoot(t *testing.T) {
 		}
 	}
 }
+
+func TestRefiningClosesTheGap(t *testing.T) {
+	for _, c := range []struct {
+		structure string
+		classes   bool
+		left      float64 // share of the gap
+	}{{"(())", true, 1e-3}, {"(())", false, 1e-3}, {"((()))", false, 0.1}} {
+		var gap, missed float64
+		for seed := range uint64(4) {
+			params := fixture.RichParams()
+			params.Stem.S = 0.3
+			if !c.classes {
+				params.Stem.Alpha = nil
+			}
+			d := simulated(t, params, c.structure, 5, 0.3, seed)
+			h := d.Structure.Helices()[0]
+			p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
+			truth := fixture.Must(exact.Solve(t.Context(), p))(t).LogLikelihood
+			got := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-7, Refine: true})
+			gap += truth - got.Bound()
+			missed += math.Abs(truth - got.Bound() - got.Gap)
+		}
+		if !(missed < c.left*gap) {
+			t.Errorf("%+v: of a gap of %g, %g is left", c, gap, missed)
+		}
+	}
+}

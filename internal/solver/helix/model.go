@@ -11,9 +11,10 @@ import (
 // Model is a stem model laid out for the solver. Solvers may share one.
 type Model struct {
 	*compiled.Stem
-	leaving *compiled.Surroundings
-	fastest float64 // leaving rate, in any class and surroundings
-	reach   float64 // the largest row sum of r·S
+	leaving      *compiled.Surroundings
+	stackWeights compiled.ByKinds
+	fastest      float64 // leaving rate, in any class and surroundings
+	reach        float64 // the largest row sum of r·S
 	// feedback is a cautious guess at the share of one pair's gain that its neighbours can then gain in turn.
 	feedback float64
 
@@ -21,6 +22,8 @@ type Model struct {
 	// An index is 1 if that neighbour exists; a missing one is a mismatch for certain.
 	own                  [2][2][]float64 // rows: own state; columns: outer kind, inner kind
 	fromOuter, fromInner [2][]float64    // rows: own kind; columns: the neighbour's state, the kind beyond it
+	// The same with one neighbour's kind given. Rows: own state, that kind; columns: the other neighbour's kind.
+	givenInner, givenOuter [2][]float64
 }
 
 // neighborKinds lists the kinds that a missing and an existing neighbour can have.
@@ -31,7 +34,7 @@ const paddedKinds = 8
 
 // NewModel prepares a compiled model.
 func NewModel(stem *compiled.Stem) *Model {
-	m := &Model{Stem: stem, leaving: stem.LeavingRates()}
+	m := &Model{Stem: stem, leaving: stem.LeavingRates(), stackWeights: stem.StackWeights(1)}
 	for i, outer := range neighborKinds {
 		for j, inner := range neighborKinds {
 			m.own[i][j] = m.ownTable(outer, inner)
@@ -40,6 +43,10 @@ func NewModel(stem *compiled.Stem) *Model {
 	for i, beyond := range neighborKinds {
 		m.fromOuter[i] = neighborTable(beyond, func(x, own, far int) float64 { return m.leaving[x][far][own] })
 		m.fromInner[i] = neighborTable(beyond, func(x, own, far int) float64 { return m.leaving[x][own][far] })
+	}
+	for i, beyond := range neighborKinds {
+		m.givenInner[i] = givenTable(beyond, func(x, given, far int) float64 { return m.leaving[x][far][given] })
+		m.givenOuter[i] = givenTable(beyond, func(x, given, far int) float64 { return m.leaving[x][given][far] })
 	}
 	topRate := floats.Max(stem.Classes[:])
 	m.fastest = -floats.Min(m.own[1][1]) * topRate
@@ -76,6 +83,18 @@ func neighborTable(beyond []int, leaving func(x, own, far int) float64) []float6
 		}
 	}
 	return table[:cap(table)]
+}
+
+func givenTable(beyond []int, leaving func(x, given, far int) float64) []float64 {
+	table := make([]float64, 0, states*kinds*len(beyond))
+	for x := range states {
+		for given := range kinds {
+			for _, far := range beyond {
+				table = append(table, -leaving(x, given, far))
+			}
+		}
+	}
+	return table
 }
 
 // Fastest returns the highest leaving rate, to which the work on long branches is proportional.

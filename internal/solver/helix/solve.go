@@ -20,6 +20,7 @@ type Settings struct {
 	// Random, if set, starts each pair as one random kind. Otherwise it starts as the kinds seen at the tips.
 	Random   *rand.Rand
 	Gradient bool
+	Refine   bool // estimate the gap between the bound and the log-likelihood
 	// Visit, if set, is shown each pair's posterior, which is valid during the call. A pair may come more than
 	// once, and its last showing is the final one. Visit cannot be set with Gradient.
 	Visit func(pair int, posterior *Posterior)
@@ -29,6 +30,7 @@ type Settings struct {
 type Result struct {
 	Bounds    []float64 // after each sweep that gave one; there is at least one
 	Converged bool
+	Gap       float64 // if asked for
 	// If asked for, the derivatives of the last bound in the model and in the logarithm of each branch length.
 	Gradient    *compiled.Gradient
 	ByLogLength []float64
@@ -56,6 +58,7 @@ type Solver struct {
 	process       process
 	score         score
 	posterior     Posterior
+	cluster       cluster
 }
 
 const (
@@ -78,6 +81,7 @@ func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamod
 		Solver: s, problem: p, settings: settings, stationary: m.Helix(len(h)),
 		allowed: p.tolerance * max(1, float64(len(d.Tree.Nodes))/usualNodes),
 		terms:   make([]boundTerms, len(h)+2),
+		classes: make([]lanes, len(h)),
 		unseen:  make([]float64, len(h)),
 		shown:   make([]bool, len(h)),
 		worst:   make([]float64, len(d.Tree.Nodes)),
@@ -95,10 +99,11 @@ type ascent struct {
 	// for it on any one branch. That estimate is cautious, and true errors partly cancel.
 	allowed float64
 
-	terms  []boundTerms // by pair, with a spare at each end
-	unseen []float64    // what each pair may gain, from the changes of its blanket since its update
-	shown  []bool       // whether Visit saw each pair's last update
-	worst  []float64    // the largest error on each branch in this sweep
+	terms   []boundTerms // by pair, with a spare at each end
+	classes []lanes      // the posterior of each pair's rate class
+	unseen  []float64    // what each pair may gain, from the changes of its blanket since its update
+	shown   []bool       // whether Visit saw each pair's last update
+	worst   []float64    // the largest error on each branch in this sweep
 }
 
 func (a *ascent) run(ctx context.Context) (*Result, error) {
@@ -130,6 +135,12 @@ func (a *ascent) run(ctx context.Context) (*Result, error) {
 	if a.settings.Gradient {
 		result.Gradient = a.score.gradient(a.model, a.stationary)
 		result.ByLogLength = slices.Clone(a.score.byLogLength)
+	}
+	for pair := 0; pair+1 < len(a.helix) && a.settings.Refine && a.coupled(); pair++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		result.Gap += a.stackGap(pair)
 	}
 	return result, nil
 }
@@ -193,6 +204,7 @@ func (a *ascent) update(pair int, watcher observer) error {
 	outer.stack = a.process.terms[0].stack
 	*own = a.process.terms[1]
 	inner.leaving = a.process.terms[2].leaving
+	a.classes[pair] = a.process.pass.Weights
 	if _, a.shown[pair] = watcher.(recorder); a.shown[pair] {
 		a.settings.Visit(pair, &a.posterior)
 	}

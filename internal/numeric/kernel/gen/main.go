@@ -38,7 +38,7 @@ func main() {
 
 // files returns the text of each generated file, by name.
 func files() map[string]string {
-	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels())
+	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels(), []kernel{jointKernel()})
 	declared := header + "//go:build amd64\n\npackage kernel\n"
 	stubs := header + "//go:build !amd64\n\npackage kernel\n\n// These only let the callers compile. They are never called.\n"
 	for _, k := range kernels {

@@ -1,0 +1,91 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+
+	"rnamf/branching"
+	"rnamf/fit"
+	"rnamf/internal/app/outdir"
+)
+
+type fitSummary struct {
+	Model             fit.Model   `json:"model"`
+	Prior             fit.Prior   `json:"prior"`
+	FreeParameters    int         `json:"free_parameters"`
+	AIC               float64     `json:"aic"`
+	S                 float64     `json:"s"`
+	SCorrected        float64     `json:"s_corrected"`
+	SInterval         *[2]float64 `json:"s_interval"`
+	StackingStatistic float64     `json:"stacking_statistic"`
+	StackingMatters   bool        `json:"stacking_matters"`
+	LengthUnit        string      `json:"length_unit"`
+}
+
+func (r *Run) fitSummary() *fitSummary {
+	f := r.Fit
+	return &fitSummary{
+		Model: f.Model, Prior: f.Prior, FreeParameters: f.FreeParameters, AIC: f.AIC(),
+		S: f.Params.Stem.S, SCorrected: f.SEstimate, SInterval: f.SInterval,
+		StackingStatistic: f.StackingStatistic, StackingMatters: f.StackingMatters(), LengthUnit: f.LengthUnit,
+	}
+}
+
+func (r *Run) stackingVerdict() string {
+	f := r.Fit
+	if f.Kind != branching.LowerBound {
+		return "The structure has no stacked pairs, so stacking cannot be tested."
+	}
+	text := "These data show no clear effect of stacking"
+	if f.StackingMatters() {
+		text = "Stacking matters here"
+	}
+	text += fmt.Sprintf(": the likelihood-ratio statistic against s = 0 is %.1f, where 3.84 is needed. ", f.StackingStatistic)
+	if f.SInterval == nil {
+		return text + fmt.Sprintf("s is fixed at %.3g.", f.Params.Stem.S)
+	}
+	text += fmt.Sprintf("s is estimated as %.3f", f.SEstimate)
+	if f.Prior != fit.NoPrior {
+		text += " with the prior's help"
+	}
+	text += fmt.Sprintf(", and the data alone give it a 95%% interval of %.3f to %.3f.", f.SInterval[0], f.SInterval[1])
+	if f.Params.Stem.S != f.SEstimate {
+		text += fmt.Sprintf(" params.json holds %.3f, which maximises the bound.", f.Params.Stem.S)
+	}
+	return text
+}
+
+// modelNote goes under the table of models.
+func (r *Run) modelNote() string {
+	note := "With stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
+		"Independent sites are not nested in pairs, whose two sites share a rate class. Branch lengths are not counted as parameters."
+	if r.Fit.Prior != fit.NoPrior {
+		note += " These are likelihoods at the posterior mode. For an AIC that compares with other tools', pass --prior none."
+	}
+	return note
+}
+
+// models returns the table of models, header first.
+func (r *Run) models() [][]string {
+	rows := [][]string{{"model", "log-likelihood", "estimate", "free parameters", "AIC"}}
+	for _, e := range r.Fit.Nested {
+		logLikelihood, estimate, aic := fmt.Sprintf("%.2f", e.LogLikelihood), "", fmt.Sprintf("%.2f", e.AIC())
+		if e.Kind == branching.LowerBound {
+			logLikelihood = "≥ " + logLikelihood
+			estimate = fmt.Sprintf("≈ %.2f", e.Refined)
+			aic = "≤ " + aic
+		}
+		rows = append(rows, []string{e.Name, logLikelihood, estimate, strconv.Itoa(e.FreeParameters), aic})
+	}
+	return rows
+}
+
+func (r *Run) modelsFile() outdir.File {
+	const header = "model log_likelihood log_likelihood_kind free_parameters aic converged log_likelihood_estimate"
+	return tableFile("models.tsv", header, func(t *table) {
+		for _, e := range r.Fit.Nested {
+			t.cell(e.Name).digits(e.LogLikelihood, 10).cell(string(e.Kind)).whole(e.FreeParameters)
+			t.digits(e.AIC(), 10).cell(strconv.FormatBool(e.Converged)).digits(e.Refined, 10).end()
+		}
+	})
+}

@@ -1,0 +1,226 @@
+package rfam
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"rnamf/internal/engine"
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/search"
+	"rnamf/meanfield"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+const credit = "Estimated from the seed alignments and trees of Rfam 14 (Kalvari et al., the Rfam team and its contributors; CC0)."
+
+// rounds is how often every family is fitted again under the prior that the last round gave.
+const rounds = 6
+
+// Suits reports whether a family can teach about both stems and loops, at a modest cost.
+func Suits(d *rnamodel.Data) bool {
+	const leastTips, mostTips, leastPairs, leastLoops = 3, 150, 5, 10
+	tips, family := len(d.Tree.Tips()), engine.New(d, JoinInserts, 1)
+	return tips >= leastTips && tips <= mostTips && len(family.Loops) >= leastLoops &&
+		len(slices.Concat(family.Helices...)) >= leastPairs
+}
+
+// Learn finds the prior under which the families are likeliest (empirical Bayes), by EM with a normal
+// approximation to each family's posterior. Their trees must have lengths in substitutions per site.
+func Learn(ctx context.Context, families []*rnamodel.Data, report func(status string)) (*Prior, error) {
+	prior := &Prior{Credit: credit, Families: len(families), Lengths: search.LengthLaw{Shape: 0.7, LogMean: -2.5, LogSD: 1}}
+	var fits []*familyFit
+	for _, stems := range []engine.Stems{engine.Unstacked, engine.Unpaired} {
+		law := &prior.Sites
+		if stems == engine.Unstacked {
+			law = &prior.Pairs
+		}
+		fits = fits[:0]
+		for _, d := range families {
+			fits = append(fits, newFamilyFit(d, stems))
+		}
+		*law = vagueLaw(fits[0].Free)
+		for round := range rounds {
+			report(fmt.Sprintf("%d parameters, round %d of %d", len(law.Names), round+1, rounds))
+			if err := each(ctx, fits, func(f *familyFit) error { return f.refit(ctx, *law, prior.Lengths) }); err != nil {
+				return nil, err
+			}
+			if err := improveNormal(law, fits); err != nil {
+				return nil, err
+			}
+			if stems == engine.Unstacked {
+				prior.Lengths = improveLengths(fits)
+			}
+		}
+		if stems == engine.Unstacked {
+			report("the profiles of s")
+			if err := errors.Join(prior.learnTilt(families, fits), prior.learnS(ctx, fits)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return prior, nil
+}
+
+func each(ctx context.Context, fits []*familyFit, work func(*familyFit) error) error {
+	return parallel.Each(ctx, 0, len(fits), func(_ context.Context, _, i int) error {
+		// An engine keeps its working memory, so each has one only while it is needed.
+		fits[i].Engine = engine.New(fits[i].data, JoinInserts, 1)
+		defer func() { fits[i].Engine = nil }()
+		return work(fits[i])
+	})
+}
+
+// familyFit is one family's posterior.
+type familyFit struct {
+	search.Objective
+	data    *rnamodel.Data
+	offsets search.Offsets
+	best    *search.Point
+	metric  *search.Metric
+
+	mode      []float64 // of the features
+	precision *mat.SymDense
+	profile   []float64 // of s, on sGrid
+}
+
+func newFamilyFit(d *rnamodel.Data, stems engine.Stems) *familyFit {
+	const shortestStart = 0.003
+	f := &familyFit{data: d, offsets: search.NewOffsets(d, d.Helices(JoinInserts))}
+	f.Stems = stems
+	f.Tolerance = meanfield.DefaultTolerance
+	f.Lengths = &search.Bounded{Range: search.LengthRange}
+	f.Tree = d.Tree.Clone()
+	for i := range f.Tree.Nodes {
+		f.Tree.Nodes[i].Length = max(shortestStart, f.Tree.Nodes[i].Length)
+	}
+	f.Free = slices.DeleteFunc(search.Features(), func(c search.Coordinate) bool { return stems == engine.Unpaired && c.Sites > 1 })
+	f.Params = startingParams(f.Free)
+	return f
+}
+
+func startingParams(free []search.Coordinate) rnamodel.Params {
+	params := rnamodel.DefaultParams()
+	params.Stem.S = 0
+	for _, c := range free {
+		c.MoveToStart(&params)
+	}
+	return params
+}
+
+// vagueLaw is centred on the usual start of a fit, with a variance of 1 in each feature.
+func vagueLaw(free []search.Coordinate) (law search.Normal) {
+	params := startingParams(free)
+	for i, c := range free {
+		law.Names = append(law.Names, c.Name)
+		law.Mean = append(law.Mean, c.Feature(&params))
+		law.Covariance = append(law.Covariance, make([]float64, len(free)))
+		law.Covariance[i][i] = 1
+	}
+	return law
+}
+
+func (f *familyFit) refit(ctx context.Context, law search.Normal, lengths search.LengthLaw) (err error) {
+	if f.Prior, err = search.NewPrior(&f.Objective, law, lengths, f.offsets, 1); err != nil {
+		return err
+	}
+	x := f.Encode(f.Params)
+	if f.best != nil {
+		x = f.best.X
+	}
+	start, err := f.At(ctx, x)
+	if err != nil {
+		return err
+	}
+	if f.best, f.metric, _, err = f.Maximize(ctx, start); err != nil {
+		return err
+	}
+	f.mode = f.Prior.FeaturesOf(f.ParamsAt(f.best.X))
+	f.precision, _ = f.Precision(f.best)
+	return nil
+}
+
+func meanLength(t *tree.Tree) float64 { return t.Length() / float64(len(t.Nodes)-1) }
+
+// learnTilt regresses each feature on the composition, by least squares.
+func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
+	const ratios = 6
+	compositions := mat.NewDense(len(fits), ratios, nil)
+	features := mat.NewDense(len(fits), len(p.Pairs.Names), nil)
+	p.Composition = make([]float64, ratios)
+	for range 2 { // the second pass adds bases of the composition that the first one found
+		for i, d := range families {
+			compositions.SetRow(i, composition(d, p.Composition))
+		}
+		for k := range p.Composition {
+			p.Composition[k] = stat.Mean(mat.Col(nil, k, compositions), nil)
+		}
+	}
+	for i, f := range fits {
+		floats.Sub(compositions.RawRowView(i), p.Composition)
+		floats.SubTo(features.RawRowView(i), f.mode, p.Pairs.Mean)
+	}
+	var slopes mat.Dense
+	if err := slopes.Solve(compositions, features); err != nil {
+		return fmt.Errorf("the families are too few or too alike: %w", err)
+	}
+	for k := range p.Pairs.Names {
+		p.Tilt = append(p.Tilt, mat.Col(nil, k, &slopes))
+	}
+	return nil
+}
+
+var sGrid = floats.Span(make([]float64, 101), 0, search.MaxS)
+
+// learnS maximises the product over families of ∫ exp(profile)·density ds, on a grid.
+func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
+	if err := each(ctx, fits, func(f *familyFit) error { return f.traceS(ctx) }); err != nil {
+		return err
+	}
+	best := math.Inf(-1)
+	density := make([]float64, len(sGrid))
+	for _, mode := range floats.Span(make([]float64, 61), 0, 0.3) {
+		for _, sd := range floats.Span(make([]float64, 57), 0.02, 0.3) {
+			law := SLaw{mode, sd}
+			for i, s := range sGrid {
+				density[i] = math.Exp(law.LogDensity(s))
+			}
+			density[0] /= 2 // the trapezoidal rule
+			evidence := -float64(len(fits)) * math.Log(floats.Sum(density))
+			for _, f := range fits {
+				evidence += math.Log(floats.Dot(density, f.profile))
+			}
+			if evidence > best {
+				best, p.S = evidence, law
+			}
+		}
+	}
+	return nil
+}
+
+func (f *familyFit) traceS(ctx context.Context) error {
+	stacked := f.Objective
+	stacked.Stems = engine.Stacked
+	stacked.MostWork = search.UsualWork(f.Tree)
+	f.profile = slices.Repeat([]float64{1}, len(sGrid))
+	profile := search.NewProfile(&stacked, f.best, f.metric, f.offsets)
+	if err := profile.Trace(ctx); errors.Is(err, search.ErrRefused) {
+		return nil // such a family says nothing of s
+	} else if err != nil {
+		return err
+	}
+	top := profile.Peak(profile.Refined).Value
+	for i, s := range sGrid {
+		traced := min(s, profile.Limit()) // past that the gap is taken to grow no more
+		gap := profile.Refined(traced) - profile.Bound(traced)
+		f.profile[i] = math.Exp(min(0, profile.Bound(s)+gap-top))
+	}
+	return nil
+}

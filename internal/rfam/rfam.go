@@ -1,0 +1,117 @@
+// Package rfam holds what Rfam's families say of the parameters: where each lies, and how much it varies
+// between families. It also learns that.
+package rfam
+
+import (
+	_ "embed"
+	"encoding/json"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/internal/engine"
+	"rnamf/internal/search"
+	"rnamf/rnamodel"
+)
+
+// JoinInserts is the share of sequences that may fill a column within a helix, in the default fit.
+// docs/validation.md has the measurements behind it.
+const JoinInserts = 0.5
+
+// Prior is all that was learned.
+type Prior struct {
+	Credit   string           `json:"credit"`
+	Families int              `json:"families"`
+	S        SLaw             `json:"s"`
+	Lengths  search.LengthLaw `json:"lengths"`
+	Pairs    search.Normal    `json:"pairs"`             // of the general model
+	Sites    search.Normal    `json:"independent_sites"` // of the model in which no site is paired
+
+	// The mean of Pairs given a family's composition is Pairs.Mean + Tilt·(composition - Composition).
+	Composition []float64   `json:"composition"`
+	Tilt        [][]float64 `json:"tilt"`
+}
+
+// SLaw is a normal law, cut off below 0.
+type SLaw struct {
+	Mode float64 `json:"mode"`
+	SD   float64 `json:"sd"`
+}
+
+// LogDensity returns the density's logarithm, up to a constant.
+func (l SLaw) LogDensity(s float64) float64 {
+	z := (s - l.Mode) / l.SD
+	return -z * z / 2
+}
+
+//go:embed prior.json
+var priorJSON []byte
+
+// Learned returns the prior that `rnamf-study learn` wrote.
+var Learned = sync.OnceValue(func() *Prior {
+	prior := &Prior{}
+	if err := json.Unmarshal(priorJSON, prior); err != nil {
+		panic(err) // the file is part of the program, and a test reads it
+	}
+	return prior
+})
+
+// composition returns ln(A/U), ln(C/U) and ln(G/U) of the loops and then of the stems, with a few bases of the
+// usual composition added for the sake of short sequences.
+func composition(d *rnamodel.Data, usual []float64) []float64 {
+	const addedBases = 4
+	var counts [2][4]float64
+	rows := 0.0
+	for _, row := range d.Rows {
+		if row != nil {
+			rows++
+		}
+		for site, code := range row {
+			part := 0
+			if d.Structure[site] != rnamodel.Unpaired {
+				part = 1
+			}
+			if base := strings.IndexByte(rnamodel.Bases, code); base >= 0 {
+				counts[part][base]++
+			}
+		}
+	}
+	var ratios []float64
+	for part := range counts {
+		added := []float64{math.Exp(usual[3*part]), math.Exp(usual[3*part+1]), math.Exp(usual[3*part+2]), 1}
+		floats.AddScaled(counts[part][:], addedBases*max(1, rows)/floats.Sum(added), added)
+		for _, count := range counts[part][:3] {
+			ratios = append(ratios, math.Log(count/counts[part][3]))
+		}
+	}
+	return ratios
+}
+
+// Flat returns the typical parameters at s = 0 and a loop rate of 1, for a family of the data's base composition.
+func (p *Prior) Flat(d *rnamodel.Data) rnamodel.Params {
+	shift := composition(d, p.Composition)
+	floats.Sub(shift, p.Composition)
+	params := rnamodel.DefaultParams()
+	params.Stem.S = 0
+	params.Stem.JoinInserts = JoinInserts
+	for _, feature := range search.Features() {
+		if i := slices.Index(p.Pairs.Names, feature.Name); i >= 0 {
+			feature.SetFeature(&params, p.Pairs.Mean[i]+floats.Dot(p.Tilt[i], shift))
+		}
+	}
+	return params
+}
+
+// Typical is Flat with the typical s, and with rates that make a unit of length one substitution per site.
+func (p *Prior) Typical(d *rnamodel.Data) rnamodel.Params {
+	family := engine.New(d, JoinInserts, 1)
+	params := search.NewOffsets(d, family.Helices).WithS(p.Flat(d), max(0, p.S.Mode))
+	if rate := family.MeanRate(params); rate > 0 {
+		params.Stem.Rate /= rate
+		params.Loop.Rate /= rate
+	}
+	return params
+}

@@ -1,0 +1,114 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// ProfileDrop is half the 95% point of chi-squared with one degree of freedom.
+const ProfileDrop = 1.9207
+
+// knot is the objective at one s, maximised over all else.
+type knot struct {
+	s, value, slope float64
+	gap             float64   // what the bound is estimated to lack there
+	heldBack        bool      // by the penalty on work
+	x               []float64 // where the maximum lies
+}
+
+// knots are in the order of s, from s = 0. Their methods need at least two.
+type knots []knot
+
+// rank returns how many knots lie below s.
+func (k knots) rank(s float64) int {
+	i, _ := slices.BinarySearchFunc(k, s, func(k knot, s float64) int { return cmp.Compare(k.s, s) })
+	return i
+}
+
+func (k knots) last() knot { return k[len(k)-1] }
+
+// around returns the two knots between which s lies, or else the last two.
+func (k knots) around(s float64) (left, right knot) {
+	i := min(max(1, k.rank(s)), len(k)-1)
+	return k[i-1], k[i]
+}
+
+// bound interpolates by the cubic through the knots' values and slopes. Past the last it goes on as a parabola.
+func (k knots) bound(s float64) float64 {
+	left, right := k.around(s)
+	width := right.s - left.s
+	if beyond := s - right.s; beyond > 0 {
+		curvature := min(0, (right.slope-left.slope)/width)
+		return right.value + beyond*(right.slope+beyond*curvature/2)
+	}
+	u := (s - left.s) / width
+	rise := right.value - left.value
+	return left.value + u*rise + u*(1-u)*((1-u)*(width*left.slope-rise)-u*(width*right.slope-rise))
+}
+
+// gap interpolates by a power of s between two knots. Near 0 that power is 2.
+func (k knots) gap(s float64) float64 {
+	if len(k) == 2 || s <= k[1].s {
+		return k[1].gap * (s / k[1].s) * (s / k[1].s)
+	}
+	left, right := k.around(s)
+	power := 2.0
+	if left.gap > 0 && right.gap > 0 {
+		power = math.Log(right.gap/left.gap) / math.Log(right.s/left.s)
+	}
+	return right.gap * math.Pow(s/right.s, power)
+}
+
+// placeAt guesses where the maximum over all else lies, by the line through two knots.
+func (k knots) placeAt(s float64) []float64 {
+	left, right := k.around(s)
+	x := make([]float64, len(left.x))
+	for i := range x {
+		x[i] = left.x[i] + (right.x[i]-left.x[i])*(s-left.s)/(right.s-left.s)
+	}
+	return x
+}
+
+// distance returns how far s is from the nearest knot.
+func (k knots) distance(s float64) float64 {
+	left, right := k.around(s)
+	return min(math.Abs(s-left.s), math.Abs(s-right.s))
+}
+
+// Peak is the top of a curve in s, and where the curve has dropped by ProfileDrop on each side.
+type Peak struct {
+	S, Value  float64
+	Low, High float64 // 0 and the limit of s where it has not dropped that far
+}
+
+// findPeak scans a curve from 0 to limit, coarsely and then finely.
+func findPeak(curve func(s float64) float64, limit float64) Peak {
+	const coarse, fine = 1e-2, 1e-4
+	top := Peak{Value: curve(0), High: limit}
+	scan := func(from, to, step float64) {
+		for s := max(0, from); s <= min(limit, to); s += step {
+			if value := curve(s); value > top.Value {
+				top.S, top.Value = s, value
+			}
+		}
+	}
+	scan(0, limit, coarse)
+	scan(top.S-coarse, top.S+coarse, fine)
+	end := func(side float64) float64 {
+		s := top.S
+		for _, step := range []float64{side * coarse, side * fine} {
+			for s+step >= 0 && s+step <= limit && curve(s+step) >= top.Value-ProfileDrop {
+				s += step
+			}
+		}
+		return s
+	}
+	if curve(0) < top.Value-ProfileDrop {
+		top.Low = end(-1)
+	}
+	if high := end(1); high < limit-2*fine {
+		top.High = high
+	}
+	return top
+}

@@ -1,0 +1,185 @@
+package search
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rnamf/internal/engine"
+	"rnamf/rnamodel"
+)
+
+// Normal is a normal law of some parameters, each on the scale of its transform. stem.rate stands for its ratio
+// to loop.rate, and pair costs are as Offsets makes them at s = 0.
+type Normal struct {
+	Names      []string    `json:"names"`
+	Mean       []float64   `json:"mean"`
+	Covariance [][]float64 `json:"covariance"`
+}
+
+// LengthLaw is a compound Dirichlet law of branch lengths (Rannala, Zhu and Yang 2012): their shares of the total
+// are Dirichlet, and their mean, at a loop rate of 1, is log-normal.
+type LengthLaw struct {
+	Shape   float64 `json:"shape"`
+	LogMean float64 `json:"log_mean"`
+	LogSD   float64 `json:"log_sd"`
+}
+
+// Prior is a density of the transformed parameters and of the logarithms of the lengths. In those coordinates the
+// mode of a length's posterior is about its mean, and never 0. It says nothing of s.
+type Prior struct {
+	Features []Coordinate
+	mean     []float64
+	whiten   *mat.TriDense // the inverse of the covariance's lower Cholesky factor
+	offsets  Offsets
+	lengths  LengthLaw
+	unit     float64 // loop rate at which the lengths are given
+}
+
+const stemRateName = "stem.rate"
+
+// Features lists the coordinates on which a Normal is defined.
+func Features() []Coordinate {
+	return slices.DeleteFunc(Coordinates(Models[len(Models)-1], nil), func(c Coordinate) bool {
+		return c.Name == "loop.rate" || c.Name == SName
+	})
+}
+
+// Feature returns the coordinate on the scale of its transform.
+func (c *Coordinate) Feature(params *rnamodel.Params) float64 {
+	if c.Name == stemRateName {
+		return math.Log(params.Stem.Rate / params.Loop.Rate)
+	}
+	return c.scale(max(c.Value(params), c.Low))
+}
+
+// SetFeature is the inverse of Feature.
+func (c *Coordinate) SetFeature(params *rnamodel.Params, feature float64) {
+	switch {
+	case c.Name == stemRateName:
+		params.Stem.Rate = params.Loop.Rate * math.Exp(feature)
+	case c.Logarithmic:
+		c.Move(params, math.Exp(feature))
+	default:
+		c.Move(params, feature)
+	}
+}
+
+// moves reports whether a free coordinate changes a feature.
+func (c *Coordinate) moves(feature Coordinate) bool {
+	switch {
+	case feature.Name == stemRateName:
+		return c.IsRate()
+	case feature.Transform == rnamodel.LogShare:
+		return listOf(c.Name) == listOf(feature.Name)
+	}
+	return feature.Name == strings.Replace(c.Name, "kappa", "AG", 1)
+}
+
+// NewPrior returns the marginal law of what is free in an objective. A parameter that the law does not name
+// has no prior. unit is about the rate of a site.
+func NewPrior(o *Objective, law Normal, lengths LengthLaw, offsets Offsets, unit float64) (*Prior, error) {
+	p := &Prior{offsets: offsets, lengths: lengths, unit: unit}
+	hasBothParts := len(o.Engine.Loops) > 0 && len(o.Engine.Helices) > 0
+	var rows []int
+	for _, feature := range Features() {
+		row := slices.Index(law.Names, feature.Name)
+		isFree := slices.ContainsFunc(o.Free, func(c Coordinate) bool { return c.moves(feature) })
+		if row >= 0 && isFree && (feature.Name != stemRateName || hasBothParts) {
+			rows = append(rows, row)
+			p.Features = append(p.Features, feature)
+			p.mean = append(p.mean, law.Mean[row])
+		}
+	}
+	if len(rows) == 0 {
+		return p, nil
+	}
+	covariance := mat.NewSymDense(len(rows), nil)
+	for i, row := range rows {
+		for j, column := range rows[:i+1] {
+			covariance.SetSym(i, j, law.Covariance[row][column])
+		}
+	}
+	var cholesky mat.Cholesky
+	if !cholesky.Factorize(covariance) {
+		return nil, errors.New("the covariance of the prior is not positive definite")
+	}
+	var lower mat.TriDense
+	cholesky.LTo(&lower)
+	p.whiten = &mat.TriDense{}
+	return p, p.whiten.InverseTri(&lower)
+}
+
+// FeaturesOf returns the value of each feature.
+func (p *Prior) FeaturesOf(params rnamodel.Params) []float64 {
+	params = p.offsets.WithS(params, 0)
+	features := make([]float64, len(p.Features))
+	for i := range features {
+		features[i] = p.Features[i].Feature(&params)
+	}
+	return features
+}
+
+// residuals returns L⁻¹·(features - mean), whose squares sum to minus twice the log-density.
+func (p *Prior) residuals(params rnamodel.Params) []float64 {
+	r := p.FeaturesOf(params)
+	floats.Sub(r, p.mean)
+	raw := p.whiten.RawTriangular()
+	for i := len(r) - 1; i >= 0; i-- {
+		r[i] = floats.Dot(raw.Data[i*raw.Stride:][:i+1], r[:i+1])
+	}
+	return r
+}
+
+func (p *Prior) addParams(point *Point, at place, g *engine.Gradient) {
+	if len(p.Features) == 0 {
+		return
+	}
+	here := p.residuals(at.params)
+	nearby := make([][]float64, len(at.nearby))
+	for k, near := range at.nearby {
+		nearby[k] = p.residuals(near)
+	}
+	r := residual{toward: make([]float64, len(nearby), len(nearby)+1)}
+	for i, value := range here {
+		r.value = value
+		for k := range nearby {
+			r.toward[k] = nearby[k][i] - value
+		}
+		r.addTo(point, g, at.tree)
+	}
+}
+
+// addLengths adds shape·Σ ln(t/mean) - (ln mean - LogMean)² / 2·LogSD².
+func (p *Prior) addLengths(point *Point, at place, g *engine.Gradient) {
+	nodes, shape := at.tree.Nodes, p.lengths.Shape
+	mean := at.tree.Length() / float64(len(nodes)-1)
+	for b := 1; b < len(nodes); b++ {
+		ratio := nodes[b].Length / mean
+		point.Value += shape * math.Log(ratio)
+		g.ByLogLength[b] += shape * (1 - ratio)
+		g.LengthInformation[b] += shape
+	}
+	residual{
+		value:  (math.Log(mean*p.unit) - p.lengths.LogMean) / p.lengths.LogSD,
+		toward: make([]float64, len(at.nearby)), byScale: 1 / p.lengths.LogSD,
+	}.addTo(point, g, at.tree)
+}
+
+// Precision returns the curvature at an exact model's optimum, on the scale of the free parameters' transforms
+// and with the tree's length left free. It also returns the curvature in the logarithm of each branch length.
+func (o *Objective) Precision(p *Point) (params *mat.SymDense, lengths []float64) {
+	n, information := len(o.Free), p.information
+	params = mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := range i + 1 {
+			schur := information.At(i, j) - information.At(i, n)*information.At(j, n)/information.At(n, n)
+			params.SetSym(i, j, schur/(o.Free[i].slope(p.X[i])*o.Free[j].slope(p.X[j])))
+		}
+	}
+	return params, p.lengthInformation[1:]
+}
