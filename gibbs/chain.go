@@ -2,6 +2,7 @@ package gibbs
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -9,107 +10,131 @@ import (
 	"rnamf/branching"
 )
 
-// fullEvery is how often frozen members are resampled together with the rest of their block. That costs
-// several sweeps, and is needed only where each holds the other in place.
-const fullEvery = 16
-
 type jump struct {
-	time          float64
-	component, to int
+	Time          float64
+	Component, To int
 }
 
 // path is a component's unobserved jumps, piece by piece.
 type path struct {
-	jumps []jump
-	end   []int // of each point's jumps
+	Jumps []jump
+	End   []int // of each point's jumps
 }
 
 func (p *path) on(point int) []jump {
 	if point == 0 {
 		return nil
 	}
-	return p.jumps[p.end[point-1]:p.end[point]]
+	return p.Jumps[p.End[point-1]:p.End[point]]
+}
+
+// chainState is the part of a chain that a checkpoint keeps.
+type chainState struct {
+	Source  *rand.PCG
+	Sweeps  int     // burn-in included
+	AtPoint [][]int // by point, then component
+	Paths   []path
+	Tally   *tally
+	Draws   []*branching.History
 }
 
 // chain is one state of the sampler.
 type chain struct {
 	*model
-	rng     *rand.Rand
-	atPoint [][]int // by point, then component
-	paths   []path
+	chainState
+	settings *Settings
+	index    int
+	rng      *rand.Rand
 	workspace
 }
 
 // newChain starts every component in a random state that it never leaves.
-func newChain(m *model, rng *rand.Rand) *chain {
-	c := &chain{model: m, rng: rng}
+func newChain(m *model, settings *Settings, index int) *chain {
+	c := &chain{model: m, settings: settings, index: index}
+	c.restore(chainState{Source: rand.NewPCG(settings.Seed, uint64(index)), Tally: newTally(m.Plan, settings)})
 	c.states = make([]int, len(m.tables))
 	for i, component := range m.Network.Components {
-		c.states[i] = rng.IntN(len(component.States))
-		c.paths = append(c.paths, path{end: make([]int, len(m.Points))})
+		c.states[i] = c.rng.IntN(len(component.States))
+		c.Paths = append(c.Paths, path{End: make([]int, len(m.Points))})
 	}
 	for range m.Points {
-		c.atPoint = append(c.atPoint, slices.Clone(c.states))
+		c.AtPoint = append(c.AtPoint, slices.Clone(c.states))
 	}
 	return c
 }
 
-// follow replaces a component's path with a draw that has a posterior's marginals at a few times on each
-// piece, and as few jumps as those allow.
-func (c *chain) follow(posterior branching.Expectations, component int) {
-	const times = 8
-	laws := make([][]float64, len(c.Points))
-	laws[0] = posterior.Marginal(nil, component, 0, 1)
-	c.atPoint[0][component] = c.draw(laws[0])
-	own := &c.paths[component]
-	for p := 1; p < len(c.Points); p++ {
-		point := &c.Points[p]
-		law, state := laws[point.Parent], c.atPoint[point.Parent][component]
-		for k := 1.0; k <= times && point.Length() > 0; k++ {
-			time := point.Start + point.Length()*k/times
-			next := posterior.Marginal(nil, component, point.Branch, time/c.Tree.Nodes[point.Branch].Length)
-			if c.rng.Float64()*law[state] > next[state] {
-				gains := make([]float64, len(law))
-				for x := range gains {
-					gains[x] = max(0, next[x]-law[x])
-				}
-				if to := c.draw(gains); to >= 0 {
-					state = to
-					own.jumps = append(own.jumps, jump{time - c.rng.Float64()*point.Length()/times, component, to})
-				}
-			}
-			law = next
-		}
-		laws[p], c.atPoint[p][component], own.end[p] = law, state, len(own.jumps)
-	}
+func (c *chain) restore(state chainState) {
+	c.chainState = state
+	c.rng = rand.New(c.Source)
+	c.Tally.plan = c.Plan
 }
 
-// start makes the first paths agree with the evidence, offering ever more candidate jumps until they can.
-func (c *chain) start() error {
-	for _, b := range c.full {
-		for extra := 4.0; ; extra *= 3 {
-			stuck := c.resample(b, extra, true)
-			if stuck < 0 {
-				break
-			}
-			if extra > float64(100+2*b.States) {
-				return c.Impossible(b.Members, stuck)
-			}
+// share returns how many of some samples are this chain's.
+func (c *chain) share(samples int) int {
+	return (samples + c.settings.Chains - 1 - c.index) / c.settings.Chains
+}
+
+// run takes some sweeps, or fewer if those reach its share of the target.
+func (c *chain) run(ctx context.Context, target, sweeps int, joint []*block) error {
+	s, before := c.settings, c.Tally.Samples
+	for ; sweeps > 0 && c.Tally.Samples < c.share(target); sweeps-- {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		kept := c.Sweeps >= s.BurnIn
+		if err := c.sweep(kept, joint); err != nil {
+			return err
+		}
+		// Draws are spread evenly over the chain's share of Samples.
+		if due := c.Tally.Samples * c.share(s.Draws) / c.share(s.Samples); len(c.Draws) < min(due, c.share(s.Draws)) {
+			c.Draws = append(c.Draws, c.history())
+		}
+	}
+	if s.Progress != nil && c.Tally.Samples > before {
+		s.Progress(c.Tally.Samples - before)
+	}
+	return nil
+}
+
+const (
+	// extraCandidates is how many more candidate jumps each piece gets than uniformisation needs, so that a
+	// change can move between short branches.
+	extraCandidates = 1
+	// jointEvery is how often sticky components are resampled with a neighbour, which costs many sweeps.
+	jointEvery = 4
+)
+
+func (c *chain) sweep(kept bool, joint []*block) error {
+	if kept {
+		c.Tally.beginSample()
+	}
+	for _, b := range c.blocks {
+		if err := c.resample(b, kept); err != nil {
+			return err
+		}
+	}
+	if kept {
+		c.Tally.addSquares(c)
+	}
+	c.Sweeps++
+	for i := 0; i < len(joint) && c.Sweeps%jointEvery == 0; i++ {
+		if err := c.resample(joint[i], false); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (c *chain) sweep(number int) error {
-	blocks := c.quick
-	if number%fullEvery == 0 {
-		blocks = c.full
+// resample draws a block's paths given its blanket, and may tally what is expected of them first.
+func (c *chain) resample(b *block, counted bool) error {
+	c.propose(b, extraCandidates)
+	if c.filter(b, false) >= 0 {
+		return fmt.Errorf("%w: the probabilities of %s underflow; make the rates less extreme", branching.ErrTooLarge, c.Names(b.Members))
 	}
-	for _, b := range blocks {
-		if c.resample(b, 1, false) >= 0 {
-			return fmt.Errorf("%w: the probabilities of %s underflow; make the rates less extreme", branching.ErrTooLarge, c.Names(b.Members))
-		}
+	if counted {
+		c.expect(b)
 	}
+	c.sample(b)
 	return nil
 }
 
@@ -122,7 +147,8 @@ func (c *chain) draw(weights []float64) int {
 	u, chosen := c.rng.Float64()*total, -1
 	for x, w := range weights {
 		if w > 0 {
-			if chosen, u = x, u-w; u < 0 {
+			chosen = x
+			if u -= w; u < 0 {
 				break
 			}
 		}
@@ -133,30 +159,32 @@ func (c *chain) draw(weights []float64) int {
 // gather appends the jumps of some components on a piece, and sorts them all by time.
 func (c *chain) gather(jumps []jump, components []int, point int) []jump {
 	for _, component := range components {
-		jumps = append(jumps, c.paths[component].on(point)...)
+		jumps = append(jumps, c.Paths[component].on(point)...)
 	}
 	if len(jumps) > 1 {
-		slices.SortFunc(jumps, func(a, b jump) int { return cmp.Compare(a.time, b.time) })
+		slices.SortFunc(jumps, func(a, b jump) int { return cmp.Compare(a.Time, b.Time) })
 	}
 	return jumps
 }
 
 func (c *chain) history() *branching.History {
 	h := &branching.History{}
-	all := c.Network.ConsecutiveBlocks(len(c.paths))[0]
+	all := c.Network.ConsecutiveBlocks(len(c.Paths))[0]
 	for branch := range c.Tree.Nodes {
 		first, end := c.Range(branch)
 		for p := max(1, first); p < end; p++ {
-			copy(c.states, c.atPoint[c.Points[p].Parent])
+			copy(c.states, c.AtPoint[c.Points[p].Parent])
 			for _, j := range c.gather(nil, all, p) {
-				h.Events = append(h.Events, branching.Event{Branch: branch, Time: j.time, Component: j.component, From: c.states[j.component], To: j.to})
-				c.states[j.component] = j.to
+				h.Events = append(h.Events, branching.Event{
+					Branch: branch, Time: j.Time, Component: j.Component, From: c.states[j.Component], To: j.To,
+				})
+				c.states[j.Component] = j.To
 			}
 			if observed := c.Points[p].Jump; observed != nil {
 				h.Events = append(h.Events, *observed)
 			}
 		}
-		h.States = append(h.States, slices.Clone(c.atPoint[end-1]))
+		h.States = append(h.States, slices.Clone(c.AtPoint[end-1]))
 	}
 	return h
 }

@@ -46,6 +46,7 @@ type family struct {
 	view
 	*table
 	component int
+	index     int // among the block's families
 	stride    int // in the block's state; 0 for a child
 }
 
@@ -58,18 +59,18 @@ type factor struct {
 type block struct {
 	plan.Block
 	*plan.Partition
+	digits   [][]int  // by member and state of the block: the member's state
 	families []family // the members, then the children
 	blanket  []int
-	frozen   bool       // all its members are
+	movers   []*family  // the members that can change
 	factors  [][]factor // by point
 }
 
 type model struct {
 	*plan.Plan
-	tables []table
-	// Full sweeps resample whole blocks. Quick sweeps take their frozen members, such as rate classes, apart.
-	full, quick []*block
-	children    []int // how many points follow each point
+	tables   []table
+	blocks   []*block
+	children []int // how many points follow each point
 }
 
 func newModel(p *plan.Plan) (*model, error) {
@@ -84,29 +85,66 @@ func newModel(p *plan.Plan) (*model, error) {
 	for _, c := range p.Network.Components {
 		m.tables = append(m.tables, newTable(c))
 	}
-	var parts [][]int
+	// With its frozen members first, a block's states that a jump can join lie side by side.
+	var groups [][]int
 	for _, b := range partition.Blocks {
-		for _, frozen := range []bool{false, true} {
-			if part := slices.DeleteFunc(slices.Clone(b.Members), func(c int) bool { return m.tables[c].frozen != frozen }); len(part) > 0 {
-				parts = append(parts, part)
+		groups = append(groups, append(m.filterFrozen(b.Members, true), m.filterFrozen(b.Members, false)...))
+	}
+	partition = plan.NewPartition(p.Network, groups)
+	for _, members := range partition.Blocks {
+		b := m.newBlock(members, partition)
+		if m.candidates(b) > maxCandidates {
+			return nil, fmt.Errorf("%w: the rates of %s are too high for branches this long; lower them, or shorten the tree",
+				branching.ErrTooLarge, p.Names(b.Members))
+		}
+		m.blocks = append(m.blocks, b)
+	}
+	return m, nil
+}
+
+func (m *model) filterFrozen(components []int, frozen bool) []int {
+	return slices.DeleteFunc(slices.Clone(components), func(c int) bool { return m.tables[c].frozen != frozen })
+}
+
+// candidates bounds the expected candidate jumps of a block, times its states.
+func (m *model) candidates(b *block) float64 {
+	fastest := 0.0
+	for _, f := range b.families {
+		fastest += slices.Max(f.leaving)
+	}
+	return fastest * m.Tree.Length() * float64(b.States)
+}
+
+// mostJointStates allows two base pairs, without their rate classes.
+const mostJointStates = 256
+
+// jointBlocks joins the moving members of each block that has a sticky component with those of each parent's block.
+func (m *model) jointBlocks(sticky []int) (joint []*block) {
+	isSticky := func(b *block) bool { return slices.ContainsFunc(sticky, b.has) }
+	for i, first := range m.blocks {
+		for _, second := range m.blocks[i+1:] {
+			if !isSticky(first) && !isSticky(second) || !m.adjacent(first, second) {
+				continue
+			}
+			members := m.filterFrozen(slices.Concat(first.Members, second.Members), false)
+			if m.Network.JointStates(members) > mostJointStates || len(first.movers) == 0 || len(second.movers) == 0 {
+				continue
+			}
+			partition := plan.NewPartition(m.Network, [][]int{members})
+			if b := m.newBlock(partition.Blocks[0], partition); m.candidates(b) <= maxCandidates {
+				joint = append(joint, b)
 			}
 		}
 	}
-	apart := plan.NewPartition(p.Network, parts)
-	for _, b := range apart.Blocks {
-		m.quick = append(m.quick, m.newBlock(b, apart))
+	return joint
+}
+
+// adjacent reports whether one block holds a parent of a member of the other.
+func (m *model) adjacent(a, b *block) bool {
+	feeds := func(from, to *block) bool {
+		return slices.ContainsFunc(to.Members, func(c int) bool { return slices.ContainsFunc(m.Network.Components[c].Parents, from.has) })
 	}
-	for _, b := range partition.Blocks {
-		full, fastest := m.newBlock(b, partition), 0.0
-		for _, f := range full.families {
-			fastest += slices.Max(f.leaving)
-		}
-		if fastest*p.Tree.Length()*float64(b.States) > maxCandidates {
-			return nil, fmt.Errorf("%w: the rates of %s are too high for branches this long; lower them, or shorten the tree", branching.ErrTooLarge, p.Names(b.Members))
-		}
-		m.full = append(m.full, full)
-	}
-	return m, nil
+	return feeds(a, b) || feeds(b, a)
 }
 
 func newTable(c branching.Component) table {
@@ -115,7 +153,8 @@ func newTable(c branching.Component) table {
 	firstRow := map[*[]float64]int{} // of a matrix that several parent states share
 	for _, q := range c.Rates {
 		if row, ok := firstRow[&q[0]]; ok {
-			t.leaving, t.moves = append(t.leaving, t.leaving[row:row+size]...), append(t.moves, t.moves[row:row+size]...)
+			t.leaving = append(t.leaving, t.leaving[row:row+size]...)
+			t.moves = append(t.moves, t.moves[row:row+size]...)
 			t.dense = append(t.dense, t.dense[row/size])
 			continue
 		}
@@ -126,10 +165,12 @@ func newTable(c branching.Component) table {
 			var moves []move
 			for to, rate := range row {
 				if to != from && rate > 0 {
-					moves, t.frozen = append(moves, move{to - from, rate}), false
+					moves = append(moves, move{to - from, rate})
+					t.frozen = false
 				}
 			}
-			t.leaving, t.moves = append(t.leaving, q.Leaving(from)), append(t.moves, moves)
+			t.leaving = append(t.leaving, q.Leaving(from))
+			t.moves = append(t.moves, moves)
 		}
 		t.dense = append(t.dense, dense)
 	}
@@ -144,21 +185,30 @@ func newTable(c branching.Component) table {
 }
 
 func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
-	b := &block{Block: members, Partition: partition, frozen: true, factors: make([][]factor, len(m.Points))}
+	b := &block{Block: members, Partition: partition, factors: make([][]factor, len(m.Points))}
 	addFamily := func(c, stride int) {
 		v := b.newView(m.Network, append(slices.Clip(m.Network.Components[c].Parents), c))
-		b.families = append(b.families, family{v, &m.tables[c], c, stride})
+		b.families = append(b.families, family{v, &m.tables[c], c, len(b.families), stride})
 		for _, t := range v.outside {
 			b.blanket = append(b.blanket, t.component)
 		}
 	}
 	for _, c := range b.Members {
 		addFamily(c, b.Stride[c])
-		b.frozen = b.frozen && m.tables[c].frozen
+		digits := make([]int, b.States)
+		for x := range digits {
+			digits[x] = b.State(c, x)
+		}
+		b.digits = append(b.digits, digits)
 	}
 	for c, component := range m.Network.Components {
 		if !b.has(c) && slices.ContainsFunc(component.Parents, b.has) {
 			addFamily(c, 0)
+		}
+	}
+	for i := range b.Members {
+		if !b.families[i].frozen {
+			b.movers = append(b.movers, &b.families[i])
 		}
 	}
 	slices.Sort(b.blanket)

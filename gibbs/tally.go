@@ -2,153 +2,153 @@ package gibbs
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/internal/solver/plan"
 )
 
 // cell is the sums over samples for one component on one branch.
 type cell struct {
-	branching.Statistics
-	flow      []float64 // by position and state: how many are there at position 0, and then the net arrivals
-	byParents []branching.Statistics
+	Total     branching.Statistics
+	Marginals []float64 // by position and state
+	ByParents []branching.Statistics
 }
 
 // tally sums one chain's samples, and after merging all chains'.
 type tally struct {
-	*plan.Plan
-	intervals        int
-	samples, planned int
-	cells            [][]cell // by component, then branch
-	batches          []batch
-	draws            []*branching.History
-	dwell            []float64 // of the sample in hand
+	Intervals int
+	Samples   int
+	Cells     [][]cell // by component, then branch
+	Batches   []batch
+	BatchSize int
+
+	plan  *plan.Plan
+	dwell []float64 // of the path in hand
 }
 
-func newTally(p *plan.Plan, s Settings, planned int) *tally {
-	t := &tally{Plan: p, intervals: s.Intervals, planned: planned, batches: newBatches(p.Network, planned)}
+func newTally(p *plan.Plan, s *Settings) *tally {
+	t := &tally{Intervals: s.Intervals, BatchSize: 1}
 	for _, c := range p.Network.Components {
 		cells := make([]cell, len(p.Tree.Nodes))
 		for b := range cells {
-			cells[b] = cell{Statistics: branching.NewStatistics(len(c.States)), flow: make([]float64, (s.Intervals+1)*len(c.States))}
+			cells[b].Total = branching.NewStatistics(len(c.States))
+			cells[b].Marginals = make([]float64, (s.Intervals+1)*len(c.States))
 			if s.ByParents {
-				cells[b].byParents = c.NewStatisticsByParents()
+				cells[b].ByParents = c.NewStatisticsByParents()
 			}
 		}
-		t.cells = append(t.cells, cells)
+		t.Cells = append(t.Cells, cells)
 	}
 	return t
 }
 
-func (t *tally) add(c *chain) {
-	current := &t.batches[t.samples*len(t.batches)/t.planned]
-	t.samples++
-	current.samples++
-	for component := range t.cells {
-		t.addPath(c, component, current)
-		if t.cells[component][0].byParents != nil {
-			t.addByParents(c, component)
+func (t *tally) current() *batch { return &t.Batches[len(t.Batches)-1] }
+
+// beginSample opens a batch if the last is full. To keep their number down it joins them two by two.
+func (t *tally) beginSample() {
+	if t.Samples == mostBatches*t.BatchSize {
+		for i := range mostBatches / 2 {
+			t.Batches[2*i].add(t.Batches[2*i+1])
+			t.Batches[i] = t.Batches[2*i]
 		}
+		t.Batches = t.Batches[:mostBatches/2]
+		t.BatchSize *= 2
 	}
+	if t.Samples%t.BatchSize == 0 {
+		t.Batches = append(t.Batches, newBatch(t.plan.Network))
+	}
+	t.Samples++
+	t.current().Samples++
 }
 
-func (t *tally) addPath(c *chain, component int, current *batch) {
-	cells, totals := t.cells[component], current.totals[component]
-	size, jumps := len(totals.Dwell), 0.0
-	t.dwell = resized(t.dwell, size)
-	clear(t.dwell)
-	cells[0].flow[c.atPoint[0][component]]++
-	for p := 1; p < len(t.Points); p++ {
-		point := &t.Points[p]
-		sums, state, time := &cells[point.Branch], c.atPoint[point.Parent][component], point.Start
-		if time == 0 {
-			sums.flow[state]++
-		}
-		pass := func(until float64, to int) {
-			sums.Dwell[state] += until - time
-			t.dwell[state] += until - time
-			if to != state {
-				sums.Counts[state*size+to]++
-				totals.Counts[state*size+to]++
-				jumps++
-				position := min(t.intervals, int(math.Ceil(until/t.Tree.Nodes[point.Branch].Length*float64(t.intervals))))
-				sums.flow[position*size+state]--
-				sums.flow[position*size+to]++
-			}
-			state, time = to, until
-		}
-		for _, j := range c.paths[component].on(p) {
-			pass(j.time, j.to)
-		}
-		pass(point.End, c.atPoint[p][component]) // which takes in an observed jump
-	}
-	for x, dwell := range t.dwell {
-		totals.Dwell[x] += dwell
-		current.squares[component][x] += dwell * dwell
-	}
-	current.squares[component][size] += jumps * jumps
+// timeOf returns the time of a tallied position on a branch.
+func (t *tally) timeOf(branch, position int) float64 {
+	return t.plan.Tree.Nodes[branch].Length * float64(position) / float64(t.Intervals)
 }
 
-func (t *tally) addByParents(c *chain, component int) {
-	parents, size := t.Network.Components[component].Parents, len(t.Network.Components[component].States)
-	members := append(slices.Clip(parents), component)
-	for p := 1; p < len(t.Points); p++ {
-		point := &t.Points[p]
-		for _, member := range members {
-			c.states[member] = c.atPoint[point.Parent][member]
-		}
-		time := point.Start
-		c.events = append(c.gather(c.events[:0], members, p), jump{point.End, component, c.atPoint[p][component]})
-		for _, e := range c.events {
-			sums, from := t.cells[component][point.Branch].byParents[t.Network.JointIndex(parents, c.states)], c.states[component]
-			sums.Dwell[from] += e.time - time
-			if e.component == component && e.to != from {
-				sums.Counts[from*size+e.to]++
+// firstPosition returns the first tallied position that is not before a point's piece.
+func (t *tally) firstPosition(point *plan.Point) int {
+	position := 0
+	for position < t.Intervals && t.timeOf(point.Branch, position) < point.Start {
+		position++
+	}
+	return position
+}
+
+// byParents returns the sums for a row of a member's table, which are empty if they are not kept.
+func (t *tally) byParents(f *family, branch, row int) branching.Statistics {
+	if all := t.Cells[f.component][branch].ByParents; all != nil {
+		return all[row/f.size]
+	}
+	return branching.Statistics{}
+}
+
+// addSquares notes the paths themselves. Their spread is the posterior's, against which mixing is judged.
+func (t *tally) addSquares(c *chain) {
+	for component, moments := range t.current().Paths {
+		t.dwell = reuse.Zeroed(t.dwell, len(moments)-1)
+		own := &c.Paths[component]
+		for p := 1; p < len(c.Points); p++ {
+			point := &c.Points[p]
+			state, time := c.AtPoint[point.Parent][component], point.Start
+			for _, j := range own.on(p) {
+				t.dwell[state] += j.Time - time
+				state = j.To
+				time = j.Time
 			}
-			time, c.states[e.component] = e.time, e.to
+			t.dwell[state] += point.End - time
+		}
+		for k, value := range append(t.dwell, float64(len(own.Jumps))) {
+			moments[k].Sum += value
+			moments[k].Squares += value * value
 		}
 	}
 }
 
 func (t *tally) merge(other *tally) {
-	t.samples += other.samples
-	for component, cells := range other.cells {
+	t.Samples += other.Samples
+	for component, cells := range other.Cells {
 		for b, from := range cells {
-			to := &t.cells[component][b]
-			to.Add(1, from.Statistics)
-			floats.Add(to.flow, from.flow)
-			for u, sums := range from.byParents {
-				to.byParents[u].Add(1, sums)
+			to := &t.Cells[component][b]
+			to.Total.Add(1, from.Total)
+			floats.Add(to.Marginals, from.Marginals)
+			for u, sums := range from.ByParents {
+				to.ByParents[u].Add(1, sums)
 			}
 		}
 	}
 }
 
 func (t *tally) Marginal(dst []float64, component, branch int, position float64) []float64 {
-	sums := &t.cells[component][branch]
-	size, reach := len(sums.Dwell), min(1, max(0, position))*float64(t.intervals)
-	dst = append(dst[:0], sums.flow[:size]...)
-	for k := 1; float64(k-1) < reach; k++ {
-		floats.AddScaled(dst, min(1, reach-float64(k-1)), sums.flow[k*size:][:size])
+	sums := &t.Cells[component][branch]
+	size := len(sums.Total.Dwell)
+	if branch == 0 {
+		position = 0
 	}
-	floats.Scale(1/float64(t.samples), dst)
+	below, fraction := math.Modf(min(1, max(0, position)) * float64(t.Intervals))
+	dst = append(dst[:0], sums.Marginals[int(below)*size:][:size]...)
+	if fraction > 0 {
+		floats.Scale(1-fraction, dst)
+		floats.AddScaled(dst, fraction, sums.Marginals[int(below+1)*size:][:size])
+	}
+	floats.Scale(1/floats.Sum(dst), dst)
 	return dst
 }
 
 func (t *tally) AddStatistics(sum branching.Statistics, component, branch int) {
-	sum.Add(1/float64(t.samples), t.cells[component][branch].Statistics)
+	sum.Add(1/float64(t.Samples), t.Cells[component][branch].Total)
 }
 
 func (t *tally) StatisticsByParents(component, branch int) []branching.Statistics {
-	if t.cells[component][branch].byParents == nil {
+	if t.Cells[component][branch].ByParents == nil {
 		return nil
 	}
-	all := t.Network.Components[component].NewStatisticsByParents()
-	for u, sums := range t.cells[component][branch].byParents {
-		all[u].Add(1/float64(t.samples), sums)
+	all := t.plan.Network.Components[component].NewStatisticsByParents()
+	for u, sums := range t.Cells[component][branch].ByParents {
+		all[u].Add(1/float64(t.Samples), sums)
 	}
 	return all
 }

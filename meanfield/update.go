@@ -77,17 +77,25 @@ func (s *system) Derive(dy, y []float64, t float64) {
 	}
 }
 
-// cross integrates y over a panel, keeps it at the nodes, and returns the logarithm of its rescaling.
-func (s *solver) cross(y []float64, atNodes []lanes, b, panel int, forward bool) (logScale float64, err error) {
+// setSystem makes a block's field on a panel the one to integrate.
+func (s *solver) setSystem(b, panel int, forward bool) {
 	f := &s.fields[panel]
 	s.scratch.used = 0
-	s.system = system{s.blocks[b].edges, s.scratch.take(len(y)), s.scratch.take(len(f.rate)), s.panels[panel].length, forward}
+	s.system = system{
+		edges: s.blocks[b].edges, diagonal: s.scratch.take(len(f.diagonal)), rate: s.scratch.take(len(f.rate)),
+		length: s.panels[panel].length, forward: forward,
+	}
 	for x := range f.diagonal {
 		s.system.diagonal[x] = gauss.Cubic(&f.diagonal[x])
 	}
 	for i := range f.rate {
 		s.system.rate[i] = gauss.Cubic(&f.rate[i])
 	}
+}
+
+// cross integrates y over a panel, keeps it at the nodes, and returns the logarithm of its rescaling.
+func (s *solver) cross(y []float64, atNodes []lanes, b, panel int, forward bool) (logScale float64, err error) {
+	s.setSystem(b, panel, forward)
 	s.stepper.Restart(len(y))
 	direction := 1.0
 	if !forward {

@@ -60,10 +60,10 @@ func (p *pair) classify(branch int, all []float64) (five, three float32) {
 			if counts[cell] >= leastChange {
 				change := changeAt(int(cell))
 				change.Expected = float32(counts[cell])
-				p.changes = append(p.changes, change)
+				p.Changes = append(p.Changes, change)
 			}
 		}
-		p.kinds[branch][g.kind] += float32(sum)
+		p.Kinds[branch][g.kind] += float32(sum)
 		if g.five {
 			five += float32(sum)
 		}
@@ -71,7 +71,7 @@ func (p *pair) classify(branch int, all []float64) (five, three float32) {
 			three += float32(sum)
 		}
 	}
-	p.changesEnd[branch] = int32(len(p.changes))
+	p.ChangesEnd[branch] = int32(len(p.Changes))
 	return five, three
 }
 

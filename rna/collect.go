@@ -15,6 +15,9 @@ const (
 	certain = 0.99
 	// leastChange is the smallest expected count that PairChanges lists.
 	leastChange = 0.02
+	// unseenCount is about what one sweep adds for a change from a state so rare that no sweep followed it.
+	// It keeps the standard error of such a change from being 0.
+	unseenCount = 0.01
 )
 
 // collector is the engine's observer. It keeps in a Result what reports need of each posterior.
@@ -26,29 +29,29 @@ type collector struct {
 func (c *collector) newSite(column int) *site {
 	nodes := len(c.Data.Tree.Nodes)
 	return &site{
-		atNode: make([]Bases, nodes), substitutions: make([]float32, nodes), curve: make([]int32, nodes),
-		present: inferPresence(c.Data, column),
+		AtNode: make([]Bases, nodes), Substitutions: make([]float32, nodes), Curve: make([]int32, nodes),
+		Present: inferPresence(c.Data, column),
 	}
 }
 
 // mayVary reports whether a site could fall below certain within a branch. It cannot lose more than its
 // expected number of substitutions.
 func (c *collector) mayVary(s *site, branch int) bool {
-	top := s.atNode[c.Data.Tree.Nodes[branch].Parent]
-	return c.full || top[top.Best()]-s.substitutions[branch] < certain
+	top := s.AtNode[c.Data.Tree.Nodes[branch].Parent]
+	return c.full || top[top.Best()]-s.Substitutions[branch] < certain
 }
 
 // keepCurve stores a site's marginals inside a branch, unless it stays all but certain.
 func (c *collector) keepCurve(s *site, branch int, inside []Bases) {
-	top := s.atNode[c.Data.Tree.Nodes[branch].Parent]
+	top := s.AtNode[c.Data.Tree.Nodes[branch].Parent]
 	best := top.Best()
-	least := min(top[best], s.atNode[branch][best])
+	least := min(top[best], s.AtNode[branch][best])
 	for _, p := range inside {
 		least = min(least, p[best])
 	}
 	if c.full || least < certain {
-		s.inside = append(s.inside, inside...)
-		s.curve[branch] = int32(len(s.inside))
+		s.Inside = append(s.Inside, inside...)
+		s.Curve[branch] = int32(len(s.Inside))
 	}
 }
 
@@ -59,13 +62,13 @@ func toBases(p []float64) Bases {
 // emptySite fills in a column that is a gap in every row. Nothing happens there.
 func (c *collector) emptySite(column int) {
 	s := c.newSite(column)
-	s.totals = branching.NewStatistics(4)
+	s.Totals = branching.NewStatistics(4)
 	if c.Method == Gibbs {
-		s.errors = s.totals
+		s.Errors = s.Totals
 	}
 	law := toBases(c.Params.Loop.Stationary())
-	for b := range s.atNode {
-		s.atNode[b] = law
+	for b := range s.AtNode {
+		s.AtNode[b] = law
 		if b > 0 && c.full {
 			c.keepCurve(s, b, slices.Repeat([]Bases{law}, len(c.Positions)-2))
 		}
@@ -76,20 +79,20 @@ func (c *collector) emptySite(column int) {
 // Site implements engine.Observer.
 func (c *collector) Site(columns []int, e branching.Expectations) {
 	s := c.newSite(columns[0])
-	s.totals = branching.NewStatistics(4)
+	s.Totals = branching.NewStatistics(4)
 	onBranch := branching.NewStatistics(4)
 	inside := make([]Bases, len(c.Positions)-2)
 	var marginal []float64
-	for b := range s.atNode {
+	for b := range s.AtNode {
 		marginal = e.Marginal(marginal, 0, b, 1)
-		s.atNode[b] = toBases(marginal)
+		s.AtNode[b] = toBases(marginal)
 		if b == 0 {
 			continue
 		}
 		onBranch.Reset()
 		e.AddStatistics(onBranch, 0, b)
-		s.totals.Add(1, onBranch)
-		s.substitutions[b] = float32(floats.Sum(onBranch.Counts))
+		s.Totals.Add(1, onBranch)
+		s.Substitutions[b] = float32(floats.Sum(onBranch.Counts))
 		if c.mayVary(s, b) {
 			for i := range inside {
 				marginal = e.Marginal(marginal, 0, b, c.Positions[i+1])
@@ -98,7 +101,7 @@ func (c *collector) Site(columns []int, e branching.Expectations) {
 			c.keepCurve(s, b, inside)
 		}
 	}
-	s.inside = slices.Clone(s.inside) // sheds the room left by append
+	s.Inside = slices.Clone(s.Inside) // sheds the room left by append
 	for _, column := range columns {
 		c.sites[column] = s
 	}
@@ -116,8 +119,8 @@ func splitPair(p []float64) (five, three Bases) {
 // Pair implements engine.Observer.
 func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expectations) {
 	five, three := c.newSite(sites.Five), c.newSite(sites.Three)
-	nodes := len(five.atNode)
-	p := &pair{atNode: make([]PairStates, nodes), kinds: make([]ChangeKinds, nodes), changesEnd: make([]int32, nodes)}
+	nodes := len(five.AtNode)
+	p := &pair{AtNode: make([]PairStates, nodes), Kinds: make([]ChangeKinds, nodes), ChangesEnd: make([]int32, nodes)}
 	onBranch := branching.NewStatistics(rnamodel.PairStates)
 	totals := branching.NewStatistics(rnamodel.PairStates)
 	insideFive := make([]Bases, len(c.Positions)-2)
@@ -126,16 +129,16 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 	for b := range nodes {
 		marginal = e.Marginal(marginal, component, b, 1)
 		for x, mass := range marginal {
-			p.atNode[b][x] = float32(mass)
+			p.AtNode[b][x] = float32(mass)
 		}
-		five.atNode[b], three.atNode[b] = splitPair(marginal)
+		five.AtNode[b], three.AtNode[b] = splitPair(marginal)
 		if b == 0 {
 			continue
 		}
 		onBranch.Reset()
 		e.AddStatistics(onBranch, component, b)
 		totals.Add(1, onBranch)
-		five.substitutions[b], three.substitutions[b] = p.classify(b, onBranch.Counts)
+		five.Substitutions[b], three.Substitutions[b] = p.classify(b, onBranch.Counts)
 		if c.mayVary(five, b) || c.mayVary(three, b) {
 			for i := range insideFive {
 				marginal = e.Marginal(marginal, component, b, c.Positions[i+1])
@@ -145,11 +148,11 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 			c.keepCurve(three, b, insideThree)
 		}
 	}
-	five.totals = ofSite(totals, fivePrime)
-	three.totals = ofSite(totals, threePrime)
-	five.inside = slices.Clone(five.inside)
-	three.inside = slices.Clone(three.inside)
-	p.changes = slices.Clone(p.changes)
+	five.Totals = ofSite(totals, fivePrime)
+	three.Totals = ofSite(totals, threePrime)
+	five.Inside = slices.Clone(five.Inside)
+	three.Inside = slices.Clone(three.Inside)
+	p.Changes = slices.Clone(p.Changes)
 	c.sites[sites.Five] = five
 	c.sites[sites.Three] = three
 	c.pairs[c.pairAt[sites.Five]] = p
@@ -158,7 +161,11 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 // SampledSite implements engine.Observer.
 func (c *collector) SampledSite(column int, sampled *gibbs.Result) {
 	c.sites[column].noteSampling(sampled, 0, func(s branching.Statistics) branching.Statistics { return s })
-	for i, history := range sampled.Draws {
+}
+
+// DrawnSite implements engine.Observer.
+func (c *collector) DrawnSite(column int, draws []*branching.History) {
+	for i, history := range draws {
 		c.Draws[i].addSite(column, history)
 	}
 }
@@ -170,21 +177,28 @@ func (c *collector) SampledHelix(h rnamodel.Helix, sampled *gibbs.Result) {
 			c.sites[column].noteSampling(sampled, k, func(s branching.Statistics) branching.Statistics { return ofSite(s, side) })
 		}
 	}
-	for i, history := range sampled.Draws {
+}
+
+// DrawnHelix implements engine.Observer.
+func (c *collector) DrawnHelix(h rnamodel.Helix, draws []*branching.History) {
+	for i, history := range draws {
 		c.Draws[i].addHelix(h, history)
 	}
 }
 
 // noteSampling keeps the Monte Carlo errors of a site, whose statistics project picks from a component's.
 func (s *site) noteSampling(sampled *gibbs.Result, component int, project func(branching.Statistics) branching.Statistics) {
-	s.diagnostics = sampled.Diagnostics
-	s.errors = branching.NewStatistics(4)
-	for a := range s.errors.Dwell {
-		s.errors.Dwell[a] = sampled.StandardError(component, func(s branching.Statistics) float64 { return project(s).Dwell[a] })
+	s.Diagnostics = sampled.Diagnostics
+	s.Errors = branching.NewStatistics(4)
+	for a := range s.Errors.Dwell {
+		s.Errors.Dwell[a] = sampled.StandardError(component, func(s branching.Statistics) float64 { return project(s).Dwell[a] })
 	}
-	for cell := range s.errors.Counts {
-		s.errors.Counts[cell] = sampled.StandardError(component, func(s branching.Statistics) float64 {
+	for cell := range s.Errors.Counts {
+		s.Errors.Counts[cell] = sampled.StandardError(component, func(s branching.Statistics) float64 {
 			return project(s).Counts[cell]
 		})
+		if cell/4 != cell%4 {
+			s.Errors.Counts[cell] = max(s.Errors.Counts[cell], unseenCount/float64(sampled.Samples))
+		}
 	}
 }

@@ -13,10 +13,27 @@ type Disagreement struct {
 	Relative float64 // the sum of absolute differences
 	Noise    float64 // what Monte Carlo error alone would make that, on average
 	Beyond   float64 // the sum of what is left of the differences after two standard errors
+
+	Substitutions float64 // Gibbs's total
+	Unconverged   bool    // the chains of one of the sites have not converged
 }
 
-// Matters reports whether the methods differ by over 5%, beyond Monte Carlo error.
-func (d Disagreement) Matters() bool { return d.Beyond > 0.05 }
+// A difference matters if it is above both of these, beyond Monte Carlo error.
+const (
+	leastShare         = 0.05
+	leastSubstitutions = 0.25
+)
+
+// Matters reports whether converged chains differ from mean field by over 5% and by over a quarter of a
+// substitution, beyond Monte Carlo error.
+func (d Disagreement) Matters() bool {
+	return !d.Unconverged && d.Beyond > leastShare && d.Beyond*d.Substitutions > leastSubstitutions
+}
+
+// Firm reports whether the chains converged, with too little noise to hide a difference that matters.
+func (d Disagreement) Firm() bool {
+	return !d.Unconverged && (d.Noise <= leastShare || d.Noise*d.Substitutions <= leastSubstitutions)
+}
 
 // Comparison is both methods' answers to one question.
 type Comparison struct {
@@ -26,44 +43,73 @@ type Comparison struct {
 	ByHelix []Disagreement
 }
 
-// Compare runs mean field and then Gibbs, half of whose chains start from the mean-field posterior of pairs and
-// half at random, so that a missed mode shows. Settings.Method is ignored, and Progress follows Gibbs.
+// The samples with which Compare starts each helix and loop site, and the most that it takes.
+const (
+	firstSamples = 128
+	// MostSamples is the cap on the sweeps that Compare keeps for one helix, unless Settings.Samples is set.
+	MostSamples = 50_000
+)
+
+// Compare runs mean field and then Gibbs, half of whose chains start from draws of the mean-field posterior of
+// pairs and half at random, so that a missed mode shows. Unless Settings.Samples is set, each helix is sampled
+// until it has converged. Settings.Method is ignored, Draws are Gibbs's, and Progress follows Gibbs.
 func Compare(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Comparison, error) {
-	c, quick, start := &Comparison{}, settings, time.Now()
-	quick.Method, quick.Progress = MeanField, nil
+	quick, sampling := settings, settings
+	quick.Method = MeanField
+	quick.Draws = 0
+	quick.Progress = nil
+	sampling.Method = Gibbs
+	sampling.Unit = PairUnit
+	sampling.StartFromMeanField = true
+	sampling.Refine = false
+	if settings.Samples == 0 {
+		sampling.Samples = max(firstSamples, 16*settings.Chains, settings.Draws)
+		sampling.mostSamples = MostSamples
+	}
+
+	c, start := &Comparison{}, time.Now()
 	var err error
 	if c.MeanField, err = Infer(ctx, data, params, quick); err != nil {
 		return nil, err
 	}
-	c.MeanFieldTime, start = time.Since(start), time.Now()
-	settings.Method, settings.Unit, settings.StartFromMeanField = Gibbs, PairUnit, true
-	if c.Gibbs, err = Infer(ctx, data, params, settings); err != nil {
+	c.MeanFieldTime = time.Since(start)
+	if c.Gibbs, err = Infer(ctx, data, params, sampling); err != nil {
 		return nil, err
 	}
-	c.GibbsTime = time.Since(start)
-	all := data.Structure.Loops()
+	c.GibbsTime = time.Since(start) - c.MeanFieldTime
+
 	for _, h := range c.Gibbs.Helices {
-		first := len(all)
+		var sites []int
 		for _, pair := range h.Helix {
-			all = append(all, pair.Five, pair.Three)
+			sites = append(sites, pair.Five, pair.Three)
 		}
-		c.ByHelix = append(c.ByHelix, c.disagreement(all[first:]))
+		c.ByHelix = append(c.ByHelix, c.disagreement(sites, h.Converged))
 	}
-	c.Disagreement = c.disagreement(all)
+	all := make([]int, len(data.Structure))
+	for site := range all {
+		all[site] = site
+	}
+	c.Disagreement = c.disagreement(all, c.Gibbs.Converged)
 	return c, nil
 }
 
-func (c *Comparison) disagreement(sites []int) (d Disagreement) {
-	total := 0.0
+func (c *Comparison) disagreement(sites []int, converged bool) Disagreement {
+	d := Disagreement{Unconverged: !converged}
 	for _, site := range sites {
 		for cell, sampled := range c.Gibbs.Statistics(site).Counts {
-			gap, se := math.Abs(c.MeanField.Statistics(site).Counts[cell]-sampled), c.Gibbs.StandardErrors(site).Counts[cell]
-			d = Disagreement{d.Relative + gap, d.Noise + se*math.Sqrt(2/math.Pi), d.Beyond + max(0, gap-2*se)}
-			total += sampled
+			gap := math.Abs(c.MeanField.Statistics(site).Counts[cell] - sampled)
+			se := c.Gibbs.StandardErrors(site).Counts[cell]
+			d.Relative += gap
+			d.Noise += se * math.Sqrt(2/math.Pi)
+			d.Beyond += max(0, gap-2*se)
+			d.Substitutions += sampled
 		}
 	}
-	if total == 0 {
-		return Disagreement{}
+	if d.Substitutions == 0 {
+		return Disagreement{Unconverged: !converged}
 	}
-	return Disagreement{d.Relative / total, d.Noise / total, d.Beyond / total}
+	d.Relative /= d.Substitutions
+	d.Noise /= d.Substitutions
+	d.Beyond /= d.Substitutions
+	return d
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/gibbs"
 	"rnamf/internal/engine"
@@ -56,8 +57,13 @@ type Settings struct {
 	Refine bool
 
 	// For Gibbs, as in gibbs.Settings.
-	Samples, Chains, BurnIn, Draws int
-	StartFromMeanField             bool // start every other chain from the mean-field posterior
+	Samples, Chains, BurnIn int
+	StartFromMeanField      bool // start every other chain from a draw of the mean-field posterior
+	Checkpoint              branching.Checkpoint
+	mostSamples             int
+
+	// Draws is the number of whole histories to draw from the posterior of mean field or Gibbs.
+	Draws int
 
 	// Progress, if set, is called with the share of the work that is done. Calls do not overlap.
 	Progress func(done float64)
@@ -79,7 +85,7 @@ func (s *Settings) complete() error {
 	case !(s.Tolerance > 0) || s.MaxSweeps < 0 || s.Restarts < 0 || s.Draws < 0:
 		return errors.New("settings must not be negative")
 	}
-	if s.Method != Gibbs {
+	if s.Method == Exact {
 		s.Draws = 0
 	}
 	return nil
@@ -116,6 +122,7 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 	if settings.Method == Gibbs || settings.Unit == NucleotideUnit { // the estimate builds on the bound of pairs
 		settings.Method = MeanField
 		settings.Unit = PairUnit
+		settings.Draws = 0
 		request := engine.Request{Params: params, Tree: data.Tree, Solver: settings.solver()}
 		if evaluation, err = family.Evaluate(ctx, request); err != nil {
 			return nil, err
@@ -147,17 +154,17 @@ func (s *Settings) refuse(helices []rnamodel.Helix, stem rnamodel.Stem) error {
 }
 
 func (s *Settings) solver() engine.HelixSolver {
-	field := engine.MeanField{Tolerance: s.Tolerance, MaxSweeps: s.MaxSweeps, Restarts: s.Restarts, Seed: s.Seed}
+	field := engine.MeanField{Tolerance: s.Tolerance, MaxSweeps: s.MaxSweeps, Restarts: s.Restarts, Seed: s.Seed, Draws: s.Draws}
 	switch {
 	case s.Method == Exact:
 		return engine.Exact{}
 	case s.Method == Gibbs:
 		sampler := engine.Gibbs{Settings: gibbs.Settings{
-			Samples: s.Samples, Chains: s.Chains, BurnIn: s.BurnIn, Draws: s.Draws,
-			Seed: s.Seed, Threads: s.Threads, Intervals: s.Points - 1,
+			Samples: s.Samples, MostSamples: s.mostSamples, Chains: s.Chains, BurnIn: s.BurnIn, Draws: s.Draws,
+			Seed: s.Seed, Threads: s.Threads, Intervals: s.Points - 1, Checkpoint: s.Checkpoint,
 		}}
 		if s.StartFromMeanField {
-			sampler.From = &engine.PairMeanField{MeanField: field}
+			sampler.From = &field
 		}
 		return sampler
 	case s.Unit == NucleotideUnit:

@@ -106,20 +106,20 @@ type Result struct {
 }
 
 type site struct {
-	atNode         []Bases
-	substitutions  []float32
-	inside         []Bases // marginals between the ends of the branches that have a curve
-	curve          []int32 // where each branch's end in inside, or 0
-	present        []bool  // nil if the column has no gap
-	totals, errors branching.Statistics
-	diagnostics    gibbs.Diagnostics
+	AtNode         []Bases
+	Substitutions  []float32
+	Inside         []Bases // marginals between the ends of the branches that have a curve
+	Curve          []int32 // where each branch's end in inside, or 0
+	Present        []bool  // nil if the column has no gap
+	Totals, Errors branching.Statistics
+	Diagnostics    gibbs.Diagnostics
 }
 
 type pair struct {
-	atNode     []PairStates
-	kinds      []ChangeKinds
-	changes    []Change
-	changesEnd []int32 // by branch
+	AtNode     []PairStates
+	Kinds      []ChangeKinds
+	Changes    []Change
+	ChangesEnd []int32 // by branch
 }
 
 func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.Helix, s Settings) *Result {
@@ -187,44 +187,44 @@ func (r *Result) setEstimates(e *engine.Evaluation) {
 func (r *Result) worstDiagnostics() gibbs.Diagnostics {
 	worst := gibbs.Diagnostics{EffectiveSize: math.MaxFloat64}
 	for _, s := range r.sites {
-		if s.diagnostics == (gibbs.Diagnostics{}) {
+		if s.Diagnostics == (gibbs.Diagnostics{}) {
 			continue // an empty column
 		}
-		worst.RHat = max(worst.RHat, s.diagnostics.RHat)
-		worst.EffectiveSize = min(worst.EffectiveSize, s.diagnostics.EffectiveSize)
+		worst.RHat = max(worst.RHat, s.Diagnostics.RHat)
+		worst.EffectiveSize = min(worst.EffectiveSize, s.Diagnostics.EffectiveSize)
 	}
 	return worst
 }
 
 // Base returns the law of the base at a node, were the site present there.
-func (r *Result) Base(node, site int) *Bases { return &r.sites[site].atNode[node] }
+func (r *Result) Base(node, site int) *Bases { return &r.sites[site].AtNode[node] }
 
 // Along appends a site's laws at the Positions of a branch. It appends nothing if the site stays all but
 // certain there, unless Settings.Full was set.
 func (r *Result) Along(dst []Bases, branch, site int) []Bases {
 	s := r.sites[site]
-	end := int(s.curve[branch])
+	end := int(s.Curve[branch])
 	if end == 0 {
 		return dst
 	}
-	dst = append(dst, s.atNode[r.Data.Tree.Nodes[branch].Parent])
-	return append(append(dst, s.inside[end-len(r.Positions)+2:end]...), s.atNode[branch])
+	dst = append(dst, s.AtNode[r.Data.Tree.Nodes[branch].Parent])
+	return append(append(dst, s.Inside[end-len(r.Positions)+2:end]...), s.AtNode[branch])
 }
 
 // Substitutions returns the expected number at a site on a branch, gaps counting as missing data.
 func (r *Result) Substitutions(branch, site int) float64 {
-	return float64(r.sites[site].substitutions[branch])
+	return float64(r.sites[site].Substitutions[branch])
 }
 
 // Statistics returns a site's expected dwell times and counts over the tree.
-func (r *Result) Statistics(site int) branching.Statistics { return r.sites[site].totals }
+func (r *Result) Statistics(site int) branching.Statistics { return r.sites[site].Totals }
 
 // StandardErrors returns the Monte Carlo errors of Statistics. They are empty unless the method is Gibbs.
-func (r *Result) StandardErrors(site int) branching.Statistics { return r.sites[site].errors }
+func (r *Result) StandardErrors(site int) branching.Statistics { return r.sites[site].Errors }
 
 // Present reports whether a node more likely has a base at a site than a gap.
 func (r *Result) Present(node, site int) bool {
-	return r.sites[site].present == nil || r.sites[site].present[node]
+	return r.sites[site].Present == nil || r.sites[site].Present[node]
 }
 
 // Spans reports whether a site is present at both ends of a branch.
@@ -233,15 +233,15 @@ func (r *Result) Spans(branch, site int) bool {
 }
 
 // Pair returns the joint law of a pair's bases at a node.
-func (r *Result) Pair(node, pair int) *PairStates { return &r.pairs[pair].atNode[node] }
+func (r *Result) Pair(node, pair int) *PairStates { return &r.pairs[pair].AtNode[node] }
 
 // PairKinds returns the expected changes of a pair on a branch, by kind.
-func (r *Result) PairKinds(branch, pair int) ChangeKinds { return r.pairs[pair].kinds[branch] }
+func (r *Result) PairKinds(branch, pair int) ChangeKinds { return r.pairs[pair].Kinds[branch] }
 
 // PairChanges lists the jumps of a pair on a branch whose expected number is at least 0.02.
 func (r *Result) PairChanges(branch, pair int) []Change {
 	p := r.pairs[pair]
-	return p.changes[p.changesEnd[max(0, branch-1)]:p.changesEnd[branch]:p.changesEnd[branch]]
+	return p.Changes[p.ChangesEnd[max(0, branch-1)]:p.ChangesEnd[branch]:p.ChangesEnd[branch]]
 }
 
 // Sequence returns a node's likeliest aligned sequence, with gaps. Paired sites are chosen together, so

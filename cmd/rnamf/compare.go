@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -13,8 +14,9 @@ func (s *session) compare() *cli.Command {
 	return &cli.Command{
 		Name:        "compare",
 		Usage:       "check mean field against Gibbs sampling on your data",
-		Description: "Example:\n  rnamf compare --example stem18 --samples 5000 -o stem18-check",
-		Flags:       slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{unitFlag(), refineFlag()}),
+		Description: "Example:\n  rnamf compare --example stem18 -o stem18-check",
+		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), meanFieldFlags(),
+			gibbsFlags(fmt.Sprintf("until each helix has converged, up to %d", rna.MostSamples)), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
 			data, params, err := s.family(c, false)
 			if err != nil {
@@ -22,7 +24,11 @@ func (s *session) compare() *cli.Command {
 			}
 			s.noteUnfitted(c)
 			m := s.meter(c, "sampling", meterSteps)
-			comparison, err := rna.Compare(c.Context, data, params, inferSettings(c, m))
+			settings := inferSettings(c, m)
+			if !c.IsSet("samples") {
+				settings.Samples = 0
+			}
+			comparison, err := rna.Compare(c.Context, data, params, settings)
 			if m.close(); err != nil {
 				return err
 			}

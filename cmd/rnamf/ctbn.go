@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 
@@ -30,7 +31,7 @@ func (s *session) ctbn() *cli.Command {
 			Name: "infer", ArgsUsage: "FILE", Action: s.inferNetwork,
 			Usage:       "find marginals, expected statistics and the log-likelihood or its bound",
 			Description: "Example:\n  rnamf ctbn infer chain.json --block 2 -o chain-out",
-			Flags: slices.Concat(runFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(), []cli.Flag{
+			Flags: slices.Concat(runFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(""), []cli.Flag{
 				block(), pointsFlag(21), whole(inputs, "case", "take case number `N` of a file that has several", span[int]{1, 1, 1e9, ""}),
 			}),
 		}, {
@@ -76,38 +77,55 @@ func (s *session) inferNetwork(c *cli.Context) error {
 }
 
 func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
-	method := c.String("method")
-	if method == "exact" {
+	switch c.String("method") {
+	case "exact":
 		run.Posterior, err = exact.Solve(c.Context, run.Problem)
 		return err
+	case "gibbs":
+		return s.sampleNetwork(c, run)
 	}
-	var start branching.Expectations
-	if method == "meanfield" || c.String("start") == "meanfield" {
-		m := s.meter(c, "mean field", -1)
-		solved, err := meanfield.Solve(c.Context, run.Problem, meanfield.Settings{
-			Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"), Seed: c.Uint64("seed"),
-			Progress: func(sweep int, bound float64) { m.tell(fmt.Sprintf("sweep %d: bound %.4f", sweep, bound)) },
-		})
-		if m.close(); err != nil {
+	if run.MeanField, run.Draws, err = s.networkMeanField(c, run.Problem, c.Int("draws")); err != nil {
+		return err
+	}
+	run.Posterior = &run.MeanField.Posterior
+	return nil
+}
+
+func (s *session) networkMeanField(c *cli.Context, p branching.Problem, draws int) (*meanfield.Result, []*branching.History, error) {
+	const drawStream = 1 << 32 // apart from those of the restarts and the chains
+	m := s.meter(c, "mean field", -1)
+	defer m.close()
+	solved, err := meanfield.Solve(c.Context, p, meanfield.Settings{
+		Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"), Seed: c.Uint64("seed"),
+		Progress: func(sweep int, bound float64) { m.tell(fmt.Sprintf("sweep %d: bound %.4f", sweep, bound)) },
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	histories, err := solved.Draw(c.Context, draws, rand.New(rand.NewPCG(c.Uint64("seed"), drawStream)))
+	return solved, histories, err
+}
+
+func (s *session) sampleNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
+	settings := gibbs.Settings{
+		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
+		Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Intervals: run.Points - 1, ByParents: true,
+	}
+	if c.String("start") == "meanfield" {
+		if _, settings.Starts, err = s.networkMeanField(c, run.Problem, settings.Chains/2); err != nil {
 			return err
-		}
-		if start = solved; method == "meanfield" {
-			run.MeanField, run.Posterior = solved, &solved.Posterior
-			return nil
 		}
 	}
 	m := s.meter(c, "sampling", meterSteps)
 	defer m.close()
 	var done atomic.Int64
-	run.Gibbs, err = gibbs.Solve(c.Context, run.Problem, gibbs.Settings{
-		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"), Seed: c.Uint64("seed"),
-		Threads: c.Int(threadsFlag), Start: start, Intervals: run.Points - 1, ByParents: true,
-		Progress: func(sweeps int) { m.set(float64(done.Add(int64(sweeps))) / float64(c.Int("samples"))) },
-	})
-	if err == nil {
-		run.Posterior = &run.Gibbs.Posterior
+	settings.Progress = func(sweeps int) { m.set(float64(done.Add(int64(sweeps))) / float64(settings.Samples)) }
+	if run.Gibbs, err = gibbs.Solve(c.Context, run.Problem, settings); err != nil {
+		return err
 	}
-	return err
+	run.Posterior = &run.Gibbs.Posterior
+	run.Draws = run.Gibbs.Draws
+	return nil
 }
 
 func (s *session) fitNetwork(c *cli.Context) error {

@@ -110,12 +110,13 @@ func meanFieldFlags() []cli.Flag {
 	}
 }
 
-func gibbsFlags() []cli.Flag {
+// gibbsFlags words the default of --samples as given, or as its number if that is empty.
+func gibbsFlags(usualSamples string) []cli.Flag {
 	return []cli.Flag{
-		whole(solver, "samples", "keep `N` Gibbs sweeps, over all chains", span[int]{gibbs.DefaultSamples, 4, 1e9, ""}),
+		whole(solver, "samples", "keep `N` Gibbs sweeps, over all chains", span[int]{gibbs.DefaultSamples, 4, 1e9, usualSamples}),
 		whole(solver, "chains", "run `N` Gibbs chains", span[int]{gibbs.DefaultChains, 1, 256, ""}),
 		whole(solver, "burn-in", "drop the first `N` sweeps of each chain", span[int]{0, 1, 1e9, "a tenth of those kept, at least 20"}),
-		whole(outputs, "draws", "also write `N` sampled histories; needs Gibbs", span[int]{0, 0, 1e6, ""}),
+		whole(outputs, "draws", "also write `N` whole histories, drawn from the posterior", span[int]{0, 0, 1e6, ""}),
 	}
 }
 
@@ -138,10 +139,10 @@ func checkSolverFlags(c *cli.Context) error {
 		return usagef("--points must be odd, so that the middle of a branch is among them")
 	case c.Int("samples") < 4*c.Int("chains"):
 		return usagef("--samples must be at least 4 times --chains")
-	case c.Int("draws") > c.Int("samples"):
+	case c.Int("draws") > c.Int("samples") && (method == "gibbs" || c.IsSet("samples") && method == ""):
 		return usagef("--draws cannot be more than --samples")
-	case c.Int("draws") > 0 && method != "" && method != "gibbs":
-		return usagef("--draws needs --method gibbs")
+	case c.Int("draws") > 0 && method == "exact":
+		return usagef("--draws needs --method meanfield or --method gibbs")
 	}
 	return nil
 }

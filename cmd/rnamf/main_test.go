@@ -137,7 +137,7 @@ func TestBadInputExitsWithTwoAndWritesNothing(t *testing.T) {
 		{"", "", "--kappa NaN", "--kappa is NaN"},
 		{"", "", "--method magic", "meanfield or gibbs or exact"},
 		{"", "", "--tolerance", "needs an argument"},
-		{"", "", "--draws 2", "--method gibbs"},
+		{"", "", "--draws 2 --method exact", "--method gibbs"},
 		{"", "", "--colour", "rnamf infer --help"},
 		{"", "", "stray", `"stray" is not expected`},
 	} {

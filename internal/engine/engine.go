@@ -112,6 +112,15 @@ type Observer interface {
 	// SampledSite and SampledHelix follow those calls if the posterior came from Gibbs.
 	SampledSite(site int, sampled *gibbs.Result)
 	SampledHelix(h rnamodel.Helix, sampled *gibbs.Result)
+	// DrawnSite and DrawnHelix show any draws, as histories of the SiteNetwork and the PairNetwork.
+	DrawnSite(site int, draws []*branching.History)
+	DrawnHelix(h rnamodel.Helix, draws []*branching.History)
+
+	// Snapshot returns all that was shown of a sampled helix or site, for a checkpoint, and Restore takes it back.
+	Snapshot(sites []int) ([]byte, error)
+	Restore(sites []int, snapshot []byte) error
+	// Converged reports whether the chains of a sampled site did.
+	Converged(site int) bool
 }
 
 // Evaluation is the log-likelihood of a family, or its lower bound.

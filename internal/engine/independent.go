@@ -2,8 +2,11 @@ package engine
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 
+	"rnamf/branching"
+	"rnamf/internal/solver/bridge"
 	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
 )
@@ -76,8 +79,28 @@ func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 		}
 		if b.observer != nil {
 			b.observer.Site(p.sites, w.sites.Expectations(b.tables))
+			b.draw(&w.sites, p.sites)
 		}
 		b.advance(p.copies())
 	}
 	return nil
+}
+
+// draw gives each of some identical loop sites draws of its own, if mean field was asked for any.
+func (b *batch) draw(solved *sites.Solver, same []int) {
+	var settings MeanField
+	switch solver := b.Solver.(type) {
+	case PairMeanField:
+		settings = solver.MeanField
+	case NucleotideMeanField:
+		settings = MeanField(solver)
+	}
+	for i := 0; i < len(same) && settings.Draws > 0; i++ {
+		rng := rand.New(rand.NewPCG(Seed(settings.Seed, same[i]), drawStream))
+		draws := make([]*branching.History, settings.Draws)
+		for k := range draws {
+			draws[k] = bridge.Join([]bridge.Path{solved.Draw(rng)}, false)
+		}
+		b.observer.DrawnSite(same[i], draws)
+	}
 }

@@ -2,10 +2,13 @@ package engine
 
 import (
 	"context"
+	"math/rand/v2"
+	"slices"
 
 	"rnamf/branching"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 // NucleotideMeanField takes each site as a component, as Cohn et al. do. It uses the general solver.
@@ -17,23 +20,56 @@ func (m NucleotideMeanField) solve(ctx context.Context, j job) (Outcome, error) 
 		return Outcome{}, err
 	}
 	problem := branching.Problem{Network: network, Tree: j.Tree, Evidence: j.data.SiteEvidence(sitesOf(j.helix)...)}
-	return MeanField(m).solveNetwork(ctx, j, problem, func(e branching.Expectations) branching.Expectations { return joinedPair{e} })
+	solved, draws, err := MeanField(m).solveNetwork(ctx, j, problem)
+	for k := 0; k < len(j.helix) && err == nil; k++ {
+		j.show(k, joinedPair{solved})
+	}
+	for _, h := range draws {
+		joinSites(h, j.Tree)
+	}
+	return j.conclude(outcomeOf(solved), draws, err)
 }
 
-// solveNetwork uses the general solver. asPairs shows its posterior with one component for each pair.
-func (m MeanField) solveNetwork(ctx context.Context, j job, problem branching.Problem,
-	asPairs func(branching.Expectations) branching.Expectations) (Outcome, error) {
-	solved, err := meanfield.Solve(ctx, problem, meanfield.Settings{
+// solveNetwork uses the general solver.
+func (m MeanField) solveNetwork(ctx context.Context, j job, p branching.Problem) (*meanfield.Result, []*branching.History, error) {
+	solved, err := meanfield.Solve(ctx, p, meanfield.Settings{
 		Tolerance: m.Tolerance, MaxSweeps: m.MaxSweeps, Restarts: m.Restarts, Seed: j.seed(m.Seed),
 	})
 	if err != nil {
-		return Outcome{}, err
+		return nil, nil, err
 	}
-	for k := range j.helix {
-		j.show(k, k, asPairs(solved))
+	draws, err := solved.Draw(ctx, m.Draws, rand.New(rand.NewPCG(j.seed(m.Seed), drawStream)))
+	return solved, draws, err
+}
+
+func outcomeOf(solved *meanfield.Result) Outcome {
+	if solved == nil {
+		return Outcome{}
 	}
-	j.finished()
-	return Outcome{LogLikelihood: solved.LogLikelihood, Converged: solved.Converged, Bounds: solved.Bounds}, nil
+	return Outcome{LogLikelihood: solved.LogLikelihood, Converged: solved.Converged, Bounds: solved.Bounds}
+}
+
+// joinSites turns a history of a NucleotideNetwork into one of its pairs.
+func joinSites(h *branching.History, t *tree.Tree) {
+	var bases []int
+	for i, branch := 0, 0; i < len(h.Events); i++ {
+		e := &h.Events[i]
+		if e.Branch != branch {
+			branch = e.Branch
+			bases = slices.Clone(h.States[t.Nodes[branch].Parent])
+		}
+		site, pair := e.Component, e.Component/2
+		e.From = 4*bases[2*pair] + bases[2*pair+1]
+		bases[site] = e.To
+		e.To = 4*bases[2*pair] + bases[2*pair+1]
+		e.Component = pair
+	}
+	for node, bases := range h.States {
+		for pair := range len(bases) / 2 {
+			bases[pair] = 4*bases[2*pair] + bases[2*pair+1]
+		}
+		h.States[node] = bases[:len(bases)/2]
+	}
 }
 
 // joinedPair shows the posterior of a NucleotideNetwork as that of its pairs.

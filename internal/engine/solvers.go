@@ -9,6 +9,7 @@ import (
 	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/solver/bridge"
 	"rnamf/internal/solver/helix"
 	"rnamf/rnamodel"
 )
@@ -38,10 +39,22 @@ type job struct {
 
 func (j job) seed(seed uint64) uint64 { return Seed(seed, j.helix[0].Five) }
 
-func (j job) show(pair, component int, posterior branching.Expectations) {
+// viewer is shown the posterior of a pair, which is the component of that number.
+type viewer func(pair int, posterior branching.Expectations)
+
+func (j job) show(pair int, posterior branching.Expectations) {
 	if j.Observer != nil {
-		j.Observer.Pair(j.helix[pair], component, posterior)
+		j.Observer.Pair(j.helix[pair], pair, posterior)
 	}
+}
+
+// conclude hands on a helix's draws, and counts it as done.
+func (j job) conclude(outcome Outcome, draws []*branching.History, err error) (Outcome, error) {
+	if err == nil && len(draws) > 0 {
+		j.Observer.DrawnHelix(j.helix, draws)
+	}
+	j.finished()
+	return outcome, err
 }
 
 func (j job) finished() { j.advance(float64(pairWork * len(j.helix))) }
@@ -55,7 +68,11 @@ type MeanField struct {
 	Tolerance           float64
 	MaxSweeps, Restarts int
 	Seed                uint64
+	Draws               int // histories to draw from the posterior, for the Observer
 }
+
+// drawStream is the number of the first random stream for draws. Those below it start the restarts.
+const drawStream = 1 << 32
 
 // PairMeanField takes a pair with its rate class as a component. Under the exponential rule it uses the helix
 // solver, and then it gives gradients and gaps. Under the logistic rule it uses the general solver.
@@ -65,22 +82,47 @@ type PairMeanField struct {
 }
 
 func (m PairMeanField) solve(ctx context.Context, j job) (Outcome, error) {
+	if j.Observer == nil {
+		return j.conclude(m.solveAndDraw(ctx, j, nil))
+	}
+	return j.conclude(m.solveAndDraw(ctx, j, j.show))
+}
+
+// solveAndDraw gives draws only if it has a viewer.
+func (m PairMeanField) solveAndDraw(ctx context.Context, j job, view viewer) (Outcome, []*branching.History, error) {
 	if j.Params.Stem.RateRule == rnamodel.Logistic {
-		return m.solveNetwork(ctx, j, j.pairProblem(j.helix), func(e branching.Expectations) branching.Expectations { return e })
+		solved, draws, err := m.solveNetwork(ctx, j, j.pairProblem(j.helix))
+		for k := 0; k < len(j.helix) && err == nil && view != nil; k++ {
+			view(k, solved)
+		}
+		return outcomeOf(solved), draws, err
 	}
 	settings := helix.Settings{Gradient: j.Gradient, Refine: m.Refine}
-	if j.Observer != nil {
-		settings.Visit = func(pair int, posterior *helix.Posterior) { j.show(pair, pair, posterior) }
+	paths := make([][]bridge.Path, m.Draws)
+	for i := range paths {
+		paths[i] = make([]bridge.Path, len(j.helix))
+	}
+	if view != nil {
+		settings.Visit = func(pair int, posterior *helix.Posterior) {
+			view(pair, posterior)
+			rng := rand.New(rand.NewPCG(j.seed(m.Seed), drawStream+uint64(pair)))
+			for i := range paths {
+				paths[i][pair] = posterior.Draw(rng)
+			}
+		}
 	}
 	solved, err := m.best(ctx, j, settings)
 	if err != nil {
-		return Outcome{}, err
+		return Outcome{}, nil, err
 	}
-	j.finished()
+	var draws []*branching.History
+	for i := 0; i < len(paths) && view != nil; i++ {
+		draws = append(draws, bridge.Join(paths[i], j.Params.Stem.Alpha != nil))
+	}
 	return Outcome{
 		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds, Gap: solved.Gap,
 		gradient: solved.Gradient, byLogLength: solved.ByLogLength,
-	}, nil
+	}, draws, nil
 }
 
 // best solves from the start that gives the highest bound. Running that again costs less memory than keeping it.
@@ -124,7 +166,9 @@ func (Exact) solve(ctx context.Context, j job) (Outcome, error) {
 		}
 		outcome.LogLikelihood += posterior.LogLikelihood
 		for k := range pairs {
-			j.show(first+k, k, posterior)
+			if j.Observer != nil {
+				j.Observer.Pair(j.helix[first+k], k, posterior)
+			}
 		}
 		first += len(pairs)
 	}

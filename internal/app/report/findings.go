@@ -145,30 +145,6 @@ func (r *Run) Findings() []string {
 	return findings
 }
 
-func (r *Run) verdict() string {
-	c := r.Comparison
-	var differing []string
-	for i, d := range c.ByHelix {
-		if d.Matters() {
-			differing = append(differing, fmt.Sprintf("%v (%.0f%%)", r.Helices[i].Helix, 100*d.Relative))
-		}
-	}
-	size := fmt.Sprintf("expected substitutions differ by %.1f%%, where Monte Carlo error alone would give about %.1f%%.", 100*c.Relative, 100*c.Noise)
-	var text string
-	switch {
-	case c.Matters():
-		text = "Mean field and Gibbs disagree, so prefer Gibbs here: " + size
-	case !c.Gibbs.Converged || c.Noise > 0.05:
-		text = "There are too few samples for a firm verdict: " + size
-	default:
-		text = "Mean field agrees with Gibbs overall: " + size
-	}
-	if len(differing) == 0 {
-		return text + " No helix differs by over 5% beyond that error."
-	}
-	return text + " They differ by over 5% beyond that error in " + firstFew(differing) + "."
-}
-
 // Text returns the findings for the terminal.
 func (r *Run) Text() string {
 	text := strings.Join(r.Findings(), "\n") + "\n"

@@ -19,6 +19,7 @@ type NetworkRun struct {
 	Posterior *branching.Posterior
 	MeanField *meanfield.Result
 	Gibbs     *gibbs.Result
+	Draws     []*branching.History
 	Points    int // on each branch
 }
 
@@ -109,7 +110,7 @@ func (r *NetworkRun) Files() ([]outdir.File, error) {
 		}
 		files[i] = textFile(f.Name, content.String)
 	}
-	if r.Gibbs != nil && len(r.Gibbs.Draws) > 0 {
+	if len(r.Draws) > 0 {
 		files = append(files, r.drawFiles()...)
 	}
 	return withSummary(append(files, newickFile(r.Tree)), &r.Record, r.summary), nil
@@ -135,7 +136,7 @@ func (r *NetworkRun) drawFiles() []outdir.File {
 	names, components := quotedNames(r.Tree), r.Network.Components
 	return []outdir.File{
 		tableFile("draws_states.tsv", "draw node component state", func(t *table) {
-			for i, h := range r.Gibbs.Draws {
+			for i, h := range r.Draws {
 				for node, states := range h.States {
 					for c, x := range states {
 						t.whole(i + 1).cell(names[node]).cell(quote(components[c].Name)).cell(quote(components[c].States[x])).end()
@@ -144,7 +145,7 @@ func (r *NetworkRun) drawFiles() []outdir.File {
 			}
 		}),
 		tableFile("draws_history.tsv", "draw branch time component from to", func(t *table) {
-			for i, h := range r.Gibbs.Draws {
+			for i, h := range r.Draws {
 				for _, e := range h.Events {
 					c := components[e.Component]
 					t.whole(i + 1).cell(names[e.Branch]).exact(e.Time).cell(quote(c.Name)).cell(quote(c.States[e.From])).cell(quote(c.States[e.To])).end()

@@ -72,15 +72,6 @@ type familySummary struct {
 	Helices []helixSummary `json:"helices"`
 }
 
-type comparisonSummary struct {
-	RelativeError    float64 `json:"relative_error"`
-	NoiseError       float64 `json:"relative_error_from_noise"`
-	ErrorBeyondNoise float64 `json:"relative_error_beyond_noise"`
-	MeanFieldSeconds float64 `json:"meanfield_seconds"`
-	GibbsSeconds     float64 `json:"gibbs_seconds"`
-	Verdict          string  `json:"verdict"`
-}
-
 type helixSummary struct {
 	Name          string   `json:"name"`
 	LogLikelihood *float64 `json:"log_likelihood"`
@@ -109,8 +100,9 @@ func (r *Run) summary() familySummary {
 		s.Estimate = &f.Refined
 	}
 	if c := r.Comparison; c != nil {
-		s.Converged, s.Gibbs = s.Converged && c.Gibbs.Converged, &c.Gibbs.Diagnostics
-		s.comparisonSummary = &comparisonSummary{c.Relative, c.Noise, c.Beyond, c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds(), r.verdict()}
+		s.Converged = s.Converged && c.Gibbs.Converged
+		s.Gibbs = &c.Gibbs.Diagnostics
+		s.comparisonSummary = r.comparisonSummary()
 		for i := range s.Helices {
 			s.Helices[i].RelativeError = &c.ByHelix[i].Relative
 		}

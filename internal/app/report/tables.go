@@ -128,14 +128,6 @@ func (r *Run) statisticsFile() outdir.File {
 	})
 }
 
-func (r *Run) comparisonFile() outdir.File {
-	return tableFile("comparison.tsv", "site kind from to meanfield gibbs gibbs_se", func(t *table) {
-		for site := range r.Data.Structure {
-			statisticRows(t, baseNames, func() { t.whole(site + 1) }, r.Statistics(site), r.Comparison.Gibbs.Statistics(site), r.Comparison.Gibbs.StandardErrors(site))
-		}
-	})
-}
-
 // kindNames are those of the first values of rna.ChangeKind.
 var kindNames = []string{"pair_breaking", "pair_restoring", "through_gu", "double"}
 

@@ -4,9 +4,11 @@ package pruning
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/solver/bridge"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -149,6 +151,16 @@ func (p *Pass) Down(process Process) {
 		process.Down(p.alpha, node)
 		kernel.Mul(p.Marginal(node), p.alpha, p.Below(node))
 	}
+}
+
+// DrawRoot draws the root's state and the class, after Up.
+func (p *Pass) DrawRoot(rng *rand.Rand) (state, class int) {
+	weights := make([]float64, 0, 4*p.states)
+	for _, byClass := range p.Marginal(0) {
+		weights = append(weights, byClass[:]...)
+	}
+	chosen := bridge.Choose(rng, weights)
+	return chosen / 4, chosen % 4
 }
 
 // SumClasses sets dst to a vector summed over the classes and scaled to sum to 1, reusing dst.

@@ -1,0 +1,156 @@
+package gibbs
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/internal/numeric/reuse"
+)
+
+// setting is the block's surroundings between two jumps of its blanket.
+type setting struct {
+	bases  int     // where its families' bases start in workspace.bases
+	excess int     // where each state's total rate, less the least, starts in workspace.excess
+	omega  float64 // a rate above all of those
+}
+
+type stepKind int8
+
+const (
+	candidate stepKind = iota // the block may jump
+	childJump                 // a child outside the block jumped
+	boundary                  // the surroundings change in another way, or the piece ends
+)
+
+// step is the end of a stretch of time in which nothing changes.
+type step struct {
+	time    float64
+	setting setting // of that stretch
+	kind    stepKind
+	child   int32 // index among the families
+	change  int32 // of the child's state
+}
+
+type workspace struct {
+	states   []int // of the blanket, as a piece is walked
+	events   []jump
+	steps    []step
+	stepsEnd []int     // by point
+	passed   []setting // by point, once it is passed
+	bases    []int
+	excess   []float64
+	exposure []float64 // of a frozen block: each state's excess rate, integrated over the tree
+	wait     float64   // until the next virtual jump, in expected numbers of them
+
+	after   []float64 // by step: the likelihood of all that follows, for each state
+	below   []float64 // the same by point
+	vectors []float64
+	laws    []float64 // by point: the posterior of the block's state
+}
+
+// propose lists the candidate times: the block's own jumps, and virtual ones at the rate omega less the
+// current state's rate. The children's leaving rates count as rates of death, so no exponential is needed.
+// Each piece gets about extra more candidates than that.
+func (c *chain) propose(b *block, extra float64) {
+	c.steps = c.steps[:0]
+	c.stepsEnd = append(c.stepsEnd[:0], 0)
+	c.bases = c.bases[:0]
+	c.excess = c.excess[:0]
+	c.exposure = reuse.Zeroed(c.exposure, b.States)
+	c.wait = c.rng.ExpFloat64()
+	c.enter(b, 0)
+	c.passed = append(c.passed[:0], c.surround(b))
+	for p := 1; p < len(c.Points); p++ {
+		current := c.walk(b, p, extra)
+		if c.Points[p].Jump != nil {
+			c.enter(b, p)
+			current = c.surround(b)
+		}
+		c.passed = append(c.passed, current)
+		c.stepsEnd = append(c.stepsEnd, len(c.steps))
+	}
+}
+
+// enter takes the blanket's states from a point, and returns the block's state there.
+func (c *chain) enter(b *block, point int) (x int) {
+	for _, other := range b.blanket {
+		c.states[other] = c.AtPoint[point][other]
+	}
+	for _, member := range b.Members {
+		x += c.AtPoint[point][member] * b.Stride[member]
+	}
+	return x
+}
+
+// walk adds the steps of one piece, and returns the setting at its end.
+func (c *chain) walk(b *block, p int, extra float64) setting {
+	point := &c.Points[p]
+	current := c.passed[point.Parent]
+	if point.Length() == 0 {
+		c.steps = append(c.steps, step{time: point.End, setting: current, kind: boundary})
+		return current
+	}
+	x, time := c.enter(b, point.Parent), point.Start
+	boost := extra / max(point.Length(), 1e-200)
+	c.events = c.gather(c.gather(c.events[:0], b.blanket, p), b.Members, p)
+	for _, e := range c.events {
+		s := step{time: e.Time, setting: c.addVirtual(b, current, boost, x, time, e.Time), kind: boundary}
+		time = e.Time
+		k := slices.IndexFunc(b.families, func(f family) bool { return f.component == e.Component })
+		if k >= 0 && k < len(b.Members) {
+			s.kind = candidate
+			x += (e.To - b.digits[k][x]) * b.Stride[e.Component]
+		} else {
+			if k >= 0 {
+				s.kind = childJump
+				s.child = int32(k)
+				s.change = int32(e.To - c.states[e.Component])
+			}
+			c.states[e.Component] = e.To
+			current = c.surround(b)
+		}
+		c.steps = append(c.steps, s)
+	}
+	last := c.addVirtual(b, current, boost, x, time, point.End)
+	c.steps = append(c.steps, step{time: point.End, setting: last, kind: boundary})
+	return current
+}
+
+// addVirtual adds the virtual jumps between two times, in state x. It returns the setting with omega boosted.
+func (c *chain) addVirtual(b *block, s setting, boost float64, x int, from, to float64) setting {
+	if len(b.movers) == 0 {
+		floats.AddScaled(c.exposure, to-from, c.excess[s.excess:][:b.States])
+		return s
+	}
+	s.omega += boost
+	rate := s.omega - c.excess[s.excess+x]
+	for (to-from)*rate > c.wait {
+		from += c.wait / rate
+		c.wait = c.rng.ExpFloat64()
+		c.steps = append(c.steps, step{time: from, setting: s})
+	}
+	c.wait -= (to - from) * rate
+	return s
+}
+
+// surround returns the setting of the blanket's current states.
+func (c *chain) surround(b *block) setting {
+	s := setting{bases: len(c.bases), excess: len(c.excess)}
+	c.excess = append(c.excess, make([]float64, b.States)...)
+	total, slowest := c.excess[s.excess:], 0.0
+	for i := range b.families {
+		f := &b.families[i]
+		base := f.base(c.states)
+		c.bases = append(c.bases, base)
+		for x := 0; x < len(total) && !f.frozen; x++ {
+			total[x] += f.leaving[base+f.inside[x]]
+		}
+		if i == len(b.Members)-1 {
+			slowest = floats.Min(total)
+		}
+	}
+	floats.AddConst(-floats.Min(total), total)
+	s.omega = 1.1*floats.Max(total) + slowest
+	return s
+}
