@@ -20,7 +20,7 @@ func (c *chain) filter(b *block, starting bool) (stuck int) {
 	n := b.States
 	c.after = reuse.Sized(c.after, n*len(c.steps))
 	c.below = reuse.Zeroed(c.below, n*len(c.Points))
-	c.vectors = reuse.Sized(c.vectors, 3*n)
+	c.vectors = reuse.Sized(c.vectors, 2*n)
 	for p, children := range c.children {
 		if children <= manyChildren {
 			floats.AddConst(1, c.below[p*n:][:n])
@@ -164,7 +164,7 @@ func (c *chain) stepBack(v, after []float64, b *block, s setting, held []int) {
 func (f *family) addDense(v, after []float64, base int, scale float64) {
 	for outer := 0; outer < len(v); outer += f.size * f.stride {
 		for x := outer; x < outer+f.stride; x++ {
-			matrix := f.dense[(base+f.inside[x])/f.size]
+			matrix := f.dense[uint32(base+f.inside[x])/uint32(f.size)]
 			gonum.Implementation{}.Dgemv(blas.NoTrans, f.size, f.size, scale, matrix, f.size, after[x:], f.stride, 1, v[x:], f.stride)
 		}
 	}

@@ -47,6 +47,8 @@ type workspace struct {
 	below   []float64 // the same by point
 	vectors []float64
 	laws    []float64 // by point: the posterior of the block's state
+
+	likely, unlikely []int // states
 }
 
 // propose lists the candidate times: the block's own jumps, and virtual ones at the rate omega less the

@@ -78,12 +78,9 @@ func (t *tally) firstPosition(point *plan.Point) int {
 	return position
 }
 
-// byParents returns the sums for a row of a member's table, which are empty if they are not kept.
+// byParents returns the sums for a row of a member's table.
 func (t *tally) byParents(f *family, branch, row int) branching.Statistics {
-	if all := t.Cells[f.component][branch].ByParents; all != nil {
-		return all[row/f.size]
-	}
-	return branching.Statistics{}
+	return t.Cells[f.component][branch].ByParents[row/f.size]
 }
 
 // addSquares notes the paths themselves. Their spread is the posterior's, against which mixing is judged.

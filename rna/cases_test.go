@@ -19,7 +19,7 @@ import (
 // reference is a case's answers, from an independent solver.
 type reference struct {
 	LogLikelihood   float64  `json:"log_likelihood"`
-	BoundPair       float64  `json:"bound_pair"`
+	BoundPair       *float64 `json:"bound_pair"`
 	BoundNucleotide *float64 `json:"bound_nucleotide"`
 	Root, Dwell     [][]float64
 	Counts          [][][]float64
@@ -72,7 +72,7 @@ func TestReferenceCases(t *testing.T) {
 	for _, entry := range fixture.Must(os.ReadDir(filepath.Join("testdata", "cases")))(t) {
 		data, params, want := readCase(t, entry.Name())
 		pairMarginal, pairSummed := 0.09, 0.04
-		if want.BoundPair == want.LogLikelihood { // nothing couples the pairs
+		if want.BoundPair != nil && *want.BoundPair == want.LogLikelihood { // nothing couples the pairs
 			pairMarginal, pairSummed = 1e-3, 1e-3
 		}
 		for name, mode := range map[string]struct {
@@ -80,7 +80,7 @@ func TestReferenceCases(t *testing.T) {
 			logLikelihood            *float64
 			within, marginal, summed float64
 		}{
-			"pair":       {rna.Settings{}, &want.BoundPair, 5e-3, pairMarginal, pairSummed},
+			"pair":       {rna.Settings{}, want.BoundPair, 5e-3, pairMarginal, pairSummed},
 			"nucleotide": {rna.Settings{Unit: rna.NucleotideUnit}, want.BoundNucleotide, 5e-3, 0.2, 0.06},
 			"exact":      {rna.Settings{Method: rna.Exact}, &want.LogLikelihood, 1e-5, 1e-4, 1e-4},
 			"gibbs":      {rna.Settings{Method: rna.Gibbs, Samples: 12000, StartFromMeanField: true}, new(0.0), 0, 0.04, 0.04},
@@ -123,5 +123,15 @@ func BenchmarkInfer(b *testing.B) {
 				fixture.Must(rna.Infer(b.Context(), data, params, c.settings))(b)
 			}
 		})
+	}
+}
+
+// The reference gives no mean-field optimum under the logistic rule, but that must lie a little below the truth.
+func TestLogisticRuleBoundsItsReference(t *testing.T) {
+	data, params, want := readCase(t, "logistic")
+	got := fixture.Must(rna.Infer(t.Context(), data, params, rna.Settings{Full: true, Points: 3}))(t)
+	marginal, summed := errorsOf(got, want)
+	if gap := want.LogLikelihood - got.LogLikelihood; gap < 0 || gap > 1 || marginal > 0.09 || summed > 0.04 {
+		t.Errorf("the gap is %g, with marginals off by %g and statistics by %g", gap, marginal, summed)
 	}
 }

@@ -17,7 +17,7 @@ const (
 	leastChange = 0.02
 	// unseenCount is about what one sweep adds for a change from a state so rare that no sweep followed it.
 	// It keeps the standard error of such a change from being 0.
-	unseenCount = 0.01
+	unseenCount = 0.1
 )
 
 // collector is the engine's observer. It keeps in a Result what reports need of each posterior.

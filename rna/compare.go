@@ -1,6 +1,7 @@
 package rna
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -43,9 +44,10 @@ type Comparison struct {
 	ByHelix []Disagreement
 }
 
-// The samples with which Compare starts each helix and loop site, and the most that it takes.
+// The sweeps with which Compare starts each helix and loop site, and the most that it takes.
 const (
-	firstSamples = 128
+	firstSamples = 64
+	firstBurnIn  = 10 // of each chain
 	// MostSamples is the cap on the sweeps that Compare keeps for one helix, unless Settings.Samples is set.
 	MostSamples = 50_000
 )
@@ -64,6 +66,7 @@ func Compare(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, s
 	sampling.Refine = false
 	if settings.Samples == 0 {
 		sampling.Samples = max(firstSamples, 16*settings.Chains, settings.Draws)
+		sampling.BurnIn = cmp.Or(settings.BurnIn, firstBurnIn)
 		sampling.mostSamples = MostSamples
 	}
 

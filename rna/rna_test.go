@@ -13,7 +13,6 @@ import (
 
 	"rnamf/branching"
 	"rnamf/exact"
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -192,19 +191,5 @@ func TestSimulatedTruthIsCalibrated(t *testing.T) {
 	}
 	if happened := float64(len(truth.Mutations)); math.Abs(expected/happened-1) > 0.05 {
 		t.Errorf("%g substitutions are expected, and %g happened", expected, happened)
-	}
-}
-
-func TestCompareTellsAgreementFromDisagreement(t *testing.T) {
-	params := rnamodel.DefaultParams()
-	c := fixture.Must(rna.Compare(t.Context(), fixture.Family(t, load.Options{Example: "stem18"}), params, rna.Settings{}))(t)
-	if c.Matters() || c.Relative > 0.05 || c.Relative < c.Noise/2 {
-		t.Errorf("on the example: %+v", c.Disagreement)
-	}
-	// Independent nucleotides cannot time their steps to keep a mismatch brief.
-	params.Stem.PairCost.Mismatch = 2.5
-	c = fixture.Must(rna.Compare(t.Context(), family(t, "(a:1,b:1);", "()", "GC", "CG"), params, rna.Settings{Unit: rna.NucleotideUnit, Samples: 8000}))(t)
-	if !c.ByHelix[0].Matters() {
-		t.Errorf("on a strongly coupled pair: %+v", c.Disagreement)
 	}
 }

@@ -133,12 +133,13 @@ func pairParameters() []Parameter {
 }
 
 // stateCostParameters leaves one state of each kind unfitted, since pair_cost is that state's cost.
+// A state that no sequence shows would take any cost, and the rates out of it with that, so the search stops at 2.
 func stateCostParameters() []Parameter {
 	var list []Parameter
 	for x := range PairState(PairStates) {
 		p := Parameter{
 			Name: "stem.state_cost." + x.String(), Meaning: "a further cost of each of the 16 states, AA to UU",
-			Valid: Range{-10, 10}, Search: Range{-4, 4}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
+			Valid: Range{-10, 10}, Search: Range{-4, 2}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
 			field: func(p *Params) *float64 { return &p.Stem.StateCost[x] },
 		}
 		if slices.Contains([]string{"GC", "AU", "GU", "AC"}, x.String()) {

@@ -20,32 +20,6 @@ import (
 	"rnamf/tree"
 )
 
-func sampler(c *cli.Context) error {
-	header("Mean field against Gibbs", "data", "unit", "relative_error at 5,000 samples", "of which noise", "mean field's own error", "mean field", "Gibbs, 5,000 samples", "Gibbs, to match mean field")
-	for _, run := range []struct {
-		name    string
-		data    *rnamodel.Data
-		params  rnamodel.Params
-		unit    rna.Unit
-		samples int
-	}{
-		{"stem18", example(), rnamodel.DefaultParams(), rna.PairUnit, 100_000},
-		{"stem18", example(), rnamodel.DefaultParams(), rna.NucleotideUnit, 100_000},
-		{"srp37", benchFamily(c, "srp37"), readFile(benchPath(c, "params.json"), rnamodel.ReadParams), rna.PairUnit, 5000},
-	} {
-		usual := must(rna.Compare(c.Context, run.data, run.params, rna.Settings{Unit: run.unit, Samples: 5000, Seed: 1}))
-		long := usual
-		if run.samples > 5000 {
-			long = must(rna.Compare(c.Context, run.data, run.params, rna.Settings{Unit: run.unit, Samples: run.samples, Seed: 2}))
-		}
-		// Independent errors add in squares, and Gibbs's falls with the root of its time.
-		own := math.Sqrt(max(0, long.Relative*long.Relative-long.Noise*long.Noise))
-		row("%s | %s | %.4f | %.4f | %.4f | %.3f s | %.2g s | %.2g s", run.name, run.unit, usual.Relative, usual.Noise, own,
-			usual.MeanFieldTime.Seconds(), usual.GibbsTime.Seconds(), long.GibbsTime.Seconds()*long.Noise*long.Noise/(own*own))
-	}
-	return nil
-}
-
 // typical is close to a fit of bacterial 16S rRNA.
 func typical(s float64) rnamodel.Params {
 	return rnamodel.Params{
@@ -58,8 +32,8 @@ func typical(s float64) rnamodel.Params {
 }
 
 // simulate makes hairpins of 6 pairs and 6 loop sites on a random unrooted tree.
-func simulate(c *cli.Context, params rnamodel.Params, tips, hairpins int, seed uint64) (*rnamodel.Data, *rna.History) {
-	t := tree.Random(tips, 0.1, rand.New(rand.NewPCG(seed, 0)))
+func simulate(c *cli.Context, params rnamodel.Params, tips, hairpins int, meanLength float64, seed uint64) (*rnamodel.Data, *rna.History) {
+	t := tree.Random(tips, meanLength, rand.New(rand.NewPCG(seed, 0)))
 	s := must(rnamodel.ParseStructure(strings.Repeat("((((((....))))))..", hairpins)))
 	truth := must(rna.Simulate(c.Context, t, s, params, seed))
 	return truth.Tips(t, s), truth
@@ -70,7 +44,7 @@ func calibration(c *cli.Context) error {
 	figure.add("", 5, dashed, plotter.XYs{{}, {X: 1, Y: 1}})
 	header("Calibration", "s", "bases judged", "largest gap in a bin of width 0.1")
 	for i, s := range []float64{0.15, 0.4} {
-		data, truth := simulate(c, typical(s), 40, 300, 1)
+		data, truth := simulate(c, typical(s), 40, 300, 0.1, 1)
 		result := must(rna.Infer(c.Context, data, typical(s), rna.Settings{}))
 		points, counts := make(plotter.XYs, 10), make([]float64, 10)
 		for node, row := range data.Rows {
@@ -98,28 +72,6 @@ func calibration(c *cli.Context) error {
 	return nil
 }
 
-func recovery(c *cli.Context) error {
-	header("Recovery of s", "true s", "mean fitted s", "mean corrected s ± standard error", "mean width of the interval", "intervals that hold the truth", "fits that converged")
-	for i, s := range []float64{0, 0.15, 0.4} {
-		var fitted, estimates, widths []float64
-		covered, converged := 0, 0
-		for replicate := range c.Int("repeats") {
-			data, _ := simulate(c, typical(s), 20, 15, uint64(1000*i+replicate))
-			r := must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{Seed: uint64(5000 + replicate)}))
-			fitted, estimates, widths = append(fitted, r.Params.Stem.S), append(estimates, r.Params.Stem.S/r.Shrinkage), append(widths, r.SInterval[1]-r.SInterval[0])
-			if r.SInterval[0] <= s && s <= r.SInterval[1] {
-				covered++
-			}
-			if r.Converged {
-				converged++
-			}
-		}
-		mean, sd := stat.MeanStdDev(estimates, nil)
-		row("%g | %.3f | %.3f ± %.3f | %.3f | %d of %d | %d", s, stat.Mean(fitted, nil), mean, stat.StdErr(sd, float64(len(estimates))), stat.Mean(widths, nil), covered, len(estimates), converged)
-	}
-	return nil
-}
-
 // stateOf returns a row's state at a pair, if both bases are plain.
 func stateOf(sequence []byte, pair rnamodel.Pair) (rnamodel.PairState, bool) {
 	five, three := strings.IndexByte(rnamodel.Bases, sequence[pair.Five]), strings.IndexByte(rnamodel.Bases, sequence[pair.Three])
@@ -144,7 +96,7 @@ func holdout(c *cli.Context) error {
 			}
 		}
 		var previous []float64
-		for stage, e := range must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{})).Nested {
+		for stage, e := range must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{Model: fit.General})).Nested {
 			predict := predictor(c, data, e, stage == 0)
 			logs, gains, right := make([]float64, len(all)), make([]float64, len(all)), 0.0
 			for i, h := range all {
@@ -209,8 +161,8 @@ func (s *score) add(got, truth []byte, structure rnamodel.Structure) {
 func ancestors(c *cli.Context) error {
 	var ours, theirs score
 	for replicate := range c.Int("repeats") {
-		data, truth := simulate(c, typical(0.15), 50, 40, uint64(replicate))
-		fitted := must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{}))
+		data, truth := simulate(c, typical(0.15), 50, 40, 0.1, uint64(replicate))
+		fitted := must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), fit.Settings{Model: fit.General}))
 		result := must(rna.Infer(c.Context, &rnamodel.Data{Tree: fitted.Tree, Rows: data.Rows, Structure: data.Structure}, fitted.Params, rna.Settings{}))
 		peer := iqtreeAncestors(c, data)
 		for node, n := range data.Tree.Nodes {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"rnamf/fit"
 	"rnamf/internal/app/load"
 	"rnamf/rnamodel"
 )
@@ -31,7 +32,13 @@ func main() {
 			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/rfam/prior.json", Usage: "`FILE` to write"}}},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},
-		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(30)}},
+		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(30),
+			&cli.Float64SliceFlag{Name: "mean-length", Value: cli.NewFloat64Slice(0.1, 0.3), Usage: "mean `LENGTHS` of the branches"},
+			&cli.StringFlag{Name: "model", Value: string(fit.General), Usage: "`MODEL` to fit"},
+			&cli.StringFlag{Name: "prior", Value: string(fit.NoPrior), Usage: "`PRIOR` of the fit"}}},
+		{Name: "null", Usage: "how often small families without stacking are told that it matters", Action: null, Flags: []cli.Flag{families, repeats(100)}},
+		{Name: "joining", Usage: "the likelihood of real families as helices are joined across inserts", Action: joining, Flags: []cli.Flag{families, repeats(200)}},
+		{Name: "refine", Usage: "how much of the bound's gap the estimate leaves", Action: refine, Flags: []cli.Flag{bench, repeats(6)}},
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
 		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
 		{Name: "speed", Usage: "time infer beside IQ-TREE", Action: inferSpeed, Flags: []cli.Flag{bench, binary, repeats(7)}},

@@ -247,7 +247,8 @@ func alongBackbone(c *cli.Context, component int) panel {
 func stemScatter(c *cli.Context) {
 	var panels []panel
 	for _, unit := range []rna.Unit{rna.NucleotideUnit, rna.PairUnit} {
-		both := must(rna.Compare(c.Context, example(), rnamodel.DefaultParams(), rna.Settings{Unit: unit, Samples: 20000, Seed: 1}))
+		both := must(rna.Compare(c.Context, example(), rnamodel.CohnParams(), rna.Settings{Unit: unit, Samples: 20000, Seed: 1}))
+		fmt.Printf("Figure 7, one %s a component: the counts differ by %.3f\n", unit, both.Relative)
 		var counts, dwell plotter.XYs
 		for site := range both.Gibbs.Data.Structure {
 			x, y := both.Gibbs.Statistics(site), both.MeanField.Statistics(site)

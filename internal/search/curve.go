@@ -95,6 +95,7 @@ func findPeak(curve func(s float64) float64, limit float64) Peak {
 	}
 	scan(0, limit, coarse)
 	scan(top.S-coarse, top.S+coarse, fine)
+	top.S = math.Round(top.S/fine) / (1 / fine)
 	end := func(side float64) float64 {
 		s := top.S
 		for _, step := range []float64{side * coarse, side * fine} {

@@ -35,7 +35,7 @@ type Point struct {
 	Value         float64 // the log-likelihood or its bound, plus the logarithm of any prior, less any penalty
 	LogLikelihood float64
 	SlopeInS      float64 // of Value
-	HeldBack      bool    // the penalty on work applies
+	HeldBack      bool    // by the penalty on work
 
 	information       *mat.SymDense // in the parameters' coordinates and the logarithm of the tree's length
 	lengthInformation []float64     // in the logarithm of each branch length

@@ -16,6 +16,8 @@ import (
 const (
 	// workStiffness is the residual for each e-fold of work beyond MostWork.
 	workStiffness = 6
+	// leastPush is the gain for an e-fold of work from which the penalty is said to hold a fit back.
+	leastPush = 1
 	// refusedWork is the multiple of MostWork beyond which a place is not even evaluated.
 	refusedWork = 3
 )
@@ -70,11 +72,12 @@ func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {
 	}
 	// A smooth wall lets a search settle against it, where a sheer one would only stop it.
 	work := Work(at.params, at.tree)
-	if p.HeldBack = work > o.MostWork; p.HeldBack {
+	if work > o.MostWork {
 		r := residual{value: workStiffness * math.Log(work/o.MostWork), byScale: workStiffness}
 		for _, near := range at.nearby {
 			r.toward = append(r.toward, workStiffness*math.Log(Work(near, at.tree)/work))
 		}
 		r.addTo(p, g, at.tree)
+		p.HeldBack = r.value*workStiffness > leastPush
 	}
 }

@@ -102,8 +102,8 @@ func (p *Profile) IsUpperLimit(s float64) bool {
 	if len(p.knots) == 1 || s >= p.limit {
 		return false
 	}
-	left, _ := p.knots.around(s)
-	return !left.heldBack
+	_, right := p.knots.around(s)
+	return !right.heldBack
 }
 
 func (p *Profile) nextKnot() (s float64, needed bool) {
@@ -111,7 +111,7 @@ func (p *Profile) nextKnot() (s float64, needed bool) {
 		return min(firstS, p.limit), true
 	}
 	top, last := p.Peak(p.Refined), p.knots.last()
-	if top.High > reach*last.s && !last.heldBack {
+	if top.High > reach*last.s {
 		return min(top.High, 3*last.s), true
 	}
 	// A cubic follows the profile for a few standard errors from a knot.
