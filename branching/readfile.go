@@ -10,10 +10,16 @@ import (
 	"rnamf/tree"
 )
 
+// optionalFields may be null, which is the same as leaving them out.
+var optionalFields = []string{
+	"time", "tree", "initial", "blocks", "evidence", "cases", "parents", "given",
+	"observations", "trajectories", "branch", "state", "likelihood", "end", "jumps",
+}
+
 // ReadFile reads and validates a network file.
 func ReadFile(r io.Reader) (*File, error) {
 	var in fileJSON
-	if err := textio.ReadJSON(r, &in); err != nil {
+	if err := textio.ReadJSON(r, &in, optionalFields...); err != nil {
 		return nil, err
 	}
 	if in.FormatVersion != fileFormatVersion {

@@ -2,6 +2,7 @@ package msa
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/biogo/biogo/alphabet"
@@ -9,6 +10,7 @@ import (
 	"github.com/biogo/biogo/io/seqio/fasta"
 	"github.com/biogo/biogo/seq/linear"
 
+	"rnamf/internal/format/fold"
 	"rnamf/internal/format/textio"
 )
 
@@ -23,7 +25,7 @@ func parseFasta(lines []string) (*Alignment, error) {
 		case clean.Len() == 0:
 			return nil, fmt.Errorf("line %d: %s comes before the first header; start each record with >name", i+1, textio.Excerpt(line))
 		default:
-			clean.WriteString(line + "\n")
+			clean.WriteString(withoutEnergy(line) + "\n")
 		}
 	}
 	a := &Alignment{}
@@ -40,24 +42,56 @@ func parseFasta(lines []string) (*Alignment, error) {
 	}
 	a.takeStructure()
 	a.lengthenSharedNames()
+	a.takeOwnStructures()
 	return a, nil
 }
 
-// takeStructure moves a structure out of the rows, where it is a record of its own or the file's last line.
-func (a *Alignment) takeStructure() {
-	isStructure := func(text string) bool {
-		return strings.ContainsAny(text, "(<[{") && !strings.ContainsAny(text, "GUTgut")
+func withoutEnergy(line string) string {
+	if strings.ContainsAny(line, " \t") && strings.ContainsAny(line, "()") {
+		return fold.WithoutEnergy(line)
 	}
-	for i, s := range a.Sequences {
-		if isStructure(string(s.Bases)) || strings.EqualFold(s.Name, "SS_cons") || strings.EqualFold(s.Name, "structure") && strings.Trim(string(s.Bases), ".") == "" {
-			a.Structure = string(s.Bases)
-			a.Sequences = append(a.Sequences[:i], a.Sequences[i+1:]...)
-			return
+	return line
+}
+
+// takeStructure moves a consensus structure out of the rows, where it is a record of its own.
+func (a *Alignment) takeStructure() {
+	i := slices.IndexFunc(a.Sequences, func(s Sequence) bool {
+		isOpen := strings.EqualFold(s.Name, "structure") && strings.Trim(string(s.Bases), ".") == ""
+		return isOpen || strings.EqualFold(s.Name, "SS_cons") || fold.LooksLike(string(s.Bases)) && !hasOwnStructure(s)
+	})
+	if i >= 0 {
+		a.Structure = string(a.Sequences[i].Bases)
+		a.Sequences = slices.Delete(a.Sequences, i, i+1)
+	}
+}
+
+// hasOwnStructure reports whether a row is a sequence and then a structure of the same length.
+func hasOwnStructure(s Sequence) bool {
+	half := len(s.Bases) / 2
+	sequence, structure := string(s.Bases[:half]), string(s.Bases[half:])
+	return len(sequence) == len(structure) && fold.LooksLike(structure) && !strings.ContainsAny(sequence, "()<>[]{}") &&
+		strings.ContainsAny(sequence, "ACGUTacgut")
+}
+
+// takeOwnStructures splits the rows that end in a structure, as in 4SALE's xfasta. One on the last row alone
+// is the consensus.
+func (a *Alignment) takeOwnStructures() {
+	first := slices.IndexFunc(a.Sequences, hasOwnStructure)
+	if first < 0 {
+		return
+	}
+	length := len(a.Sequences[first].Bases)
+	for i := range a.Sequences {
+		s := &a.Sequences[i]
+		if hasOwnStructure(*s) || len(s.Bases) == length && fold.IsBare(string(s.Bases[length/2:])) {
+			half := len(s.Bases) / 2
+			a.Structures = extend(a.Structures, s.Name, string(s.Bases[half:]))
+			s.Bases = s.Bases[:half]
 		}
 	}
-	last := &a.Sequences[len(a.Sequences)-1]
-	if half := len(last.Bases) / 2; len(last.Bases)%2 == 0 && isStructure(string(last.Bases[half:])) {
-		a.Structure, last.Bases = string(last.Bases[half:]), last.Bases[:half]
+	if last := a.Sequences[len(a.Sequences)-1]; len(a.Structures) == 1 && first == len(a.Sequences)-1 {
+		a.Structure = a.Structures[last.Name]
+		a.Structures = nil
 	}
 }
 

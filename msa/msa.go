@@ -1,4 +1,4 @@
-// Package msa reads multiple alignments of nucleotides: Stockholm, FASTA, PHYLIP, Clustal and NEXUS.
+// Package msa reads multiple alignments of nucleotides: Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA and PHASE.
 package msa
 
 import (
@@ -25,14 +25,21 @@ type Sequence struct {
 type Alignment struct {
 	Sequences     []Sequence
 	Structure     string // consensus structure in WUSS or dot-bracket, if any
-	Tree          string // Newick text, if any
-	ID, Accession string // of a Stockholm record
+	Tree          string // any tree, as text that package tree reads
+	ID, Accession string // of a Stockholm record; ID is also the title of a NEXUS block
+
+	Structures map[string]string // of single sequences, by name
+	Notes      []string          // on choices that were made in reading the file
+}
+
+func (a *Alignment) note(format string, args ...any) {
+	a.Notes = append(a.Notes, fmt.Sprintf(format, args...))
 }
 
 // Columns returns the length of the rows.
 func (a *Alignment) Columns() int { return len(a.Sequences[0].Bases) }
 
-// Read returns the alignments in a file, whose format is told by content. Only Stockholm holds more than one.
+// Read returns the alignments in a file, whose format is told by content. Stockholm and NEXUS may hold several.
 func Read(r io.Reader) ([]*Alignment, error) {
 	text, err := textio.Read(r)
 	if err != nil {
@@ -43,6 +50,7 @@ func Read(r io.Reader) ([]*Alignment, error) {
 		return nil, err
 	}
 	for i, a := range records {
+		a.resolveDots()
 		if err := a.normalize(); err != nil {
 			if len(records) > 1 {
 				err = fmt.Errorf("record %d: %w", i+1, err)
@@ -66,20 +74,31 @@ func parse(text string) ([]*Alignment, error) {
 	var err error
 	switch upper := strings.ToUpper(first); {
 	case nexus.Is(text):
-		a, err = parseNexus(text)
+		return parseNexus(text)
+	case strings.HasPrefix(upper, "#MEGA"):
+		a, err = parseMega(text)
 	case strings.HasPrefix(upper, "#") && strings.Contains(upper, "STOCKHOLM"):
 		return parseStockholm(lines)
 	case strings.HasPrefix(first, ">") || strings.ContainsAny(first[:1], ";#") && strings.Contains(text, "\n>"):
 		a, err = parseFasta(lines)
-	case strings.HasPrefix(upper, "CLUSTAL") || strings.Contains(upper, "MULTIPLE SEQUENCE ALIGNMENT"):
-		a, err = parseClustal(lines)
-	case phylipHeader.MatchString(first):
+	case phylipHeader.MatchString(firstUncommented(lines)):
 		a, err = parsePhylip(lines)
+	case strings.Contains(upper, "CLUSTAL") || strings.Contains(upper, "MULTIPLE SEQUENCE ALIGNMENT"):
+		a, err = parseClustal(lines)
 	default:
-		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal or NEXUS; "+
+		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA or PHASE; "+
 			"check that this is the alignment", textio.Excerpt(first))
 	}
 	return []*Alignment{a}, err
+}
+
+func firstUncommented(lines []string) string {
+	for _, line := range lines {
+		if line != "" && line[0] != '#' {
+			return line
+		}
+	}
+	return ""
 }
 
 // blocks joins the pieces of an interleaved alignment by name.

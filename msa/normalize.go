@@ -17,9 +17,11 @@ var code = func() (table [256]byte) {
 			table[c] = c
 		}
 	}
-	table['T'], table['X'] = 'U', 'N'
+	table['T'] = 'U'
+	table['X'] = 'N'
+	table['?'] = 'N'
 	copy(table['a':'z'+1], table['A':])
-	for _, c := range "-._~?" {
+	for _, c := range "-._~" {
 		table[c] = Gap
 	}
 	return table

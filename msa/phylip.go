@@ -8,17 +8,40 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"rnamf/internal/format/fold"
 )
 
 var phylipHeader = regexp.MustCompile(`^(\d{1,9})\s+(\d{1,9})(\s+[A-Za-z]+)?$`)
 
-// parsePhylip tries each dialect, since the file does not name its own, and keeps the one that fits the header.
+// parsePhylip also reads PHASE's format, which adds comments, a structure after the header, and perhaps a class
+// for each column at the end.
 func parsePhylip(lines []string) (*Alignment, error) {
-	lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	lines = slices.DeleteFunc(lines[slices.Index(lines, firstUncommented(lines)):], func(line string) bool { return line == "" })
 	header := phylipHeader.FindStringSubmatch(lines[0])
 	rows, _ := strconv.Atoi(header[1]) // the pattern admits only numbers
 	columns, _ := strconv.Atoi(header[2])
-	if lines = lines[1:]; rows == 0 || rows > len(lines) {
+	lines = lines[1:]
+	structure := ""
+	if kind := strings.ToUpper(strings.TrimSpace(header[3])); slices.Contains([]string{"STRUCT", "MIXED", "RNA", "DNA"}, kind) {
+		lines = slices.DeleteFunc(lines, func(line string) bool { return line[0] == '#' })
+		for ; len(lines) > 0 && len(structure) < columns && fold.IsBare(withoutSpaces(lines[0])); lines = lines[1:] {
+			structure += withoutSpaces(lines[0])
+		}
+		for len(lines) > 0 && strings.Trim(lines[len(lines)-1], "0123456789 \t") == "" {
+			lines = lines[:len(lines)-1]
+		}
+	}
+	a, err := readPhylipRows(lines, rows, columns)
+	if err == nil {
+		a.Structure = structure
+	}
+	return a, err
+}
+
+// readPhylipRows tries each dialect, since the file does not name its own, and keeps the one that fits the header.
+func readPhylipRows(lines []string, rows, columns int) (*Alignment, error) {
+	if rows == 0 || rows > len(lines) {
 		return nil, fmt.Errorf("the header promises %d sequences, but %d lines follow; correct the header", rows, len(lines))
 	}
 	fits := func(sequences []Sequence) bool {

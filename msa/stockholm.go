@@ -2,25 +2,34 @@ package msa
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
+	"rnamf/internal/format/fold"
 	"rnamf/internal/format/textio"
 )
 
+// stockholmRecord is a record as it is read.
+type stockholmRecord struct {
+	blocks
+	layers map[string]string // SS_cons_1 and its like
+}
+
 func parseStockholm(lines []string) ([]*Alignment, error) {
 	var records []*Alignment
-	record := &blocks{}
+	record := &stockholmRecord{}
 	for i, line := range lines {
 		fields := strings.Fields(line)
 		switch {
 		case line == "":
 			record.endBlock()
-		case line == "//":
-			records = append(records, record.alignment())
-			record = &blocks{}
+		case line == "//" || strings.HasPrefix(line, "//#"): // cat leaves the next header there if a file lacks its last line end
+			records = append(records, record.finish())
+			record = &stockholmRecord{}
 		case line[0] == '#':
 			if len(fields) > 2 {
-				record.annotate(fields[0]+" "+fields[1], strings.Join(fields[2:], " "))
+				record.annotate(fields)
 			}
 		case len(fields) == 1:
 			return nil, fmt.Errorf("line %d: %s is not a name followed by a sequence; mend or remove the line", i+1, textio.Excerpt(line))
@@ -37,15 +46,63 @@ func parseStockholm(lines []string) ([]*Alignment, error) {
 	return records, nil
 }
 
-func (a *Alignment) annotate(tag, value string) {
-	switch tag {
-	case "#=GC SS_cons":
-		a.Structure += value
-	case "#=GF NH":
-		a.Tree += value
-	case "#=GF ID":
-		a.ID = value
-	case "#=GF AC":
-		a.Accession = value
+func (r *stockholmRecord) annotate(fields []string) {
+	tag, value := fields[0]+" "+fields[1], strings.Join(fields[2:], " ")
+	switch {
+	case tag == "#=GC SS_cons":
+		r.Structure += value
+	case strings.HasPrefix(tag, "#=GC SS_cons"):
+		r.layers = extend(r.layers, fields[1], value)
+	case fields[0] == "#=GR" && fields[2] == "SS" && len(fields) == 4:
+		r.Structures = extend(r.Structures, fields[1], fields[3])
+	case tag == "#=GF NH":
+		r.Tree += value
+	case tag == "#=GF ID":
+		r.ID = value
+	case tag == "#=GF AC":
+		r.Accession = value
 	}
+}
+
+func extend(texts map[string]string, key, piece string) map[string]string {
+	if texts == nil {
+		texts = map[string]string{}
+	}
+	texts[key] += piece
+	return texts
+}
+
+func (r *stockholmRecord) finish() *Alignment {
+	for _, s := range r.Sequences {
+		for site, c := range s.Bases {
+			switch c {
+			case '~': // the missing ends of a fragment
+				s.Bases[site] = 'N'
+			case '.':
+				s.Bases[site] = Gap
+			}
+		}
+	}
+	r.addLayers()
+	return r.alignment()
+}
+
+// addLayers adds the further pairs that R-scape and R2R write on lines of their own.
+func (r *stockholmRecord) addLayers() {
+	partners, err := fold.Parse(r.Structure)
+	if err != nil || len(r.layers) == 0 {
+		return // whoever uses the structure will meet that error
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.layers)) {
+		layer, err := fold.Parse(r.layers[name])
+		if len(partners) == 0 {
+			partners = fold.Open(len(layer))
+		}
+		if err != nil || len(layer) != len(partners) {
+			r.note("The line %s is left out, since it is not a balanced structure as long as SS_cons.", textio.Excerpt(name))
+		} else if clashes := fold.AddLayer(partners, layer); clashes > 0 {
+			r.note("%d pairs of the line %s are left out, since a site can have only one partner.", clashes, textio.Excerpt(name))
+		}
+	}
+	r.Structure = fold.Format(partners)
 }

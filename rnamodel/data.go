@@ -3,11 +3,9 @@ package rnamodel
 import (
 	"errors"
 	"fmt"
-	"strings"
 
-	"github.com/agnivade/levenshtein"
-
-	"rnamf/internal/format/textio"
+	"rnamf/internal/format/fold"
+	"rnamf/internal/format/names"
 	"rnamf/msa"
 	"rnamf/tree"
 )
@@ -19,20 +17,32 @@ type Data struct {
 	Structure Structure
 }
 
-// NewData puts each sequence on the tip of its name. Names also match across space and underscore,
-// and a whole FASTA header matches too, where that is unique. With prune, tips and sequences without
-// a match are dropped; otherwise they are an error.
+// NewData puts each sequence on the tip of its name, or of its whole FASTA header. Where that is unique, names also
+// match that other tools have rewritten or cut short. With prune, tips and sequences without a match are dropped;
+// otherwise they are an error.
 func NewData(t *tree.Tree, a *msa.Alignment, s Structure, prune bool) (*Data, error) {
-	rows, err := matchNames(t, a)
-	if prune {
-		if t = t.Prune(func(tip int) bool { return rows[tip] != nil }); len(t.Tips()) < 2 {
-			return nil, errors.Join(errors.New("fewer than two names match, so pruning leaves no tree"), err)
+	matching, rowOf := names.OfFamily(t, a), map[string][]byte{}
+	for rank, tip := range t.Tips() {
+		if sequence := matching.SequenceOf[rank]; sequence >= 0 {
+			rowOf[t.Nodes[tip].Name] = a.Sequences[sequence].Bases
 		}
-		rows, _ = matchNames(t, a)
-	} else if err != nil {
-		return nil, err
 	}
-	return &Data{t, rows, s}, nil
+	switch {
+	case prune && len(rowOf) < 2:
+		return nil, errors.Join(errors.New("fewer than two names match, so pruning leaves no tree"), matching.Err())
+	case prune:
+		whole := t
+		t = whole.Prune(func(tip int) bool { return rowOf[whole.Nodes[tip].Name] != nil })
+	default:
+		if err := matching.Err(); err != nil {
+			return nil, err
+		}
+	}
+	d := &Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
+	for _, tip := range t.Tips() {
+		d.Rows[tip] = rowOf[t.Nodes[tip].Name]
+	}
+	return d, nil
 }
 
 // Validate reports whether the parts of the data agree.
@@ -49,7 +59,7 @@ func (d *Data) Validate() error {
 		}
 	}
 	for i := range d.Structure {
-		if !d.Structure.mutual(i) {
+		if !fold.Mutual(d.Structure, i) {
 			return fmt.Errorf("the pair of site %d is one-sided", i+1)
 		}
 	}
@@ -62,65 +72,4 @@ func (d *Data) Allowed(node, site int) BaseSet {
 		return AnyBase
 	}
 	return Allowed(d.Rows[node][site])
-}
-
-func matchNames(t *tree.Tree, a *msa.Alignment) ([][]byte, error) {
-	loose := strings.NewReplacer(" ", "_", "\t", "_").Replace
-	keys := []func(name, description string) string{
-		func(name, description string) string { return strings.TrimSpace(name + " " + description) },
-		func(name, _ string) string { return name },
-		func(name, description string) string { return loose(strings.TrimSpace(name + " " + description)) },
-		func(name, _ string) string { return loose(name) },
-	}
-	rows := make([][]byte, len(t.Nodes))
-	used := make([]bool, len(a.Sequences))
-	for _, key := range keys {
-		sequences, tips := map[string][]int{}, map[string][]int{}
-		for i, s := range a.Sequences {
-			if k := key(s.Name, s.Description); !used[i] {
-				sequences[k] = append(sequences[k], i)
-			}
-		}
-		for _, tip := range t.Tips() {
-			if k := key(t.Nodes[tip].Name, ""); rows[tip] == nil {
-				tips[k] = append(tips[k], tip)
-			}
-		}
-		for k, tip := range tips {
-			if found := sequences[k]; len(tip) == 1 && len(found) == 1 {
-				rows[tip[0]], used[found[0]] = a.Sequences[found[0]].Bases, true
-			}
-		}
-	}
-	var spareTips, spareSequences []string
-	for _, tip := range t.Tips() {
-		if rows[tip] == nil {
-			spareTips = append(spareTips, t.Nodes[tip].Name)
-		}
-	}
-	for i, s := range a.Sequences {
-		if !used[i] {
-			spareSequences = append(spareSequences, s.Name)
-		}
-	}
-	const mend = "Make the names agree, or prune those that have no match."
-	return rows, errors.Join(
-		withNearest(spareTips, spareSequences).Err("tips of the tree have no sequence", mend),
-		withNearest(spareSequences, spareTips).Err("sequences have no tip in the tree", mend))
-}
-
-func withNearest(names, candidates []string) *textio.Offenders {
-	const compared = 100 // enough to tell names apart, and keeps absurd ones cheap
-	list := &textio.Offenders{}
-	for _, name := range names {
-		hint, best := "", 2*compared
-		for i := 0; i < len(candidates) && !list.Full(); i++ {
-			c := candidates[i]
-			if d := levenshtein.ComputeDistance(name[:min(compared, len(name))], c[:min(compared, len(c))]); d < best {
-				hint, best = " (nearest: "+textio.Excerpt(c)+")", d
-			}
-		}
-		list.Add("%s%s", textio.Excerpt(name), hint)
-	}
-	return list
 }

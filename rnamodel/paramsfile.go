@@ -22,7 +22,7 @@ type paramsFile struct {
 // ReadParams reads a params.json. A field left out keeps its default, and an unknown one is an error.
 func ReadParams(r io.Reader) (Params, error) {
 	file := paramsFile{paramsFormatVersion, DefaultParams()}
-	if err := textio.ReadJSON(r, &file); err != nil {
+	if err := textio.ReadJSON(r, &file, "alpha"); err != nil {
 		return Params{}, err
 	}
 	if file.FormatVersion < 1 || file.FormatVersion > paramsFormatVersion {

@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -53,6 +54,8 @@ func readNewick(s *nexus.Scanner) *Tree {
 	return t
 }
 
+var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);\[]`)
+
 func readLength(s *nexus.Scanner, n *Node) {
 	if n.NoLength = !s.Take(':'); n.NoLength {
 		return
@@ -66,6 +69,12 @@ func readLength(s *nexus.Scanner, n *Node) {
 		return
 	}
 	n.Length = length
+	switch rest := s.Text[s.Pos:]; {
+	case strings.HasPrefix(rest, ":"):
+		s.Fail("this branch has two colons, so its length cannot be told from its support; write the support before the first colon, as )95:0.1")
+	case !strings.ContainsAny(word, ".eE") && decimalComma.MatchString(rest[:min(len(rest), 40)]):
+		s.Fail("this length seems to have a decimal comma, but commas part the branches; write decimal points")
+	}
 	// RAxML writes support as a comment after the length.
 	if rest, ok := strings.CutPrefix(s.Text[s.Pos:], "["); ok {
 		if label, _, _ := strings.Cut(rest, "]"); supportLabel.MatchString(label) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"rnamf/internal/format/nexus"
@@ -22,6 +23,7 @@ func Read(r io.Reader) ([]*Tree, error) {
 	if nexus.Is(text) {
 		trees = readNexus(s)
 	} else {
+		s.Pos = max(0, len(countLine.FindString(text))-1)
 		for s.Peek() != 0 {
 			trees = append(trees, readNewick(s))
 			for s.Take(';') {
@@ -36,7 +38,8 @@ func Read(r io.Reader) ([]*Tree, error) {
 		return nil, errors.New("the file holds no tree; give a Newick file, or NEXUS with a TREES block")
 	}
 	for i, t := range trees {
-		if err := t.nameNodes(); err != nil {
+		trees[i] = t.tidyRoot()
+		if err := trees[i].nameNodes(); err != nil {
 			if len(trees) > 1 {
 				err = fmt.Errorf("tree %d: %w", i+1, err)
 			}
@@ -58,27 +61,63 @@ func Parse(text string) (*Tree, error) {
 func readNexus(s *nexus.Scanner) []*Tree {
 	var trees []*Tree
 	translation := map[string]string{}
-	s.Commands(func(command string) {
+	nexus.Read(s, func(command string, taxa *nexus.Taxa) {
 		switch command {
 		case "begin":
 			clear(translation)
 		case "translate":
 			for more := true; more && s.Peek() != ';'; more = s.Take(',') {
 				key := s.Word(",;")
-				translation[key] = s.Phrase(",;\n")
+				translation[strings.ToLower(key)] = s.Phrase(",;\n")
 			}
 		case "tree", "utree":
 			for s.Peek() != 0 && s.Peek() != ';' && !s.Take('=') {
 				s.Word("=;")
 			}
 			t := readNewick(s)
-			for _, i := range t.Tips() {
-				if name, ok := translation[t.Nodes[i].Name]; ok {
-					t.Nodes[i].Name = name
-				}
+			for _, tip := range t.Tips() {
+				t.Nodes[tip].Name = taxonName(t.Nodes[tip].Name, translation, taxa)
 			}
 			trees = append(trees, t)
 		}
 	})
 	return trees
+}
+
+// taxonName resolves a tip's label, which may be a key of the TRANSLATE table, a name in any case, or a taxon's number.
+func taxonName(label string, translation map[string]string, taxa *nexus.Taxa) string {
+	if translated, found := translation[strings.ToLower(label)]; found {
+		label = translated
+	}
+	if taxon, found := taxa.Find(label); found {
+		return taxa.Names[taxon]
+	}
+	return label
+}
+
+// countLine is the numbers of tips and of trees, which PAML and PHYLIP put before the trees.
+var countLine = regexp.MustCompile(`^\s*\d+([ \t]+\d+)?\s*\(`)
+
+// tidyRoot takes away brackets that enclose nothing but the whole tree. A lone branch at the root that lacks
+// a length gets 0, as programs write an unrooted tree that way.
+func (t *Tree) tidyRoot() *Tree {
+	top := 0
+	for ; len(t.Nodes[top].Children) == 1 && t.Nodes[top].Name == ""; top++ {
+		if child := t.Nodes[top+1]; !child.NoLength || child.IsTip() {
+			break
+		}
+	}
+	if top > 0 {
+		t = t.subtree(top)
+	}
+	var missing []int
+	for i := 1; i < len(t.Nodes); i++ {
+		if t.Nodes[i].NoLength {
+			missing = append(missing, i)
+		}
+	}
+	if len(missing) == 1 && t.Nodes[missing[0]].Parent == 0 && len(t.Nodes) > 2 {
+		t.Nodes[missing[0]].NoLength = false
+	}
+	return t
 }

@@ -1,6 +1,6 @@
 // Package tree holds rooted phylogenetic trees, and reads and writes them as Newick and NEXUS.
 //
-// An unrooted tree is rooted where its text puts the outermost brackets, and that root is never moved.
+// An unrooted tree is rooted where its text puts the outermost brackets, and that root moves only on request.
 package tree
 
 import (

@@ -1,4 +1,5 @@
-// Package nexus holds the lexical rules that Newick and NEXUS share: comments, quotes and words.
+// Package nexus reads NEXUS's blocks of taxa and characters, and holds the lexical rules that Newick shares
+// with it: comments, quotes and words.
 package nexus
 
 import (
@@ -62,6 +63,23 @@ func (s *Scanner) skipComment() {
 	s.Fail("this comment is never closed; add a ]")
 }
 
+// atLineEnd skips spaces and comments, and reports whether it passed the end of a line outside those.
+func (s *Scanner) atLineEnd() bool {
+	for s.Pos < len(s.Text) {
+		switch c := s.Text[s.Pos]; {
+		case c == '\n':
+			return true
+		case c == '[':
+			s.skipComment()
+		case strings.IndexByte(spaces, c) >= 0:
+			s.Pos++
+		default:
+			return false
+		}
+	}
+	return true
+}
+
 // Take consumes c if it comes next.
 func (s *Scanner) Take(c byte) bool {
 	if s.Peek() != c {
@@ -104,7 +122,7 @@ func (s *Scanner) quoted(quote byte) string {
 // Commands calls visit with each command's name in lower case, and then skips what visit left of the command.
 // visit must leave the closing semicolon unread.
 func (s *Scanner) Commands(visit func(name string)) {
-	s.Word("") // #NEXUS
+	s.Word(";") // #NEXUS
 	for s.Peek() != 0 {
 		visit(strings.ToLower(s.Word(";")))
 		for s.Peek() != 0 && !s.Take(';') {

@@ -3,16 +3,20 @@ package textio
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"rnamf/internal/numeric/memory"
 )
 
 // MaxBytes is the largest input, after decompression.
@@ -26,7 +30,7 @@ func Read(r io.Reader) (string, error) {
 	}
 	if bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
 		if data, err = gunzip(data); err != nil {
-			return "", fmt.Errorf("cannot unpack the gzip data (%w); download or compress the file again", err)
+			return "", err
 		}
 	}
 	if e := detectEncoding(data); e != nil {
@@ -48,21 +52,69 @@ func Read(r io.Reader) (string, error) {
 	return text, nil
 }
 
-// ReadBytes is io.ReadAll that refuses more than MaxBytes.
-func ReadBytes(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
-	if len(data) > MaxBytes {
-		return nil, errors.New("the input is over the limit of 1 GiB; split it")
+// limit returns the size of the largest input that can be read.
+func limit() (size int64, tooLarge error) {
+	// Reading keeps several copies: as bytes, as text, as lines and as rows.
+	const copies = 10
+	if fits := memory.Available() / copies; fits < MaxBytes {
+		return fits, fmt.Errorf("the input is over %d MB, which is the most that the memory at hand can take; "+
+			"split it, or allow more memory", fits>>20)
 	}
-	return data, err
+	return MaxBytes, errors.New("the input is over the limit of 1 GiB; split it")
 }
 
-func gunzip(data []byte) ([]byte, error) {
-	z, err := gzip.NewReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
+// ReadBytes is io.ReadAll that refuses more than MaxBytes, or than the memory allows. A file is judged by its size,
+// before any of it is read.
+func ReadBytes(r io.Reader) ([]byte, error) {
+	size := sizeOf(r)
+	most, tooLarge := limit()
+	if size > most {
+		return nil, tooLarge
 	}
-	return ReadBytes(z)
+	data := bytes.NewBuffer(make([]byte, 0, max(0, size)+bytes.MinRead))
+	if size >= 0 {
+		_, err := data.ReadFrom(r)
+		return data.Bytes(), err
+	}
+	if read, err := data.ReadFrom(io.LimitReader(r, most+1)); read > most || err != nil {
+		return nil, cmp.Or(err, tooLarge)
+	}
+	return data.Bytes(), nil
+}
+
+// sizeOf returns how much a reader holds, or -1 if that cannot be told.
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case fs.File:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return -1
+}
+
+// gunzip unpacks twice, the first time only to count, so that data which are too large are never held.
+func gunzip(packed []byte) ([]byte, error) {
+	broken := func(err error) error {
+		return fmt.Errorf("cannot unpack the gzip data (%w); download or compress the file again", err)
+	}
+	z, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return nil, broken(err)
+	}
+	most, tooLarge := limit()
+	size, err := io.Copy(io.Discard, io.LimitReader(z, most+1))
+	if size > most {
+		return nil, fmt.Errorf("once unpacked, %w", tooLarge)
+	}
+	if err = cmp.Or(err, z.Reset(bytes.NewReader(packed))); err != nil {
+		return nil, broken(err)
+	}
+	data := make([]byte, size)
+	_, err = io.ReadFull(z, data)
+	return data, err
 }
 
 // detectEncoding returns nil for UTF-8.

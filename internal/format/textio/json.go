@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
 // ReadJSON decodes one JSON value into target. An unknown field is an error, and errors name their place.
-func ReadJSON[T any](r io.Reader, target *T) error {
+// null would pass for 0 or for a default, so it is an error too, unless its field is among nullable.
+func ReadJSON[T any](r io.Reader, target *T, nullable ...string) error {
 	text, err := Read(r)
 	if err != nil {
 		return err
@@ -24,7 +26,7 @@ func ReadJSON[T any](r io.Reader, target *T) error {
 		if end := int(decoder.InputOffset()); strings.TrimSpace(text[end:]) != "" {
 			return fmt.Errorf("%s: text follows the closing brace; remove it", Place(text, end))
 		}
-		return nil
+		return refuseNull(text, nullable)
 	case errors.As(err, &syntax):
 		return fmt.Errorf("%s: not valid JSON: %w", Place(text, int(syntax.Offset)-1), err)
 	case errors.As(err, &mistyped):
@@ -37,4 +39,49 @@ func ReadJSON[T any](r io.Reader, target *T) error {
 		return fmt.Errorf("%s: unknown field %s; correct its spelling or remove it", Place(text, strings.Index(text, field)), field)
 	}
 	return err
+}
+
+// container is an object or a list that is open.
+type container struct {
+	isList bool
+	count  int    // of its tokens so far
+	field  string // whose value is being read
+}
+
+func refuseNull(text string, nullable []string) error {
+	if !strings.Contains(text, "null") {
+		return nil
+	}
+	decoder := json.NewDecoder(strings.NewReader(text))
+	open := []container{{}}
+	for {
+		token, err := decoder.Token()
+		if err != nil {
+			return nil // the end, since the text was decoded once already
+		}
+		if token == json.Delim(']') || token == json.Delim('}') {
+			open = open[:len(open)-1]
+			continue
+		}
+		inner := &open[len(open)-1]
+		inner.count++
+		if name, isText := token.(string); isText && !inner.isList && inner.count%2 == 1 {
+			inner.field = name
+		}
+		if delimiter, opens := token.(json.Delim); opens {
+			open = append(open, container{isList: delimiter == '[', field: inner.field})
+		} else if token == nil && !mayBeNull(open, nullable) {
+			return fmt.Errorf("%s: %q holds null; give a number, or leave the field out",
+				Place(text, int(decoder.InputOffset())-len("null")), inner.field)
+		}
+	}
+}
+
+func mayBeNull(open []container, nullable []string) bool {
+	inner := open[len(open)-1]
+	if !inner.isList {
+		return slices.Contains(nullable, inner.field)
+	}
+	outer := open[len(open)-2]
+	return inner.field == "matrix" && outer.isList && outer.count == inner.count // a diagonal is ignored
 }
