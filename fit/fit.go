@@ -45,6 +45,8 @@ type Settings struct {
 	Threads   int     // by default all processors; results do not depend on it
 	// Progress, if set, is called after each evaluation.
 	Progress func(model string, logLikelihood float64)
+	// Checkpoint, if set, lets a fit that was stopped go on from near where it was, with the same result.
+	Checkpoint branching.Checkpoint
 }
 
 // Estimate is one fitted model.
@@ -105,9 +107,16 @@ func RNA(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, setti
 	if err != nil {
 		return nil, err
 	}
-	current := p.firstState()
-	for stages := p.stages(); current.Done < len(stages); current.Done++ {
+	current, err := p.resume()
+	if err != nil {
+		return nil, err
+	}
+	for stages := p.stages(); current.Done < len(stages); {
 		if err := stages[current.Done](ctx, current); err != nil {
+			return nil, err
+		}
+		current.Done++
+		if err := p.beginStage(current); err != nil {
 			return nil, err
 		}
 	}

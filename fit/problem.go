@@ -13,7 +13,7 @@ import (
 	"rnamf/rnamodel"
 )
 
-// problem is what a fit is asked. No stage changes it.
+// problem is what a fit is asked. No stage changes it, but for the journal that a checkpoint keeps.
 type problem struct {
 	Settings
 	data    *rnamodel.Data // with a start for every length
@@ -24,6 +24,7 @@ type problem struct {
 	free  []search.Coordinate // of all stages, but for s
 	sFree bool
 	scale
+	progress progress
 }
 
 func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*problem, error) {
@@ -113,7 +114,7 @@ func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 func (p *problem) objective(stems engine.Stems, s *state) (*search.Objective, error) {
 	o := &search.Objective{
 		Space:  search.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
-		Engine: p.engine, Stems: stems, Tolerance: p.Tolerance,
+		Engine: p.engine, Through: p.evaluate, Stems: stems, Tolerance: p.Tolerance,
 	}
 	if stems == engine.Unpaired {
 		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c search.Coordinate) bool { return c.Sites > 1 })

@@ -103,7 +103,7 @@ func (p *problem) findScale(ctx context.Context, s *state) error {
 	for size := leastMean; size < mostMean && mean > 0; size *= 2.5 {
 		t := s.Tree.Clone()
 		scaleLengths(t, size/mean)
-		e, err := p.engine.Evaluate(ctx, engine.Request{Params: s.Params, Tree: t, Stems: engine.Unpaired})
+		e, err := p.evaluate(ctx, engine.Request{Params: s.Params, Tree: t, Stems: engine.Unpaired})
 		if err != nil {
 			return err
 		}

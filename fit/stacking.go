@@ -98,7 +98,7 @@ func (p *problem) finish(ctx context.Context, s *state, o *search.Objective, x [
 	}
 	tight := *o
 	tight.Tolerance /= tighter
-	again, err := o.Engine.Evaluate(ctx, tight.Request(best.X))
+	again, err := o.Evaluate(ctx, tight.Request(best.X))
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 const clean = "one=ACGU-NRA two=AC-UUNYA"
 
 var readings = map[string]string{
-	"\n> one first\nacgt\n.xra\n\n>two\nAC?TTNYA":                           clean,
+	"\n> one first\nacgt\n.xra\n\n>two\nAC_TTNYA":                           clean,
 	">one\nACGU_NRA\n>structure\n((....))\n>two\nAC~UUNYA\n":                clean + " ((....))",
 	">one\nACGU-NRA\n>two\nAC-UUNYA\n((.<>.))\n":                            clean + " ((.<>.))",
 	">B. subtilis\nAC\n>B. cereus\nAG":                                      "B. subtilis=AC B. cereus=AG",

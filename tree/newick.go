@@ -54,7 +54,7 @@ func readNewick(s *nexus.Scanner) *Tree {
 	return t
 }
 
-var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);\[]`)
+var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);]`)
 
 func readLength(s *nexus.Scanner, n *Node) {
 	if n.NoLength = !s.Take(':'); n.NoLength {

@@ -23,8 +23,10 @@ func (s *session) compare() *cli.Command {
 				return err
 			}
 			s.noteUnfitted(c)
+			settings := inferSettings(c)
+			settings.Checkpoint = s.checkpoint(c)
 			m := s.meter(c, "sampling", meterSteps)
-			settings := inferSettings(c, m)
+			settings.Progress = m.set
 			if !c.IsSet("samples") {
 				settings.Samples = 0
 			}

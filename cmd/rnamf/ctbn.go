@@ -52,7 +52,7 @@ func (s *session) network(c *cli.Context) (*branching.File, error) {
 	if err == nil && c.IsSet("block") {
 		file.Network.Blocks = file.Network.ConsecutiveBlocks(c.Int("block"))
 	}
-	return file, asUsage(errors.Join(err, outDir(c).Check()))
+	return file, asUsage(errors.Join(err, s.outDir(c).Check()))
 }
 
 func (s *session) inferNetwork(c *cli.Context) error {
@@ -110,6 +110,7 @@ func (s *session) sampleNetwork(c *cli.Context, run *report.NetworkRun) (err err
 	settings := gibbs.Settings{
 		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
 		Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Intervals: run.Points - 1, ByParents: true,
+		Checkpoint: s.checkpoint(c),
 	}
 	if c.String("start") == "meanfield" {
 		if _, settings.Starts, err = s.networkMeanField(c, run.Problem, settings.Chains/2); err != nil {

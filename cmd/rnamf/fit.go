@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/fit"
-	"rnamf/rnamodel"
+	"rnamf/internal/app/load"
 )
 
 func (s *session) fit() *cli.Command {
@@ -15,8 +15,8 @@ func (s *session) fit() *cli.Command {
 		Name:  "fit",
 		Usage: "estimate the parameters and branch lengths, test for stacking, and then infer",
 		Description: "Examples:\n  rnamf fit --example vault -o vault-fit\n" +
-			"  rnamf fit -a family.sto -t tree.nwk --fix lengths,s --s 0.15 -o out",
-		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), fitFlags()),
+			"  rnamf fit -a family.sto -t tree.nwk --fix lengths,s --stacking 0.15 -o out",
+		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), fitFlags(), checkpointFlags()),
 		Action: s.runFit,
 	}
 }
@@ -57,6 +57,7 @@ func (s *session) runFit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	settings.Checkpoint = s.checkpoint(c)
 	m := s.meter(c, "fitting", -1)
 	settings.Progress = func(model string, value float64) { m.tell(fmt.Sprintf("fitting %s: %.2f", model, value)) }
 	fitted, err := fit.RNA(c.Context, data, params, settings)
@@ -64,7 +65,11 @@ func (s *session) runFit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	run, err := s.runInference(c, &rnamodel.Data{Tree: fitted.Tree, Rows: data.Rows, Structure: data.Structure}, fitted.Params)
+	t := fitted.Tree
+	if c.Bool("midpoint") { // which only the fitted lengths can place
+		t = t.RootAtMidpoint()
+	}
+	run, err := s.runInference(c, load.OnTree(data, t), fitted.Params)
 	if err != nil {
 		return err
 	}

@@ -71,18 +71,20 @@ func number(category, name, usage string, s span[float64]) cli.Flag {
 func treeAndStructureFlags() []cli.Flag {
 	return []cli.Flag{
 		text(inputs, "tree", "`FILE` of Newick, NEXUS or an Rfam seed_tree", "t"),
-		text(inputs, "structure", "`FILE` of dot-bracket, WUSS, RNAalifold output, CT or BPSEQ (short: -s)"),
+		text(inputs, "structure", "`FILE` of dot-bracket, WUSS, RNAalifold output, CT or BPSEQ", "s"),
 		text(inputs, "example", "use the bundled example `NAME`: "+strings.Join(load.Examples(), " or ")),
 		whole(inputs, "tree-index", "take tree number `N` of the file", span[int]{0, 1, 1e9, "the first"}),
+		text(inputs, "outgroup", "root the tree on the branch to these tips; `NAMES` have commas between"),
+		toggle(inputs, "midpoint", "root the tree halfway between its two most distant tips"),
 		number(inputs, "scale", "multiply the branch lengths by `X`", span[float64]{0, 1e-15, 1e15, "1"}),
 	}
 }
 
 func familyFlags() []cli.Flag {
 	return append(treeAndStructureFlags(),
-		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal or NEXUS; - is standard input", "a"),
-		text(inputs, "family", "take the Stockholm record with this `ID`, accession or number"),
-		text(inputs, "reference", "the structure is that of the ungapped sequence `NAME`"),
+		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA or PHASE; - is standard input", "a"),
+		text(inputs, "family", "take the Stockholm record or NEXUS block with this `ID`, accession or number"),
+		text(inputs, "reference", "take the structure of the sequence `NAME`, with or without its gaps"),
 		toggle(inputs, "prune", "leave out tips and sequences that have no match"))
 }
 
@@ -92,6 +94,10 @@ func runFlags() []cli.Flag {
 	return []cli.Flag{
 		out,
 		toggle(outputs, forceFlag, "replace earlier results in the folder"),
+		toggle(outputs, "guard-names", "in tables, put an apostrophe before names that a spreadsheet would take for formulas"),
+		toggle(outputs, "gzip", "compress the tables, as NAME.gz"),
+		&cli.StringSliceFlag{Category: outputs, Name: "only", Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
+		&cli.StringSliceFlag{Category: outputs, Name: "skip", Usage: "do not write these `FILES`, such as marginals.tsv"},
 		toggle(outputs, quietFlag, "print only warnings and errors", "q"),
 		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Base: 10, Usage: "seed `N` of all random choices"},
 		whole(solver, threadsFlag, "use `N` threads; results do not depend on it", span[int]{0, 0, 1024, "all processors"}),
@@ -112,12 +118,11 @@ func meanFieldFlags() []cli.Flag {
 
 // gibbsFlags words the default of --samples as given, or as its number if that is empty.
 func gibbsFlags(usualSamples string) []cli.Flag {
-	return []cli.Flag{
+	return append(checkpointFlags(),
 		whole(solver, "samples", "keep `N` Gibbs sweeps, over all chains", span[int]{gibbs.DefaultSamples, 4, 1e9, usualSamples}),
 		whole(solver, "chains", "run `N` Gibbs chains", span[int]{gibbs.DefaultChains, 1, 256, ""}),
 		whole(solver, "burn-in", "drop the first `N` sweeps of each chain", span[int]{0, 1, 1e9, "a tenth of those kept, at least 20"}),
-		whole(outputs, "draws", "also write `N` whole histories, drawn from the posterior", span[int]{0, 0, 1e6, ""}),
-	}
+		whole(outputs, "draws", "also write `N` whole histories, drawn from the posterior", span[int]{0, 0, 1e6, ""}))
 }
 
 func methodFlags() []cli.Flag {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -55,19 +54,24 @@ func (s *session) noteUnfitted(c *cli.Context) {
 	}
 }
 
-func inferSettings(c *cli.Context, m meter) rna.Settings {
+func inferSettings(c *cli.Context) rna.Settings {
 	return rna.Settings{
 		Method: rna.Method(c.String("method")), Unit: rna.Unit(c.String("unit")), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
 		Points: c.Int("points"), Full: c.Bool("full"), Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"),
 		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
-		Refine: c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield", Progress: m.set,
+		Refine: c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield",
 	}
 }
 
 func (s *session) runInference(c *cli.Context, data *rnamodel.Data, params rnamodel.Params) (*report.Run, error) {
+	settings := inferSettings(c)
+	if settings.Method == rna.Gibbs {
+		settings.Checkpoint = s.checkpoint(c)
+	}
 	m := s.meter(c, "inferring", meterSteps)
 	defer m.close()
-	result, err := rna.Infer(c.Context, data, params, inferSettings(c, m))
+	settings.Progress = m.set
+	result, err := rna.Infer(c.Context, data, params, settings)
 	return &report.Run{Result: result}, err
 }
 
@@ -76,9 +80,6 @@ func (s *session) finishFamily(c *cli.Context, run *report.Run) error {
 	if err := run.Prepare(c.Context, c.Int(threadsFlag)); err != nil {
 		return err
 	}
-	if err := s.finish(c, run.Files(), run.Text(), run.Warnings); err != nil || c.Bool(quietFlag) {
-		return err
-	}
-	say(s.stderr, "Open %s in a browser.\n", filepath.Join(c.String(outFlag), "report.html"))
-	return nil
+	results := run.Files()
+	return s.finish(c, results, run.Text(), run.Warnings)
 }

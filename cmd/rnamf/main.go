@@ -55,15 +55,27 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Name: "rnamf", HelpName: "rnamf", Version: version,
 		Usage:       "ancestral sequences and substitutions of structured RNA, with base pairing and stacking",
 		Description: "Example:\n  rnamf fit --example vault -o vault-out",
-		Commands:    []*cli.Command{s.infer(), s.fit(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()},
+		Commands:    s.commands(),
 		Writer:      stdout, ErrWriter: stderr, EnableBashCompletion: true,
 		Action: listCommands, OnUsageError: badFlag, ExitErrHandler: func(*cli.Context, error) {},
 	}
 	for commands := slices.Clone(app.Commands); len(commands) > 0; commands = append(commands[1:], commands[0].Subcommands...) {
 		commands[0].OnUsageError, commands[0].HideHelpCommand = badFlag, true
 	}
-	args, s.commandLine = arrange(app.Commands, args)
-	return conclude(stderr, app.RunContext(ctx, args))
+	line, err := arrange(app.Commands, args)
+	if err == nil {
+		s.commandLine = line.recorded
+		err = app.RunContext(ctx, line.arranged)
+	}
+	status := conclude(stderr, err)
+	if errors.Is(err, context.Canceled) && s.saved != nil && s.saved.Kept() {
+		say(stderr, "The same command will go on from near here.\n")
+	}
+	return status
+}
+
+func (s *session) commands() []*cli.Command {
+	return []*cli.Command{s.fit(), s.infer(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()}
 }
 
 func badFlag(c *cli.Context, err error, _ bool) error {

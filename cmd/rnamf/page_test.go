@@ -171,7 +171,7 @@ func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
 	p := openPage(t, "out")
 	cells := p.texts("#models td")
 	for i, want := range rows(t, "out/models.tsv") {
-		p.shows(cells[4*i+3], want, "aic")
+		p.shows(cells[5*i+4], want, "aic")
 	}
 	crowded := "((((...))))"
 	for range 4 {

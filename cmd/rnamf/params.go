@@ -11,7 +11,10 @@ import (
 	"rnamf/rnamodel"
 )
 
-const joinFlag = "join-inserts"
+const (
+	joinFlag     = "join-inserts"
+	stackingFlag = "stacking"
+)
 
 func paramsFlag() cli.Flag {
 	return text(model, "params", "`FILE` of parameters, such as an earlier run's params.json; "+
@@ -21,7 +24,7 @@ func paramsFlag() cli.Flag {
 func modelFlags() []cli.Flag {
 	return []cli.Flag{
 		paramsFlag(),
-		number(model, "s", "weight `X` of the stacking energy; write it with two dashes, since -s is the structure", span[float64]{0, 0, 5, "0.2"}),
+		number(model, stackingFlag, "weight `X` of the stacking energy, s; also --s, with two dashes", span[float64]{0, 0, 5, "0.2"}),
 		number(model, "kappa", "transition-transversion ratio `X` of stems and loops", span[float64]{0, 1e-3, 1e3, "3"}),
 		number(model, joinFlag, "let a helix run on across unpaired columns that at most this share `X` of the sequences fill",
 			span[float64]{0, 0, 0.99, "that of the parameters"}),
@@ -59,8 +62,8 @@ func (s *session) adapt(c *cli.Context, params rnamodel.Params, data *rnamodel.D
 }
 
 func override(c *cli.Context, params rnamodel.Params) rnamodel.Params {
-	if c.IsSet("s") {
-		params.Stem.S = c.Float64("s")
+	if c.IsSet(stackingFlag) {
+		params.Stem.S = c.Float64(stackingFlag)
 	}
 	if c.IsSet("kappa") {
 		params.Stem.Exchange = rnamodel.HKY(c.Float64("kappa"))

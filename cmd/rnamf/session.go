@@ -3,14 +3,12 @@ package main
 import (
 	"errors"
 	"io"
-	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
-	"golang.org/x/term"
 
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/outdir"
@@ -27,8 +25,9 @@ type session struct {
 	stdout, stderr io.Writer
 	commandLine    []string
 	log            load.Log
-	adaptParams    bool // they are Rfam's, and follow the family's composition
-	warned         int  // how many warnings have been shown
+	saved          *outdir.Checkpoint // if the command keeps one
+	adaptParams    bool               // they are Rfam's, and follow the family's composition
+	warned         int                // how many warnings have been shown
 }
 
 // begin checks what every command shares.
@@ -43,14 +42,18 @@ func (s *session) begin(c *cli.Context, operands ...string) error {
 	case c.NArg() < len(operands):
 		return usagef("%s is missing; see `%s --help`", operands[c.NArg()], c.Command.HelpName)
 	}
-	return checkSolverFlags(c)
+	return errors.Join(checkSolverFlags(c), asUsage(report.CheckFileNames(slices.Concat(c.StringSlice("only"), c.StringSlice("skip")))))
+}
+
+func rooting(c *cli.Context) load.Rooting {
+	return load.Rooting{Outgroup: c.String("outgroup"), Midpoint: c.Bool("midpoint")}
 }
 
 func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 	return load.Options{
 		Tree: c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
-		Scale: c.Float64("scale"), Rate: params.Loop.Rate, JoinInserts: params.Stem.JoinInserts,
+		Scale: c.Float64("scale"), Rate: params.Loop.Rate, JoinInserts: params.Stem.JoinInserts, Rooting: rooting(c),
 	}
 }
 
@@ -71,11 +74,11 @@ func (s *session) family(c *cli.Context, freeLengths bool) (*rnamodel.Data, rnam
 		paramsErr = errors.Join(paramsErr, unitErr)
 	}
 	s.warn(s.log.Warnings)
-	return data, params, asUsage(errors.Join(err, paramsErr, outDir(c).Check()))
+	return data, params, asUsage(errors.Join(err, paramsErr, s.outDir(c).Check()))
 }
 
-func outDir(c *cli.Context) outdir.Dir {
-	return outdir.Dir{Path: c.String(outFlag), Force: c.Bool(forceFlag)}
+func (s *session) outDir(c *cli.Context) outdir.Dir {
+	return outdir.Dir{Path: c.String(outFlag), Force: c.Bool(forceFlag), Inputs: s.log.Files}
 }
 
 // warn shows those of a growing list of warnings that are new.
@@ -86,56 +89,29 @@ func (s *session) warn(all []string) {
 }
 
 func (s *session) record(c *cli.Context) report.Record {
-	return report.Record{Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings}
+	return report.Record{
+		Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings,
+		Output: report.Output{GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip")},
+	}
 }
 
 // finish writes the results and says what they show.
-func (s *session) finish(c *cli.Context, files []outdir.File, findings string, warnings []string) error {
+func (s *session) finish(c *cli.Context, results outdir.Results, findings string, warnings []string) error {
 	writing.Lock()
 	defer writing.Unlock()
-	if err := outDir(c).Write(c.Context, c.Int(threadsFlag), files); err != nil {
+	notes, err := s.outDir(c).Write(c.Context, c.Int(threadsFlag), results)
+	if err != nil {
 		return err
 	}
 	if !c.Bool(quietFlag) {
 		say(s.stderr, "%s", findings)
 	}
-	if s.warn(warnings); !c.Bool(quietFlag) {
+	s.warn(slices.Concat(warnings, notes))
+	if !c.Bool(quietFlag) {
 		say(s.stderr, "The results are in %s\n", c.String(outFlag))
+		if slices.ContainsFunc(results.Files, func(f outdir.File) bool { return f.Name == report.PageName }) {
+			say(s.stderr, "Open %s in a browser.\n", filepath.Join(c.String(outFlag), report.PageName))
+		}
 	}
-	return nil
-}
-
-// meter is a progress bar, or a spinner where the end is not known. Off a terminal it shows nothing.
-type meter struct{ bar *progressbar.ProgressBar }
-
-const meterSteps = 1000
-
-func (s *session) meter(c *cli.Context, title string, steps int) meter {
-	file, isFile := s.stderr.(*os.File)
-	if !isFile || !term.IsTerminal(int(file.Fd())) || c.Bool(quietFlag) {
-		return meter{}
-	}
-	return meter{progressbar.NewOptions(steps, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(title),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))}
-}
-
-// A bar that cannot be drawn is no reason to stop, so these drop its errors.
-
-func (m meter) set(done float64) {
-	if m.bar != nil {
-		_ = m.bar.Set(int(done * meterSteps))
-	}
-}
-
-func (m meter) tell(status string) {
-	if m.bar != nil {
-		m.bar.Describe(status)
-		_ = m.bar.Add(1)
-	}
-}
-
-func (m meter) close() {
-	if m.bar != nil {
-		_ = m.bar.Finish()
-	}
+	return s.outDir(c).DropCheckpoint()
 }

@@ -17,7 +17,7 @@ func (s *session) simulate() *cli.Command {
 	return &cli.Command{
 		Name:        "simulate",
 		Usage:       "evolve sequences down a tree, and keep the true ancestors and history",
-		Description: "Example:\n  rnamf simulate --example vault --s 0.3 --seed 7 -o simulated",
+		Description: "Example:\n  rnamf simulate --example vault --stacking 0.3 --seed 7 -o simulated",
 		Flags:       slices.Concat(treeAndStructureFlags(), modelFlags(), runFlags()),
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c); err != nil {
@@ -25,13 +25,16 @@ func (s *session) simulate() *cli.Command {
 			}
 			params, paramsErr := s.params(c)
 			parts, err := load.Parts(&s.log, loadOptions(c, params))
-			if err := errors.Join(err, paramsErr, outDir(c).Check()); err != nil {
+			if err := errors.Join(err, paramsErr, s.outDir(c).Check()); err != nil {
 				return asUsage(err)
 			}
 			if parts.Tree == nil || parts.Structure == nil {
 				return usagef("a simulation needs both --tree and --structure")
 			}
 			t, err := parts.UsableTree()
+			if err == nil {
+				t, err = rooting(c).Root(t)
+			}
 			if err != nil {
 				return asUsage(err)
 			}
@@ -41,7 +44,9 @@ func (s *session) simulate() *cli.Command {
 				return err
 			}
 			findings := fmt.Sprintf("%d sequences of %d columns evolved, with %d substitutions.\n", len(t.Tips()), len(parts.Structure), len(history.Mutations))
-			return s.finish(c, report.Simulation(s.record(c), t, parts.Structure, params, history), findings, s.log.Warnings)
+			record := s.record(c)
+			results := report.Simulation(&record, t, parts.Structure, params, history)
+			return s.finish(c, results, findings, record.Warnings)
 		},
 	}
 }

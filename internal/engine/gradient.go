@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"rnamf/internal/model/compiled"
 	"rnamf/rnamodel"
@@ -16,15 +18,49 @@ type Gradient struct {
 	// Information estimates minus the Hessian, as the sum of each independent part's gradient times itself
 	// (Berndt, Hall, Hall and Hausman 1974). It covers Toward, and last the logarithm of the tree's whole length.
 	// It needs many parts to be any good, so helices do not add to it.
-	Information *mat.SymDense
+	Information Symmetric
 	// LengthInformation is its diagonal in the logarithm of each branch length.
 	LengthInformation []float64
+}
+
+// Symmetric is the lower triangle of a matrix, by row.
+type Symmetric []float64
+
+// At returns an entry.
+func (m Symmetric) At(i, j int) float64 { return m[max(i, j)*(max(i, j)+1)/2+min(i, j)] }
+
+// AddOuter adds weight·v·vᵀ.
+func (m Symmetric) AddOuter(weight float64, v []float64) {
+	for i, value := range v {
+		if value != 0 {
+			floats.AddScaled(m[i*(i+1)/2:][:i+1], weight*value, v[:i+1])
+		}
+	}
+}
+
+// Clone returns a copy of an evaluation's totals, which shares no memory with it.
+func (e *Evaluation) Clone() *Evaluation {
+	clone := *e
+	clone.Helices = nil
+	if g := e.Gradient; g != nil {
+		clone.Gradient = &Gradient{slices.Clone(g.Toward), slices.Clone(g.ByLogLength), slices.Clone(g.Information), slices.Clone(g.LengthInformation)}
+	}
+	return &clone
+}
+
+// IsFinite reports whether all its totals are.
+func (e *Evaluation) IsFinite() bool {
+	sum := e.LogLikelihood + e.Gap
+	if g := e.Gradient; g != nil {
+		sum += floats.Sum(g.Toward) + floats.Sum(g.ByLogLength) + floats.Sum(g.Information) + floats.Sum(g.LengthInformation)
+	}
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }
 
 func newGradient(directions, nodes int) *Gradient {
 	return &Gradient{
 		Toward: make([]float64, directions), ByLogLength: make([]float64, nodes),
-		Information: mat.NewSymDense(directions+1, nil), LengthInformation: make([]float64, nodes),
+		Information: make(Symmetric, (directions+1)*(directions+2)/2), LengthInformation: make([]float64, nodes),
 	}
 }
 
@@ -37,7 +73,7 @@ func (g *Gradient) addSlopes(copies float64, toward, byLogLength []float64) {
 func (g *Gradient) addPattern(copies float64, toward, byLogLength []float64) {
 	g.addSlopes(copies, toward, byLogLength)
 	score := append(toward, floats.Sum(byLogLength))
-	g.Information.SymRankOne(g.Information, copies, mat.NewVecDense(len(score), score))
+	g.Information.AddOuter(copies, score)
 	for b, slope := range byLogLength {
 		g.LengthInformation[b] += copies * slope * slope
 	}
@@ -45,7 +81,7 @@ func (g *Gradient) addPattern(copies float64, toward, byLogLength []float64) {
 
 func (g *Gradient) add(other *Gradient) {
 	g.addSlopes(1, other.Toward, other.ByLogLength)
-	g.Information.AddSym(g.Information, other.Information)
+	floats.Add(g.Information, other.Information)
 	floats.Add(g.LengthInformation, other.LengthInformation)
 }
 

@@ -19,7 +19,9 @@ import (
 // Objective is one model of a family, as a function on a space.
 type Objective struct {
 	Space
-	Engine    *engine.Engine
+	Engine *engine.Engine
+	// Through, if set, stands in for the engine's Evaluate.
+	Through   func(context.Context, engine.Request) (*engine.Evaluation, error)
 	Stems     engine.Stems
 	Tolerance float64
 	Prior     *Prior // nil for none
@@ -83,12 +85,20 @@ func (o *Objective) Request(x []float64) engine.Request {
 	}
 }
 
+// Evaluate serves a request.
+func (o *Objective) Evaluate(ctx context.Context, request engine.Request) (*engine.Evaluation, error) {
+	if o.Through != nil {
+		return o.Through(ctx, request)
+	}
+	return o.Engine.Evaluate(ctx, request)
+}
+
 // Refine returns the bound at x with an estimate of its gap.
 func (o *Objective) Refine(ctx context.Context, x []float64) (*engine.Evaluation, error) {
 	request, solver := o.Request(x), o.solver()
 	solver.Refine = true
 	request.Solver = solver
-	return o.Engine.Evaluate(ctx, request)
+	return o.Evaluate(ctx, request)
 }
 
 // At evaluates the objective. The error is ErrRefused where that is too costly, impossible or does not converge.
@@ -100,7 +110,7 @@ func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) {
 	request := o.Request(x)
 	request.Gradient = true
 	request.Nearby = at.nearby
-	e, err := o.Engine.Evaluate(ctx, request)
+	e, err := o.Evaluate(ctx, request)
 	switch {
 	case errors.Is(err, branching.ErrTooLarge) || errors.Is(err, branching.ErrImpossible):
 		return nil, fmt.Errorf("%w: %w", ErrRefused, err)

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"rnamf/branching"
 	"rnamf/internal/engine"
@@ -56,8 +55,7 @@ func (r residual) addTo(p *Point, g *engine.Gradient, t *tree.Tree) {
 			g.ByLogLength[b] -= r.value * r.byScale * t.Nodes[b].Length / total
 		}
 	}
-	slopes := append(r.toward, r.byScale)
-	g.Information.SymRankOne(g.Information, 1, mat.NewVecDense(len(slopes), slopes))
+	g.Information.AddOuter(1, append(r.toward, r.byScale))
 }
 
 func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {

@@ -28,6 +28,7 @@ type Source struct {
 type Log struct {
 	Stdin    io.Reader // what the path "-" reads
 	Sources  []Source
+	Files    []fs.FileInfo // those of the sources that are files
 	Warnings []string
 }
 
@@ -69,18 +70,27 @@ func (l *Log) bytes(path string) ([]byte, error) {
 		if l.Stdin = nil; stdin == nil {
 			return nil, errors.New("it can be read only once; give the other inputs as files")
 		}
-		return textio.ReadBytes(stdin)
+		return l.readAll(stdin)
 	}
 	file, err := os.Open(path)
 	var data []byte
 	if err == nil {
-		data, err = textio.ReadBytes(file)
+		data, err = l.readAll(file)
 		err = errors.Join(err, file.Close())
 	}
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("%w; check the path", cause.Err)
 	}
 	return data, err
+}
+
+func (l *Log) readAll(r io.Reader) ([]byte, error) {
+	if file, isFile := r.(fs.File); isFile {
+		if info, err := file.Stat(); err == nil {
+			l.Files = append(l.Files, info)
+		}
+	}
+	return textio.ReadBytes(r)
 }
 
 func in(path string, err error) error {

@@ -62,22 +62,22 @@ func (r *NetworkRun) Text() string {
 	return text
 }
 
-func quoted(texts []string) (cells []string) {
+func (r *Record) quoted(texts []string) (cells []string) {
 	for _, text := range texts {
-		cells = append(cells, quote(text))
+		cells = append(cells, r.quote(text))
 	}
 	return cells
 }
 
 // byParentRows writes a component's statistics, after whatever cells lead adds.
-func byParentRows(t *table, n *branching.Network, c branching.Component, all []branching.Statistics, lead func()) {
-	states := quoted(c.States)
+func (r *Record) byParentRows(t *table, n *branching.Network, c branching.Component, all []branching.Statistics, lead func()) {
+	states := r.quoted(c.States)
 	for u, s := range all {
 		given := n.ParentStates(c, u)
 		for k, p := range c.Parents {
 			given[k] = n.Components[p].Name + "=" + given[k]
 		}
-		cells := quote(c.Name) + "\t" + quote(strings.Join(given, ","))
+		cells := r.quote(c.Name) + "\t" + r.quote(strings.Join(given, ","))
 		statisticRows(t, states, func() {
 			lead()
 			t.cell(cells)
@@ -86,8 +86,9 @@ func byParentRows(t *table, n *branching.Network, c branching.Component, all []b
 }
 
 // Files returns every file of the run. It does the posterior's work at once, since that is not safe for threads.
-func (r *NetworkRun) Files() ([]outdir.File, error) {
-	names, components := quotedNames(r.Tree), r.Network.Components
+func (r *NetworkRun) Files() (outdir.Results, error) {
+	names, components := r.quotedNames(r.Tree), r.Network.Components
+	r.warnOfFormulas(r.Tree, r.Network)
 	if !r.Posterior.Converged && r.Gibbs != nil {
 		r.Warnings = append(r.Warnings, poorMixing(r.Gibbs.Diagnostics))
 	} else if !r.Posterior.Converged {
@@ -98,7 +99,7 @@ func (r *NetworkRun) Files() ([]outdir.File, error) {
 		tableFile("statistics.tsv", "branch component parents kind from to expected", func(t *table) {
 			for b := 1; b < len(names); b++ {
 				for i, c := range components {
-					byParentRows(t, r.Network, c, r.Posterior.StatisticsByParents(i, b), func() { t.cell(names[b]) })
+					r.byParentRows(t, r.Network, c, r.Posterior.StatisticsByParents(i, b), func() { t.cell(names[b]) })
 				}
 			}
 		}),
@@ -106,7 +107,7 @@ func (r *NetworkRun) Files() ([]outdir.File, error) {
 	for i, f := range files {
 		var content bytes.Buffer
 		if err := f.Write(&content); err != nil {
-			return nil, err
+			return outdir.Results{}, err
 		}
 		files[i] = textFile(f.Name, content.String)
 	}
@@ -125,7 +126,7 @@ func (r *NetworkRun) marginalRows(t *table) {
 			for i, c := range r.Network.Components {
 				marginal = r.Posterior.Marginal(marginal, i, b, position)
 				for x, p := range marginal {
-					t.cell(quote(node.Name)).number(position).number(position * node.Length).cell(quote(c.Name)).cell(quote(c.States[x])).number(p).end()
+					t.cell(r.quote(node.Name)).number(position).number(position * node.Length).cell(r.quote(c.Name)).cell(r.quote(c.States[x])).number(p).end()
 				}
 			}
 		}
@@ -133,13 +134,13 @@ func (r *NetworkRun) marginalRows(t *table) {
 }
 
 func (r *NetworkRun) drawFiles() []outdir.File {
-	names, components := quotedNames(r.Tree), r.Network.Components
+	names, components := r.quotedNames(r.Tree), r.Network.Components
 	return []outdir.File{
 		tableFile("draws_states.tsv", "draw node component state", func(t *table) {
 			for i, h := range r.Draws {
 				for node, states := range h.States {
 					for c, x := range states {
-						t.whole(i + 1).cell(names[node]).cell(quote(components[c].Name)).cell(quote(components[c].States[x])).end()
+						t.whole(i + 1).cell(names[node]).cell(r.quote(components[c].Name)).cell(r.quote(components[c].States[x])).end()
 					}
 				}
 			}
@@ -148,7 +149,7 @@ func (r *NetworkRun) drawFiles() []outdir.File {
 			for i, h := range r.Draws {
 				for _, e := range h.Events {
 					c := components[e.Component]
-					t.whole(i + 1).cell(names[e.Branch]).exact(e.Time).cell(quote(c.Name)).cell(quote(c.States[e.From])).cell(quote(c.States[e.To])).end()
+					t.whole(i + 1).cell(names[e.Branch]).exact(e.Time).cell(r.quote(c.Name)).cell(r.quote(c.States[e.From])).cell(r.quote(c.States[e.To])).end()
 				}
 			}
 		}),
@@ -188,7 +189,8 @@ func (r *NetworkFit) Text() string {
 }
 
 // Files returns every file of the fit.
-func (r *NetworkFit) Files() []outdir.File {
+func (r *NetworkFit) Files() outdir.Results {
+	r.warnOfFormulas(r.Input.Tree, r.Network)
 	if !r.Converged {
 		r.Warnings = append(r.Warnings, "EM did not converge. Raise --max-iterations.")
 	}
@@ -197,7 +199,7 @@ func (r *NetworkFit) Files() []outdir.File {
 		{Name: "network.json", Write: fitted.Write},
 		tableFile("statistics.tsv", "component parents kind from to expected", func(t *table) {
 			for i, c := range r.Network.Components {
-				byParentRows(t, r.Network, c, r.Statistics[i], func() {})
+				r.byParentRows(t, r.Network, c, r.Statistics[i], func() {})
 			}
 		}),
 	}, &r.Record, r.summary)

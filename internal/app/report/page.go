@@ -15,6 +15,9 @@ import (
 	"rnamf/rnamodel"
 )
 
+// PageName is the file of the page.
+const PageName = "report.html"
+
 //go:embed page
 var pageFiles embed.FS
 

@@ -47,8 +47,9 @@ const leastChanges = 0.5
 // Prepare works out what several files share.
 func (r *Run) Prepare(ctx context.Context, threads int) error {
 	const nodesEach = 16
-	r.names, r.branches = quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
+	r.names, r.branches = r.quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
 	r.Warnings = append(r.Warnings, r.doubts()...)
+	r.warnOfFormulas(r.Data.Tree, nil)
 	return parallel.Each(ctx, threads, (len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
 		for b := job * nodesEach; b < min(len(r.branches), (job+1)*nodesEach); b++ {
 			r.branches[b] = r.newBranch(b)
@@ -130,10 +131,10 @@ func (r *Run) busiest() []int {
 }
 
 // Files returns every file of the run, the slowest to write first. Call Prepare before it.
-func (r *Run) Files() []outdir.File {
+func (r *Run) Files() outdir.Results {
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.branches[node].sequence }
 	files := []outdir.File{
-		r.marginalsFile(), {Name: "report.html", Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
+		r.marginalsFile(), {Name: PageName, Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
 		r.statisticsFile(), r.imputedFile(), r.branchesFile(), r.foldingFile(),
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
@@ -145,7 +146,7 @@ func (r *Run) Files() []outdir.File {
 		files = append(files, r.comparisonFile())
 	}
 	if draws := r.draws(); len(draws) > 0 {
-		files = append(files, r.drawnAncestorsFile(draws), historyFile("draws_history.tsv", t, draws, true))
+		files = append(files, r.drawnAncestorsFile(draws), r.historyFile("draws_history.tsv", t, draws, true))
 	}
 	return withSummary(files, &r.Record, r.summary)
 }

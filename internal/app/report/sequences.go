@@ -114,13 +114,13 @@ func (r *Run) drawnAncestorsFile(draws []*rna.History) outdir.File {
 	})
 }
 
-func historyFile(name string, of *tree.Tree, histories []*rna.History, numbered bool) outdir.File {
+func (r *Record) historyFile(name string, of *tree.Tree, histories []*rna.History, numbered bool) outdir.File {
 	header := "branch time site from to"
 	if numbered {
 		header = "draw " + header
 	}
 	return tableFile(name, header, func(t *table) {
-		names := quotedNames(of)
+		names := r.quotedNames(of)
 		for i, h := range histories {
 			for _, m := range h.Mutations {
 				if numbered {
@@ -133,11 +133,12 @@ func historyFile(name string, of *tree.Tree, histories []*rna.History, numbered 
 }
 
 // Simulation returns the files of a simulated family.
-func Simulation(record Record, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, h *rna.History) []outdir.File {
+func Simulation(record *Record, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, h *rna.History) outdir.Results {
+	record.warnOfFormulas(t, nil)
 	sequence := func(node int) []byte { return h.Sequences[node] }
 	return withSummary([]outdir.File{
-		historyFile("history.tsv", t, []*rna.History{h}, false),
+		record.historyFile("history.tsv", t, []*rna.History{h}, false),
 		fastaFile("alignment.fasta", t, t.Tips(), sequence), fastaFile("ancestors.fasta", t, ancestorsOf(t), sequence),
 		textFile("structure.dbn", func() string { return s.WUSS() + "\n" }), newickFile(t), {Name: "params.json", Write: params.Write},
-	}, &record, func() Record { return record })
+	}, record, func() *Record { return record })
 }

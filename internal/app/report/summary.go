@@ -16,27 +16,34 @@ const summaryFormatVersion = 1
 
 // Record is how a result came about. Every summary.json has it.
 type Record struct {
-	FormatVersion int           `json:"format_version"`
-	Version       string        `json:"version"`
-	CommandLine   []string      `json:"command_line"`
-	Seed          uint64        `json:"seed"`
-	Inputs        []load.Source `json:"inputs"`
-	Warnings      []string      `json:"warnings"`
-	FileNames     []string      `json:"files"`
+	FormatVersion int               `json:"format_version"`
+	Version       string            `json:"version"`
+	CommandLine   []string          `json:"command_line"`
+	Seed          uint64            `json:"seed"`
+	Inputs        []load.Source     `json:"inputs"`
+	Warnings      []string          `json:"warnings"`
+	FileNames     []string          `json:"files"`
+	Checksums     map[string]string `json:"crc32,omitempty"` // of those files
+
+	Output `json:"-"`
 }
 
 // withSummary adds summary.json. content is called once the record is complete.
-func withSummary[T any](files []outdir.File, record *Record, content func() T) []outdir.File {
-	record.FormatVersion, record.Warnings = summaryFormatVersion, append([]string{}, record.Warnings...)
+func withSummary[T any](files []outdir.File, record *Record, content func() T) outdir.Results {
+	files = record.apply(files)
+	record.FormatVersion = summaryFormatVersion
+	record.Warnings = append([]string{}, record.Warnings...)
+	record.FileNames = []string{}
 	for _, f := range files {
 		record.FileNames = append(record.FileNames, f.Name)
 	}
 	slices.Sort(record.FileNames)
-	return append(files, outdir.File{Name: outdir.Summary, Write: func(w io.Writer) error {
+	return outdir.Results{Files: files, Summary: func(w io.Writer, checksums map[string]string) error {
+		record.Checksums = checksums
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(content())
-	}})
+	}}
 }
 
 // outcome is what any solver says of its answer.

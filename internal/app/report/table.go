@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/tree"
 )
 
 var errNotFinite = errors.New("a result is not a finite number")
@@ -29,22 +28,6 @@ func tableFile(name, header string, rows func(*table)) outdir.File {
 		t.flush()
 		return t.err
 	}}
-}
-
-// quote makes users' text one cell, by the rules of CSV. A leading # is quoted too, as scripts skip comments.
-func quote(text string) string {
-	if strings.ContainsAny(text, "\t\n\r\"") || strings.HasPrefix(text, "#") {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-	}
-	return text
-}
-
-func quotedNames(t *tree.Tree) []string {
-	names := make([]string, len(t.Nodes))
-	for i, n := range t.Nodes {
-		names[i] = quote(n.Name)
-	}
-	return names
 }
 
 // cell adds text that needs no quoting, or has had it.

@@ -139,7 +139,7 @@ func (r *Run) branchesFile() outdir.File {
 			for kind := range kindNames {
 				t.number(row.kinds[kind])
 			}
-			t.cell(quote(node.Note)).end()
+			t.cell(r.quote(node.Note)).end()
 		}
 	})
 }

@@ -25,7 +25,7 @@ type row struct{ header, cells []string }
 
 func (r row) text(column string) string {
 	if i := slices.Index(r.header, column); i >= 0 {
-		return r.cells[i]
+		return unguard(r.cells[i])
 	}
 	return ""
 }
@@ -37,7 +37,7 @@ func (r row) number(column string) float64 {
 
 // readRows returns the rows of a table that keep accepts.
 func readRows(dir fs.FS, name string, keep func(first string) bool) (rows []row, err error) {
-	file, err := dir.Open(name)
+	file, err := openTable(dir, name)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func readRows(dir fs.FS, name string, keep func(first string) bool) (rows []row,
 	header, err := reader.Read()
 	for err == nil {
 		var cells []string
-		if cells, err = reader.Read(); err == nil && keep(cells[0]) {
+		if cells, err = reader.Read(); err == nil && keep(unguard(cells[0])) {
 			rows = append(rows, row{header, cells})
 		}
 	}

@@ -1,0 +1,138 @@
+package load
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"rnamf/internal/format/fold"
+	"rnamf/internal/format/textio"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+)
+
+// readStructure takes the first of these that exists: the file of --structure, the reference's own structure,
+// the alignment's consensus, and a consensus of the sequences' own structures.
+func (p *Inputs) readStructure() error {
+	o, a := &p.options, p.Alignment
+	reference, err := p.reference()
+	if err != nil {
+		o.Structure = o.Alignment // which is at fault
+		return in(o.Alignment, err)
+	}
+	var s rnamodel.Structure
+	switch {
+	case o.Structure != "":
+		s, err = Read(p.log, "structure", o.Structure, func(r io.Reader) (rnamodel.Structure, error) { return p.chooseStructure(r, reference) })
+	case a != nil && (a.Structure != "" || len(a.Structures) > 0):
+		o.Structure = o.Alignment + " (its structure)"
+		s, err = p.ownStructure(reference)
+		err = in(o.Structure, err)
+	}
+	p.Structure = s
+	if s == nil || a == nil {
+		return err
+	}
+	if p.Structure, err = onAlignment(s, a, reference); err != nil {
+		return in(o.Structure, err)
+	}
+	p.judgeStructure()
+	return nil
+}
+
+func (p *Inputs) reference() (*msa.Sequence, error) {
+	name := p.options.Reference
+	if name == "" || p.Alignment == nil {
+		return nil, nil
+	}
+	for i, s := range p.Alignment.Sequences {
+		if s.Name == name || s.Name+" "+s.Description == name {
+			return &p.Alignment.Sequences[i], nil
+		}
+	}
+	return nil, fmt.Errorf("the alignment has no sequence %q; correct --reference", name)
+}
+
+func bases(s *msa.Sequence) int { return len(s.Bases) - bytes.Count(s.Bases, []byte{msa.Gap}) }
+
+// chooseStructure returns the structure of a file that the reference names, or else its first.
+func (p *Inputs) chooseStructure(r io.Reader, reference *msa.Sequence) (rnamodel.Structure, error) {
+	text, err := textio.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	if strings.HasPrefix(strings.TrimSpace(text), "# STOCKHOLM") && strings.Contains(text, "#=GC SS_cons") {
+		return rnamodel.ReadStructure(strings.NewReader(text))
+	}
+	sites := 0
+	if reference != nil {
+		sites = bases(reference)
+	} else if p.Alignment != nil {
+		sites = p.Alignment.Columns()
+	}
+	records, err := fold.Records(text, sites)
+	if err != nil {
+		return nil, err
+	}
+	chosen := slices.IndexFunc(records, func(r fold.Record) bool {
+		return reference != nil && (r.Names(reference.Name) || r.Names(p.options.Reference))
+	})
+	if chosen < 0 && len(records) > 1 {
+		p.log.warn("%s holds %d structures, and the first is used. For that of one sequence, give its name to --reference.",
+			p.options.Structure, len(records))
+	}
+	return records[max(0, chosen)].Partners, records[max(0, chosen)].Err
+}
+
+func (p *Inputs) ownStructure(reference *msa.Sequence) (rnamodel.Structure, error) {
+	a := p.Alignment
+	if reference != nil && a.Structures[reference.Name] != "" {
+		return rnamodel.ParseStructure(a.Structures[reference.Name])
+	}
+	if a.Structure != "" {
+		return rnamodel.ParseStructure(a.Structure)
+	}
+	var all [][]int
+	for _, s := range a.Sequences {
+		text, known := a.Structures[s.Name]
+		if !known {
+			continue
+		}
+		partners, err := fold.Parse(text)
+		if err == nil && len(partners) != a.Columns() {
+			err = fmt.Errorf("it has %d columns but the alignment has %d; give it one symbol for each", len(partners), a.Columns())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the structure of %s: %w", textio.Excerpt(s.Name), err)
+		}
+		all = append(all, partners)
+	}
+	if len(all) == 0 {
+		return nil, fmt.Errorf("no structure bears the name of a sequence; correct the names, or pass --structure")
+	}
+	consensus := rnamodel.Structure(fold.Majority(all))
+	p.log.warn("The sequences have structures of their own, so a consensus is formed: the %d pairs that more than half of "+
+		"those %d structures have. Choose another with --structure or --reference.", len(consensus.Pairs()), len(all))
+	return consensus, nil
+}
+
+// onAlignment lays a structure on the alignment's columns. With a reference it may be that of its bases alone.
+func onAlignment(s rnamodel.Structure, a *msa.Alignment, reference *msa.Sequence) (rnamodel.Structure, error) {
+	if len(s) == a.Columns() {
+		return s, nil
+	}
+	if reference != nil {
+		mapped, err := s.OnRow(reference.Bases)
+		if err != nil {
+			return nil, fmt.Errorf("it does not fit %q: %w; name the sequence that it was made for", reference.Name, err)
+		}
+		return mapped, nil
+	}
+	mend := "give it one symbol for each column, or name with --reference the ungapped sequence that it describes"
+	if i := slices.IndexFunc(a.Sequences, func(q msa.Sequence) bool { return bases(&q) == len(s) }); i >= 0 {
+		mend += fmt.Sprintf(" (%q has that many bases)", a.Sequences[i].Name)
+	}
+	return nil, fmt.Errorf("the structure has %d columns but the alignment has %d; %s", len(s), a.Columns(), mend)
+}
