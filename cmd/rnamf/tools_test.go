@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -132,22 +133,52 @@ func TestTutorialsRun(t *testing.T) {
 	}
 }
 
-func TestWorkflowCarriesOnAndResumes(t *testing.T) {
-	snakemake, snakefile := need(t, "Snakemake", []string{"snakemake"}, "--version"), fixture.Must(filepath.Abs("../../workflow/Snakefile"))(t)
+// build returns the path of the program. Call it before changing the folder.
+func build(t *testing.T) string {
 	binary := filepath.Join(t.TempDir(), "rnamf")
 	output(t, "go", "build", "-o", binary, ".")
-	workIn(t, map[string]string{"good.fasta": smallFasta, "good.nwk": smallTree, "good.dbn": "(((...)))", "bad.fasta": smallFasta, "bad.dbn": "((("})
+	return binary
+}
+
+func TestWorkflowCarriesOnAndResumes(t *testing.T) {
+	snakemake := need(t, "Snakemake", []string{"snakemake"}, "--version")
+	snakefile := fixture.Must(filepath.Abs("../../workflow/Snakefile"))(t)
+	binary := build(t)
+	const good = "br{ace} $x"
+	workIn(t, map[string]string{
+		good + ".fasta": smallFasta, good + ".nwk": smallTree, good + ".dbn": "(((...)))",
+		"bad.fasta": smallFasta, "bad.dbn": "(((", "p.json": `{"stem": {"s": 0.1}}`,
+	})
 	statuses := func() string {
-		output(t, snakemake, "-s", snakefile, "--cores", "2", "--config", "families=.", "command=infer", "rnamf="+binary)
+		output(t, snakemake, "-s", snakefile, "--cores", "2", "--config", "families=.", "command=infer --params p.json", "rnamf="+binary)
 		table := rows(t, "results/families.tsv")
 		return table[0]["status"] + " " + table[1]["status"] + " " + table[1]["tips"]
 	}
 	if got := statuses(); got != "failed done 4" {
 		t.Errorf("the first run gives %q", got)
 	}
-	write(t, "results/good/tree.nwk", "untouched")
+	write(t, "results/"+good+"/tree.nwk", "untouched")
 	write(t, "bad.dbn", "(((...)))")
-	if got := statuses(); got != "done done 4" || read(t, "results/good/tree.nwk") != "untouched" {
+	if got := statuses(); got != "done done 4" || read(t, "results/"+good+"/tree.nwk") != "untouched" {
 		t.Errorf("after mending, the run gives %q, or redoes finished work", got)
+	}
+	write(t, "p.json", `{"stem": {"s": 0.3}}`)
+	if statuses(); !strings.Contains(read(t, "results/"+good+"/params.json"), `"s": 0.3`) {
+		t.Error("new parameters leave the old results")
+	}
+}
+
+// The manual's go.mod and program are its blocks marked go.mod and go.
+func TestAnotherModuleCanUseTheLibrary(t *testing.T) {
+	root := fixture.Must(filepath.Abs("../.."))(t)
+	manual := read(t, filepath.Join(root, "docs", "library.md"))
+	block := func(kind string) string {
+		return regexp.MustCompile("(?s)```" + kind + "\n(.*?)```").FindStringSubmatch(manual)[1]
+	}
+	workIn(t, map[string]string{
+		"go.mod": swap(block("go.mod"), "../rnamf", strconv.Quote(root)), "go.sum": read(t, filepath.Join(root, "go.sum")), "main.go": block("go"),
+	})
+	if got := output(t, "go", "run", "-mod=mod", "."); got != block("text") {
+		t.Errorf("the program prints %q", got)
 	}
 }
