@@ -89,3 +89,12 @@ func ofSite(s branching.Statistics, site side) branching.Statistics {
 	}
 	return out
 }
+
+func mismatchedTime(dwell []float64) (time float64) {
+	for x, spent := range dwell {
+		if rnamodel.PairState(x).Kind() == rnamodel.Mismatch {
+			time += spent
+		}
+	}
+	return time
+}

@@ -138,6 +138,9 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 		onBranch.Reset()
 		e.AddStatistics(onBranch, component, b)
 		totals.Add(1, onBranch)
+		if top := c.Data.Tree.Nodes[b].Parent; five.has(top) && five.has(b) && three.has(top) && three.has(b) {
+			p.Mismatched += mismatchedTime(onBranch.Dwell)
+		}
 		five.Substitutions[b], three.Substitutions[b] = p.classify(b, onBranch.Counts)
 		if c.mayVary(five, b) || c.mayVary(three, b) {
 			for i := range insideFive {

@@ -120,6 +120,7 @@ type pair struct {
 	Kinds      []ChangeKinds
 	Changes    []Change
 	ChangesEnd []int32 // by branch
+	Mismatched float64
 }
 
 func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.Helix, s Settings) *Result {
@@ -223,9 +224,9 @@ func (r *Result) Statistics(site int) branching.Statistics { return r.sites[site
 func (r *Result) StandardErrors(site int) branching.Statistics { return r.sites[site].Errors }
 
 // Present reports whether a node more likely has a base at a site than a gap.
-func (r *Result) Present(node, site int) bool {
-	return r.sites[site].Present == nil || r.sites[site].Present[node]
-}
+func (r *Result) Present(node, site int) bool { return r.sites[site].has(node) }
+
+func (s *site) has(node int) bool { return s.Present == nil || s.Present[node] }
 
 // Spans reports whether a site is present at both ends of a branch.
 func (r *Result) Spans(branch, site int) bool {
@@ -237,6 +238,9 @@ func (r *Result) Pair(node, pair int) *PairStates { return &r.pairs[pair].AtNode
 
 // PairKinds returns the expected changes of a pair on a branch, by kind.
 func (r *Result) PairKinds(branch, pair int) ChangeKinds { return r.pairs[pair].Kinds[branch] }
+
+// MismatchedTime returns how long a pair is expected to be a mismatch, on the branches that both its sites span.
+func (r *Result) MismatchedTime(pair int) float64 { return r.pairs[pair].Mismatched }
 
 // PairChanges lists the jumps of a pair on a branch whose expected number is at least 0.02.
 func (r *Result) PairChanges(branch, pair int) []Change {

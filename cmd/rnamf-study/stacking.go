@@ -59,9 +59,9 @@ func recovery(c *cli.Context) error {
 	return nil
 }
 
-// smallFamilies returns evenly spaced families of at most 20 sequences.
-func smallFamilies(c *cli.Context) (chosen []*rnamodel.Data) {
-	all := slices.DeleteFunc(rfamFamilies(c), func(d *rnamodel.Data) bool { return len(d.Tree.Tips()) > 20 })
+// familiesOfSize returns evenly spaced families from those with so many sequences.
+func familiesOfSize(c *cli.Context, fewest, most int) (chosen []*rnamodel.Data) {
+	all := slices.DeleteFunc(rfamFamilies(c), func(d *rnamodel.Data) bool { return len(d.Tree.Tips()) > most || len(d.Tree.Tips()) < fewest })
 	count := min(len(all), c.Int("repeats"))
 	for i := range count {
 		chosen = append(chosen, all[i*len(all)/count])
@@ -83,7 +83,7 @@ func simulateLike(c *cli.Context, real *rnamodel.Data, params rnamodel.Params, s
 }
 
 func null(c *cli.Context) error {
-	families := smallFamilies(c)
+	families := familiesOfSize(c, 2, 20)
 	header("Small families simulated with s = 0", "other parameters", "told that stacking matters")
 	for _, name := range []string{"each family's own", "typical of Rfam", "the defaults", "those of 16S rRNA"} {
 		told := inParallel(c, len(families), func(i int) bool {

@@ -16,7 +16,7 @@ func (s *session) fit() *cli.Command {
 		Usage: "estimate the parameters and branch lengths, test for stacking, and then infer",
 		Description: "Examples:\n  rnamf fit --example vault -o vault-fit\n" +
 			"  rnamf fit -a family.sto -t tree.nwk --fix lengths,s --stacking 0.15 -o out",
-		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), marginalFlags(), fitFlags(), checkpointFlags()),
+		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), fitFlags(), checkpointFlags()),
 		Action: s.runFit,
 	}
 }

@@ -69,7 +69,9 @@ func TestADanglingLinkIsRefused(t *testing.T) {
 	}
 }
 
-func hiddenFiles(t *testing.T, pattern string) []string { return fixture.Must(filepath.Glob(pattern))(t) }
+func hiddenFiles(t *testing.T, pattern string) []string {
+	return fixture.Must(filepath.Glob(pattern))(t)
+}
 
 // killOnceSaved starts a run, and kills it when it has a checkpoint.
 func killOnceSaved(t *testing.T, binary, line string) {

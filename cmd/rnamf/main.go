@@ -75,7 +75,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 }
 
 func (s *session) commands() []*cli.Command {
-	return []*cli.Command{s.fit(), s.infer(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()}
+	return []*cli.Command{s.fit(), s.infer(), s.support(), s.compare(), s.check(), s.report(), s.simulate(), s.ctbn(), s.completion()}
 }
 
 func badFlag(c *cli.Context, err error, _ bool) error {

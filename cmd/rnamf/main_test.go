@@ -335,3 +335,36 @@ func TestCompareSummarisesItsTable(t *testing.T) {
 		t.Errorf("the relative error is %g in the summary and %g in the table", s.RelativeError, difference/total)
 	}
 }
+
+func TestPairsAndHelicesAddUpToTheBranches(t *testing.T) {
+	workIn(t, nil)
+	succeed(t, "infer --example vault -o out")
+	sum := func(file, column string) (total float64) {
+		for _, r := range rows(t, "out/"+file) {
+			total += r.number(t, column)
+		}
+		return total
+	}
+	for _, column := range []string{"pair_breaking", "pair_restoring", "through_gu", "double", "compensatory", "half_compensatory"} {
+		for _, file := range []string{"pairs.tsv", "helices.tsv"} {
+			if got, want := sum(file, column), sum("branches.tsv", column); math.Abs(got-want) > 1e-3 {
+				t.Errorf("%s sums to %g in %s, but to %g over the branches", column, got, file, want)
+			}
+		}
+	}
+}
+
+func TestChangesBetweenTheEndsOfABranchAreCounted(t *testing.T) {
+	const same = "GGCAAAGCA\n"
+	workIn(t, map[string]string{
+		"t.nwk": "(a:0.01,b:0.01,c:0.01,d:0.01);", "s.dbn": "(((...)))", "a.fasta": ">a\n" + same + ">b\n" + same + ">c\n" + same + ">d\nGAUA-AGUA",
+	})
+	succeed(t, "infer -o out --number-by d"+smallInputs)
+	d, pairs := rows(t, "out/branches.tsv")[3], rows(t, "out/pairs.tsv")
+	if d["compensatory"] != "1" || d["half_compensatory"] != "1" || pairs[1]["compensatory"] != "1" || pairs[2]["half_compensatory"] != "1" {
+		t.Errorf("GC to AU and CG to UG give %v and %v", d, pairs)
+	}
+	if pairs[0].number(t, "mismatched") < 0.99 || pairs[2].number(t, "mismatched") > 0.01 || pairs[0]["number3"] != "8" {
+		t.Errorf("a GA that never changes gives %v", pairs)
+	}
+}

@@ -128,6 +128,8 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 		for i, column := range []string{"length", "substitutions_present", "pair_breaking", "pair_restoring", "through_gu", "double"} {
 			p.shows(cells[i], want, column)
 		}
+		p.shows(cells[6], want, "compensatory")
+		p.shows(cells[7], want, "half_compensatory")
 	}
 
 	p.do(chromedp.SendKeys(chromedp.CSS("#search"), "onerror"))
@@ -181,5 +183,53 @@ func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
 		all.reduce((least, p, i) => all.slice(0, i).reduce((m, q) => Math.min(m, Math.hypot(p.x - q.x, p.y - q.y)), least), 9) }`, crowded)
 	if !(nearest > 0.9) {
 		t.Errorf("two bases of diameter 0.94 lie %g apart", nearest)
+	}
+}
+
+func TestPageLeadsFromItsFindingsToTheAncestor(t *testing.T) {
+	workIn(t, map[string]string{
+		"t.nwk":   "((a:0.02,b:0.02):0.02,(c:0.02,d:0.02):0.02,e:0.02);",
+		"a.fasta": ">a\nGGCGCAAAGCGCC\n>b\nAGCGCAAACAAAU\n>c\n-GCGCAAAGCGCC\n>d\nGGCGCAAAGCGCC\n>e\nGGCGCAAAGCGCC\n", "s.dbn": "(((((...)))))",
+	})
+	succeed(t, "infer --params rfam --number-by c -o out"+smallInputs)
+	p := openPage(t, "out")
+	if findings := p.texts("#findings li"); len(findings) != 3 || !strings.Contains(findings[0], "1–13 [gap–12]") {
+		t.Errorf("the findings are %q", findings)
+	}
+	if lost := evaluate[int](p, "[...document.querySelectorAll(%q)].filter(a => !document.querySelector(a.hash).offsetHeight).length", "#findings a"); lost > 0 {
+		t.Errorf("%d findings lead to no figure", lost)
+	}
+	p.do(chromedp.Click(chromedp.CSS(`#tree [data-node="2"] path`)), chromedp.Click(chromedp.CSS(`#findings a[href="#decay"]`)))
+	if letters := strings.Join(p.texts("#structure [data-site] text"), ""); letters != "AGCGCAAACAAAU" || p.texts("#decay td")[0] != "branch b" {
+		t.Errorf("the structure shows %s, and the lineages %q", letters, p.texts("#decay td"))
+	}
+	titles := p.texts("#structure [data-site] title")
+	if titles[0] != "site 1 [gap]: G to A, compensatory" || titles[1] != "site 2 [1]" || titles[8] != "site 9 [8]: G to C, pair broken" {
+		t.Errorf("the sites are %q", titles)
+	}
+	if len(p.texts(`#curves path[d*="C"]`)) < 4 {
+		t.Error("the curves are not smooth")
+	}
+}
+
+func TestSupportPageShowsItsTable(t *testing.T) {
+	workIn(t, map[string]string{"open.dbn": strings.Repeat(".", 164)})
+	for _, flags := range []string{"", "-s open.dbn"} {
+		succeed(t, "support --example vault --force -o out "+flags)
+		p := openPage(t, "out")
+		cells := p.texts("#pairs td")
+		for _, want := range rows(t, "out/support.tsv") {
+			if want["annotated"] == "false" && want["verdict"] != "supported" {
+				continue
+			}
+			if cells[0] != want["site5"]+"–"+want["site3"] || strings.HasPrefix(cells[1], "supported") != (want["verdict"] == "supported") {
+				t.Errorf("the page shows %q for %v", cells[:5], want)
+			}
+			cells = cells[5:]
+		}
+		p.do(chromedp.Click(chromedp.CSS(`#structure g[data-pair="1"] circle`)))
+		if chosen := p.texts("#pairs .chosen td"); len(cells) > 0 || chosen[0] != p.texts("#pairs td")[5] {
+			t.Errorf("%d cells are spare, and the chosen row is %q", len(cells), chosen)
+		}
 	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"runtime"
@@ -25,6 +26,7 @@ type session struct {
 	stdout, stderr io.Writer
 	commandLine    []string
 	log            load.Log
+	numbering      report.Numbering
 	saved          *outdir.Checkpoint // if the command keeps one
 	adaptParams    bool               // they are Rfam's, and follow the family's composition
 	warned         int                // how many warnings have been shown
@@ -73,8 +75,20 @@ func (s *session) family(c *cli.Context, freeLengths bool) (*rnamodel.Data, rnam
 		_, unitErr := params.Stem.NucleotideNetwork(1)
 		paramsErr = errors.Join(paramsErr, unitErr)
 	}
+	return data, params, s.admit(c, data, errors.Join(err, paramsErr))
+}
+
+// admit is the last check before the work on a family. It adds to the faults found so far.
+func (s *session) admit(c *cli.Context, data *rnamodel.Data, faults error) error {
+	if name := c.String("number-by"); name != "" && data != nil {
+		if tips, err := load.FindTips(data.Tree, []string{name}); err != nil {
+			faults = errors.Join(faults, fmt.Errorf("--number-by: %w", err))
+		} else {
+			s.numbering = report.NumberBy(name, data.Rows[tips[0]])
+		}
+	}
 	s.warn(s.log.Warnings)
-	return data, params, asUsage(errors.Join(err, paramsErr, s.outDir(c).Check()))
+	return asUsage(errors.Join(faults, s.outDir(c).Check()))
 }
 
 func (s *session) outDir(c *cli.Context) outdir.Dir {
@@ -91,7 +105,8 @@ func (s *session) warn(all []string) {
 func (s *session) record(c *cli.Context) report.Record {
 	return report.Record{
 		Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings,
-		Output: report.Output{GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip")},
+		Numbering: s.numbering,
+		Output:    report.Output{GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip")},
 	}
 }
 

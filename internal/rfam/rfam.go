@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/format/fold"
 	"rnamf/internal/search"
 	"rnamf/rnamodel"
 )
@@ -94,6 +95,20 @@ func composition(d *rnamodel.Data, usual []float64) []float64 {
 func (p *Prior) Flat(d *rnamodel.Data) rnamodel.Params {
 	shift := composition(d, p.Composition)
 	floats.Sub(shift, p.Composition)
+	return p.shifted(shift)
+}
+
+// Unfolded is Flat without a look at the structure. Loops and stems are taken to differ from the usual alike.
+func (p *Prior) Unfolded(d *rnamodel.Data) rnamodel.Params {
+	usual := floats.AddTo(make([]float64, 3), p.Composition[:3], p.Composition[3:])
+	floats.Scale(0.5, usual)
+	allLoops := &rnamodel.Data{Rows: d.Rows, Structure: fold.Open(len(d.Structure))}
+	shift := composition(allLoops, slices.Repeat(usual, 2))[:3]
+	floats.Sub(shift, usual)
+	return p.shifted(slices.Repeat(shift, 2))
+}
+
+func (p *Prior) shifted(shift []float64) rnamodel.Params {
 	params := rnamodel.DefaultParams()
 	params.Stem.S = 0
 	params.Stem.JoinInserts = JoinInserts

@@ -65,9 +65,9 @@ func (r *Run) verdict() string {
 
 func (r *Run) comparisonFile() outdir.File {
 	sampled := r.Comparison.Gibbs
-	return tableFile("comparison.tsv", "site kind from to meanfield gibbs gibbs_se", func(t *table) {
+	return tableFile("comparison.tsv", r.header("site kind from to meanfield gibbs gibbs_se"), func(t *table) {
 		for site := range r.Data.Structure {
-			statisticRows(t, baseNames, func() { t.whole(site + 1) }, r.Statistics(site), sampled.Statistics(site), sampled.StandardErrors(site))
+			r.siteRows(t, site, r.Statistics(site), sampled.Statistics(site), sampled.StandardErrors(site))
 		}
 	})
 }

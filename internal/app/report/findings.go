@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -118,40 +117,36 @@ func (r *Run) looseHelices() (names []string) {
 	return names
 }
 
-// Findings says in a few sentences what was read and found.
-func (r *Run) Findings() []string {
+// details says what was read, and how it was solved.
+func (r *Run) details() []string {
 	total := r.total()
-	var busiest []string
-	for _, b := range r.busiest()[:min(3, len(r.branches)-1)] {
-		busiest = append(busiest, fmt.Sprintf("%s (%.1f)", Printable(r.Data.Tree.Nodes[b].Name), r.branches[b].present))
-	}
-	findings := []string{
-		fmt.Sprintf("The data are %s of %s, with %s in %s.", count(len(r.Data.Tree.Tips()), "sequence", "sequences"),
-			count(len(r.Data.Structure), "column", "columns"), count(len(r.Pairs), "pair", "pairs"), count(len(r.Helices), "helix", "helices")),
+	details := []string{
+		fmt.Sprintf("The data are %s of %s, with %s in %s.",
+			count(len(r.Data.Tree.Tips()), "sequence", "sequences"), count(len(r.Data.Structure), "column", "columns"),
+			count(len(r.Pairs), "pair", "pairs"), count(len(r.Helices), "helix", "helices")),
 		describe(r.outcome()),
-		fmt.Sprintf("%.1f substitutions are expected over the tree. Of the changes in pairs, %.1f break a pair, %.1f restore one, %.1f pass through GU and %.1f are double.",
-			total.present, total.kinds[rna.Breaking], total.kinds[rna.Restoring], total.kinds[rna.ThroughGU], total.kinds[rna.Double]),
-		"The branches with most change lead to " + strings.Join(busiest, ", ") + ".",
 	}
 	if r.Estimate != nil && r.Kind != branching.Exact {
-		findings = slices.Insert(findings, 2, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
+		details = append(details, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
 	}
+	details = append(details, fmt.Sprintf("Of the expected changes in pairs, %.1f break a pair, %.1f restore one, %.1f pass through GU and %.1f are double.",
+		total.kinds[rna.Breaking], total.kinds[rna.Restoring], total.kinds[rna.ThroughGU], total.kinds[rna.Double]))
 	if r.Fit != nil {
-		findings = append(findings, r.stackingVerdict(), "The unit of branch length is "+r.Fit.LengthUnit+".")
+		details = append(details, "The unit of branch length is "+r.Fit.LengthUnit+".")
 	}
 	if c := r.Comparison; c != nil {
-		findings = append(findings, r.verdict(), fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds()))
+		details = append(details, fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds()))
 	}
-	return findings
+	return details
 }
 
 // Text returns the findings for the terminal.
 func (r *Run) Text() string {
-	text := strings.Join(r.Findings(), "\n") + "\n"
+	text := strings.Join(r.details(), "\n") + "\n\n"
 	if r.Fit != nil {
-		text += "\n" + columns(r.models()) + r.modelNote() + "\n"
+		text += columns(r.models()) + r.modelNote() + "\n\n"
 	}
-	return text
+	return text + strings.Join(textsOf(r.headlines()), "\n") + "\n"
 }
 
 // columns lines up rows of cells.

@@ -31,16 +31,20 @@ func (r *Run) fitSummary() *fitSummary {
 	}
 }
 
-func (r *Run) stackingVerdict() string {
-	f := r.Fit
-	if f.Kind != branching.LowerBound {
+func (r *Run) stackingHeadline() string {
+	switch f := r.Fit; {
+	case f.Kind != branching.LowerBound:
 		return "The structure has no stacked pairs, so stacking cannot be tested."
+	case f.StackingMatters():
+		return fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", f.SEstimate)
 	}
-	text := "These data show no clear effect of stacking"
-	if f.StackingMatters() {
-		text = "Stacking matters here"
-	}
-	text += fmt.Sprintf(": the likelihood-ratio statistic against s = 0 is %.1f, where 3.84 is needed. ", f.StackingStatistic)
+	return "These data show no clear effect of stacking."
+}
+
+// stackingFigures gives the numbers behind the headline.
+func (r *Run) stackingFigures() string {
+	f := r.Fit
+	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where 3.84 is needed. ", f.StackingStatistic)
 	if f.SInterval == nil {
 		return text + fmt.Sprintf("s is fixed at %.3g.", f.Params.Stem.S)
 	}
@@ -57,7 +61,10 @@ func (r *Run) stackingVerdict() string {
 
 // modelNote goes under the table of models.
 func (r *Run) modelNote() string {
-	note := "With stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
+	if r.Fit.Kind != branching.LowerBound {
+		return r.stackingHeadline()
+	}
+	note := r.stackingFigures() + "\nWith stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
 		"Independent sites are not nested in pairs, whose two sites share a rate class. Branch lengths are not counted as parameters."
 	if r.Fit.Prior != fit.NoPrior {
 		note += " These are likelihoods at the posterior mode. For an AIC that compares with other tools', pass --prior none."

@@ -81,7 +81,7 @@ func (r *Record) byParentRows(t *table, n *branching.Network, c branching.Compon
 		statisticRows(t, states, func() {
 			lead()
 			t.cell(cells)
-		}, s)
+		}, t.end, s)
 	}
 }
 

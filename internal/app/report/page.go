@@ -2,24 +2,11 @@ package report
 
 import (
 	"cmp"
-	"embed"
-	"encoding/json"
 	"io"
-	"io/fs"
-	"math"
 	"slices"
-	"strings"
 
-	"rnamf/msa"
 	"rnamf/rna"
-	"rnamf/rnamodel"
 )
-
-// PageName is the file of the page.
-const PageName = "report.html"
-
-//go:embed page
-var pageFiles embed.FS
 
 // These keep the page to a few megabytes, however large the family.
 const (
@@ -30,32 +17,40 @@ const (
 )
 
 type pageData struct {
-	Findings  []string    `json:"findings"`
-	Record    Record      `json:"record"`
-	Structure string      `json:"structure"`
-	Pairs     [][2]int    `json:"pairs"`
+	pageBase
 	Sites     pageSites   `json:"sites"`
 	Nodes     []pageNode  `json:"nodes"`
 	Busiest   int         `json:"busiest"`
 	Points    int         `json:"points"`
 	Bounds    []float64   `json:"bounds"`
+	Decay     []pageFlag  `json:"decay"`
 	Models    [][]string  `json:"models"`
 	ModelNote string      `json:"modelNote"`
 	Scatter   [][]float64 `json:"scatter"` // counts, then dwell times: runs of mean field, Gibbs and its error
 }
 
+type pageFlag struct {
+	Branch   int     `json:"branch"`
+	Scope    string  `json:"scope"`
+	Helix    string  `json:"helix"`
+	Pair     int     `json:"pair"` // the helix's first
+	Breaking float32 `json:"breaking"`
+	Expected float32 `json:"expected"`
+	E        float32 `json:"e"`
+}
+
 type pageSites struct {
-	Consensus   string    `json:"consensus"` // a gap where most tips have one
 	Change      []float64 `json:"change"`
 	Uncertainty []float64 `json:"uncertainty"`
 }
 
 type pageNode struct {
-	Name   string    `json:"name"`
-	Note   string    `json:"note,omitempty"`
-	Parent int       `json:"parent"`
-	Length float64   `json:"length"`
-	Values []float64 `json:"values"` // substitutions, then the kinds of change
+	Name         string    `json:"name"`
+	Note         string    `json:"note,omitempty"`
+	Parent       int       `json:"parent"`
+	Length       float64   `json:"length"`
+	Values       []float64 `json:"values"` // substitutions, then the kinds of change
+	Compensation [2]int    `json:"compensation"`
 
 	Sequence   string       `json:"sequence,omitempty"`
 	PairStates []byte       `json:"pairStates,omitempty"` // for each pair its state (255 if absent) and percentage
@@ -73,35 +68,14 @@ type pageChange struct {
 	Steps   string     `json:"s"`
 }
 
-func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
-
 func (r *Run) writePage(w io.Writer) error {
-	data, err := json.Marshal(r.pageData()) // which escapes <, > and &, so that no name can end the script
-	if err != nil {
-		return err
-	}
-	read := func(patterns ...string) string {
-		var text strings.Builder
-		for _, pattern := range patterns {
-			content, readErr := fs.ReadFile(pageFiles, "page/"+pattern)
-			err = cmp.Or(err, readErr)
-			text.Write(content)
-		}
-		return text.String()
-	}
-	page := strings.NewReplacer("/*STYLE*/", read("style.css"), "/*DATA*/", string(data),
-		"/*SCRIPT*/", read("draw.js", "tree.js", "layout.js", "structure.js", "branch.js", "charts.js", "main.js"))
-	skeleton := read("index.html")
-	if err == nil {
-		_, err = page.WriteString(w, skeleton)
-	}
-	return err
+	return writePage(w, r.pageData(), "family.html", "tree.js", "branch.js", "molecule.js", "charts.js", "family.js")
 }
 
 func (r *Run) pageData() pageData {
 	busiest := r.busiest()
 	d := pageData{
-		Findings: r.Findings(), Record: r.Record, Structure: r.Data.Structure.WUSS(), Pairs: [][2]int{}, Sites: r.pageSites(),
+		pageBase: newPageBase(r.Record, r.Data, r.headlines(), r.details()), Sites: r.pageSites(),
 		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds,
 	}
 	for _, p := range r.Pairs {
@@ -109,7 +83,10 @@ func (r *Run) pageData() pageData {
 	}
 	for b, n := range r.Data.Tree.Nodes {
 		row := &r.branches[b]
-		node := pageNode{Name: n.Name, Note: n.Note, Parent: n.Parent, Length: n.Length, Values: []float64{rounded(row.present)}, AllChanges: len(row.pairsAffected)}
+		node := pageNode{
+			Name: n.Name, Note: n.Note, Parent: n.Parent, Length: n.Length, Values: []float64{rounded(row.present)},
+			Compensation: [2]int{row.full, row.half}, AllChanges: len(row.pairsAffected),
+		}
 		for kind := range kindNames {
 			node.Values = append(node.Values, rounded(row.kinds[kind]))
 		}
@@ -127,6 +104,10 @@ func (r *Run) pageData() pageData {
 		d.Nodes[b].Changes = r.pageChanges(b, max(20, changeRows/len(busiest)))
 		d.Nodes[b].CurveSites, d.Nodes[b].Curves = r.pageCurves(b, max(6, curveBytes/len(busiest)/(4*len(r.Positions))))
 	}
+	for _, f := range r.decay.Flags {
+		h := r.Helices[f.Helix].Helix
+		d.Decay = append(d.Decay, pageFlag{f.Branch, f.Scope.String(), h.String(), slices.Index(r.Pairs, h[0]), f.Breaking, f.Expected, f.E})
+	}
 	if r.Fit != nil {
 		d.Models, d.ModelNote = r.models(), r.modelNote()
 	}
@@ -137,27 +118,21 @@ func (r *Run) pageData() pageData {
 }
 
 func (r *Run) pageSites() (s pageSites) {
-	var consensus []byte
 	for site := range r.Data.Structure {
-		var tips [256]int
 		var change, doubt, ancestors float64
 		for b, row := range r.Data.Rows {
 			if r.Spans(b, site) {
 				change += r.Substitutions(b, site)
 			}
-			if p := r.Base(b, site); row != nil {
-				tips[r.branches[b].sequence[site]]++
-			} else if r.Present(b, site) {
-				doubt, ancestors = doubt+1-float64(p[p.Best()]), ancestors+1
+			if row == nil && r.Present(b, site) {
+				p := r.Base(b, site)
+				doubt += 1 - float64(p[p.Best()])
+				ancestors++
 			}
 		}
-		best := slices.MaxFunc([]byte(rnamodel.Bases), func(a, b byte) int { return tips[a] - tips[b] })
-		if tips[msa.Gap] > tips['A']+tips['C']+tips['G']+tips['U'] {
-			best = msa.Gap
-		}
-		consensus, s.Change, s.Uncertainty = append(consensus, best), append(s.Change, rounded(change)), append(s.Uncertainty, rounded(doubt/max(1, ancestors)))
+		s.Change = append(s.Change, rounded(change))
+		s.Uncertainty = append(s.Uncertainty, rounded(doubt/max(1, ancestors)))
 	}
-	s.Consensus = string(consensus)
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"rnamf/fit"
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/decay"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -22,6 +23,8 @@ type Run struct {
 
 	names    []string // quoted for tables
 	branches []branch
+	pairs    []pairTotals
+	decay    *decay.Result
 }
 
 // branch is a node and the branch above it, as people see them: sites count only where they are present.
@@ -30,6 +33,7 @@ type branch struct {
 	all, present  float64 // substitutions
 	kinds         [len(rna.ChangeKinds{})]float64
 	pairsAffected []pairChange
+	compensation
 }
 
 // pairChange is a pair that likely changed on a branch.
@@ -50,12 +54,18 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 	r.names, r.branches = r.quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
 	r.Warnings = append(r.Warnings, r.doubts()...)
 	r.warnOfFormulas(r.Data.Tree, nil)
-	return parallel.Each(ctx, threads, (len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
+	err := parallel.Each(ctx, threads, (len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
 		for b := job * nodesEach; b < min(len(r.branches), (job+1)*nodesEach); b++ {
 			r.branches[b] = r.newBranch(b)
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	r.pairs = r.sumPairs()
+	r.decay = decay.Find(r.Result)
+	return nil
 }
 
 func (r *Run) newBranch(b int) branch {
@@ -76,6 +86,7 @@ func (r *Run) newBranch(b int) branch {
 			c.expected += float64(expected)
 		}
 		if c.from != c.to || c.expected >= leastChanges {
+			out.add(compensationOf(c.from, c.to))
 			c.pFrom, c.pTo = top[c.from], bottom[c.to]
 			c.route, _ = widestRoute(r.PairChanges(b, k), c.from, c.to, 1<<c.from, 3)
 			out.pairsAffected = append(out.pairsAffected, c)
@@ -135,7 +146,7 @@ func (r *Run) Files() outdir.Results {
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.branches[node].sequence }
 	files := []outdir.File{
 		r.marginalsFile(), {Name: PageName, Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
-		r.statisticsFile(), r.imputedFile(), r.branchesFile(), r.foldingFile(),
+		r.statisticsFile(), r.imputedFile(), r.helixBranchesFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(), r.foldingFile(),
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
 	}

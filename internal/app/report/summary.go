@@ -25,7 +25,8 @@ type Record struct {
 	FileNames     []string          `json:"files"`
 	Checksums     map[string]string `json:"crc32,omitempty"` // of those files
 
-	Output `json:"-"`
+	Output    `json:"-"`
+	Numbering `json:"-"`
 }
 
 // withSummary adds summary.json. content is called once the record is complete.

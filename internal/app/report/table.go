@@ -41,6 +41,8 @@ func (t *table) whole(n int) *table {
 	return t
 }
 
+func (t *table) truth(b bool) *table { return t.cell(strconv.FormatBool(b)) }
+
 // number adds a value to 7 significant digits.
 func (t *table) number(x float64) *table { return t.digits(x, 7) }
 

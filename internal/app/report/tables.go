@@ -14,7 +14,7 @@ import (
 func base(b int) string { return rnamodel.Bases[b : b+1] }
 
 func (r *Run) marginalsFile() outdir.File {
-	return tableFile("marginals.tsv", "branch position site p_A p_C p_G p_U", func(t *table) {
+	return tableFile("marginals.tsv", r.header("branch position site p_A p_C p_G p_U"), func(t *table) {
 		var curves []rna.Bases
 		var sites []int
 		for b := 1; b < len(r.branches) && t.err == nil; b++ {
@@ -27,7 +27,7 @@ func (r *Run) marginalsFile() outdir.File {
 			for k, position := range r.Positions {
 				prefix := r.names[b] + "\t" + strconv.FormatFloat(position, 'g', 6, 64)
 				for i, site := range sites {
-					t.cell(prefix).whole(site + 1).probabilities(curves[i*len(r.Positions)+k][:]...).end()
+					r.end(t.cell(prefix).whole(site+1).probabilities(curves[i*len(r.Positions)+k][:]...), site)
 				}
 			}
 		}
@@ -53,11 +53,12 @@ var pairNames = func() (names [rnamodel.PairStates]string) {
 }()
 
 func (r *Run) pairStatesFile() outdir.File {
-	return tableFile("pair_states.tsv", "node site5 site3 state p_"+strings.Join(pairNames[:], " p_"), func(t *table) {
+	return tableFile("pair_states.tsv", r.header("node site5 site3 state p_"+strings.Join(pairNames[:], " p_")), func(t *table) {
 		for _, node := range r.ancestors() {
 			for k := 0; k < len(r.Pairs) && t.err == nil; k++ {
-				p := r.Pair(node, k)
-				t.cell(r.names[node]).whole(r.Pairs[k].Five + 1).whole(r.Pairs[k].Three + 1).cell(pairNames[p.Best()]).probabilities(p[:]...).end()
+				p, sites := r.Pair(node, k), r.Pairs[k]
+				t.cell(r.names[node]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[p.Best()]).probabilities(p[:]...)
+				r.end(t, sites.Five, sites.Three)
 			}
 		}
 	})
@@ -78,20 +79,22 @@ func (c pairChange) routeText() (states, expected string) {
 }
 
 func (r *Run) pairChangesFile() outdir.File {
-	return tableFile("pair_changes.tsv", "branch site5 site3 from to p_from p_to changes route route_changes", func(t *table) {
+	return tableFile("pair_changes.tsv", r.header("branch site5 site3 from to p_from p_to changes route route_changes"), func(t *table) {
 		for b := range r.branches {
 			for _, c := range r.branches[b].pairsAffected {
 				states, expected := c.routeText()
-				t.cell(r.names[b]).whole(r.Pairs[c.pair].Five+1).whole(r.Pairs[c.pair].Three+1).cell(pairNames[c.from]).cell(pairNames[c.to]).
-					probabilities(c.pFrom, c.pTo).number(c.expected).cell(states).cell(expected).end()
+				sites := r.Pairs[c.pair]
+				t.cell(r.names[b]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[c.from]).cell(pairNames[c.to])
+				t.probabilities(c.pFrom, c.pTo).number(c.expected).cell(states).cell(expected)
+				r.end(t, sites.Five, sites.Three)
 			}
 		}
 	})
 }
 
 // statisticRows writes a row for each dwell time and count. lead adds the cells before "kind from to",
-// and each of values gives a cell after them.
-func statisticRows(t *table, states []string, lead func(), values ...branching.Statistics) {
+// each of values gives a cell after them, and end ends the row.
+func statisticRows(t *table, states []string, lead, end func(), values ...branching.Statistics) {
 	row := func(kind string, from, to int) {
 		lead()
 		t.cell(kind).cell(states[from]).cell(states[to])
@@ -102,7 +105,7 @@ func statisticRows(t *table, states []string, lead func(), values ...branching.S
 				t.number(s.Counts[from*len(states)+to])
 			}
 		}
-		t.end()
+		end()
 	}
 	for x := range states {
 		row("dwell", x, x)
@@ -121,25 +124,29 @@ func (r *Run) statisticsFile() outdir.File {
 	if r.Method == rna.Gibbs {
 		header, columns = header+" se", 2
 	}
-	return tableFile("statistics.tsv", header, func(t *table) {
+	return tableFile("statistics.tsv", r.header(header), func(t *table) {
 		for site := range r.Data.Structure {
-			statisticRows(t, baseNames, func() { t.whole(site + 1) }, []branching.Statistics{r.Statistics(site), r.StandardErrors(site)}[:columns]...)
+			r.siteRows(t, site, []branching.Statistics{r.Statistics(site), r.StandardErrors(site)}[:columns]...)
 		}
 	})
+}
+
+func (r *Run) siteRows(t *table, site int, values ...branching.Statistics) {
+	statisticRows(t, baseNames, func() { t.whole(site + 1) }, func() { r.end(t, site) }, values...)
 }
 
 // kindNames are those of the first values of rna.ChangeKind.
 var kindNames = []string{"pair_breaking", "pair_restoring", "through_gu", "double"}
 
 func (r *Run) branchesFile() outdir.File {
-	return tableFile("branches.tsv", "branch parent length substitutions substitutions_present "+strings.Join(kindNames, " ")+" label", func(t *table) {
+	return tableFile("branches.tsv", "branch parent length substitutions substitutions_present "+strings.Join(kindNames, " ")+" label compensatory half_compensatory", func(t *table) {
 		for b := 1; b < len(r.branches); b++ {
 			node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
 			t.cell(r.names[b]).cell(r.names[node.Parent]).exact(node.Length).number(row.all).number(row.present)
 			for kind := range kindNames {
 				t.number(row.kinds[kind])
 			}
-			t.cell(r.quote(node.Note)).end()
+			t.cell(r.quote(node.Note)).whole(row.full).whole(row.half).end()
 		}
 	})
 }
@@ -168,14 +175,15 @@ func (r *Run) foldingFile() outdir.File {
 
 // imputedFile covers the tips' ambiguous bases, and their gaps where the parent has a base.
 func (r *Run) imputedFile() outdir.File {
-	return tableFile("imputed.tsv", "tip site observed base p_A p_C p_G p_U", func(t *table) {
+	return tableFile("imputed.tsv", r.header("tip site observed base p_A p_C p_G p_U"), func(t *table) {
 		for tip, row := range r.Data.Rows {
 			for site, code := range row {
 				if set := rnamodel.Allowed(code); set&(set-1) == 0 || code == msa.Gap && !r.Present(max(0, r.Data.Tree.Nodes[tip].Parent), site) {
 					continue
 				}
 				p := r.Base(tip, site)
-				t.cell(r.names[tip]).whole(site + 1).cell(string(code)).cell(base(p.Best())).probabilities(p[:]...).end()
+				t.cell(r.names[tip]).whole(site + 1).cell(string(code)).cell(base(p.Best())).probabilities(p[:]...)
+				r.end(t, site)
 			}
 		}
 	})

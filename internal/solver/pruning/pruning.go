@@ -56,6 +56,9 @@ func (p *Pass) at(vectors []lanes, node int) []lanes { return vectors[node*p.sta
 // Below returns ρ at a node, up to a scale for each class.
 func (p *Pass) Below(node int) []lanes { return p.at(p.below, node) }
 
+// Above returns ρ at the top of a node's branch, on the scale of Below.
+func (p *Pass) Above(node int) []lanes { return p.at(p.above, node) }
+
 // Marginal returns the joint posterior of state and class at a node, after Down.
 func (p *Pass) Marginal(node int) []lanes { return p.at(p.marginals, node) }
 

@@ -5,7 +5,7 @@ const CURVES_SHOWN = 8;
 function showBranch(index) {
   const node = nodes[index], parent = nodes[node.parent], detailed = Boolean(node.sequence && parent.sequence);
   byId("branch-title").textContent = `Branch from ${parent.name} to ${fullName(node)}`;
-  setTable("branch-values", ["length", ...KINDS], [[short(node.length), ...node.values.map(v => v.toFixed(2))]]);
+  setTable("branch-values", ["length", ...KINDS, "compensatory", "half"], [[short(node.length), ...node.values.map(v => v.toFixed(2)), ...node.compensation]]);
   byId("branch-note").textContent = detailed ? "" : "This family is too large for the page to detail every branch. Use: rnamf report DIR --branch NAME";
   byId("branch-detail").hidden = !detailed;
   if (!detailed) return;
@@ -24,7 +24,7 @@ function showSequences(top, bottom) {
   const sites = allSites.filter(i => top[i] !== "-" || bottom[i] !== "-");
   for (let start = 0; start < sites.length; start += width) {
     const part = sites.slice(start, start + width);
-    const row = sequence => part.map(i => top[i] === bottom[i] ? sequence[i] : html("mark", {title: `site ${i + 1}`}, sequence[i]));
+    const row = sequence => part.map(i => top[i] === bottom[i] ? sequence[i] : html("mark", {title: `site ${siteName(i)}`}, sequence[i]));
     lines.push(html("div", {}, start ? "\n" : "", String(part[0] + 1).padEnd(9), part.map(i => data.structure[i]).join(""),
       "\nrootward ", row(top), "\ntipward  ", row(bottom)));
   }
@@ -45,16 +45,26 @@ function showChanges(node) {
     html("button", {"data-pair": c.k}, pairName(c.k)), `${c.e.slice(0, 2)} ${c.n[0].toFixed(2)}`, `${c.e.slice(2)} ${c.n[1].toFixed(2)}`, c.n[2].toFixed(2), route(c)]));
 }
 
+// smoothPath joins evenly spaced values by cubics that never overshoot them, after Fritsch and Butland (1984).
+function smoothPath(width, ys) {
+  const step = width / (ys.length - 1), rises = ys.slice(1).map((y, k) => y - ys[k]);
+  const slopes = ys.map((_, k) => k > 0 && k < rises.length && rises[k - 1] * rises[k] > 0 ? 2 / (1 / rises[k - 1] + 1 / rises[k]) : 0);
+  slopes[0] = 2 * rises[0] - slopes[1];
+  slopes[rises.length] = 2 * rises.at(-1) - slopes.at(-2);
+  return `M0 ${ys[0]}` + rises.map((_, k) =>
+    `C${(k + 1 / 3) * step} ${ys[k] + slopes[k] / 3} ${(k + 2 / 3) * step} ${ys[k + 1] - slopes[k + 1] / 3} ${(k + 1) * step} ${ys[k + 1]}`).join("");
+}
+
 function drawCurves(node) {
   const first = CURVES_SHOWN * byId("curve-page").selectedIndex, sites = (node.curveSites || []).slice(first, first + CURVES_SHOWN);
   if (!sites.length) return figure("curves", 680, 24, label(0, 16, "No site is likely to have changed on this branch.", {fill: MUTED}));
   const values = bytes(node.curves), width = 132, height = 72, small = {"font-size": 10, fill: MUTED};
   const panels = sites.map((site, i) => {
-    const curves = BASE_STYLES.map(([, color, dash], base) => stroke("M" + Array.from({length: data.points}, (_, k) =>
-      `${width * k / (data.points - 1)} ${height * (1 - values[((first + i) * data.points + k) * 4 + base] / 250)}`).join("L"), color, 2, {"stroke-dasharray": dash}));
-    const partner = pairAt.has(site) ? `, pairs with ${data.pairs[pairAt.get(site)].find(other => other !== site) + 1}` : ", unpaired";
+    const curves = BASE_STYLES.map(([, color, dash], base) => stroke(smoothPath(width, Array.from({length: data.points}, (_, k) =>
+      height * (1 - values[((first + i) * data.points + k) * 4 + base] / 250))), color, 2, {"stroke-dasharray": dash}));
+    const partner = pairAt.has(site) ? `, with ${data.pairs[pairAt.get(site)].find(other => other !== site) + 1}` : ", unpaired";
     return svg("g", {transform: `translate(${22 + i % 4 * 168} ${44 + Math.floor(i / 4) * 114})`},
-      label(0, -7, `${site + 1}${partner}`, {"font-size": 11}), svg("rect", {width, height, fill: "none", stroke: FAINT}),
+      label(0, -7, `${siteName(site)}${partner}`, {"font-size": 11}), svg("rect", {width, height, fill: "none", stroke: FAINT}),
       label(-5, 4, "1", {...small, "text-anchor": "end"}), label(-5, height + 3, "0", {...small, "text-anchor": "end"}),
       label(0, height + 13, "rootward", small), label(width, height + 13, "tipward", {...small, "text-anchor": "end"}), curves);
   });

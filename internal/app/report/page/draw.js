@@ -1,7 +1,7 @@
 // Helpers for every figure. Users' text only ever enters the page as text nodes.
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = id => document.getElementById(id);
-const INK = "#1b1f23", MUTED = "#555d66", FAINT = "#c9ced4", CHOSEN = "#d55e00";
+const INK = "#1b1f23", MUTED = "#555d66", FAINT = "#c9ced4", PLAIN = "#e2e5e9", CHOSEN = "#d55e00";
 
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -48,6 +48,7 @@ function setTable(id, header, rows) {
 
 const bytes = text => Uint8Array.from(atob(text || ""), c => c.charCodeAt(0));
 const largest = values => values.reduce((a, b) => Math.max(a, b), 0);
+const eValue = e => e >= 10 ? "≥ 10" : e >= 0.001 ? String(Number(e.toPrecision(2))) : e.toExponential(0);
 const short = x => String(Number(x.toPrecision(3)));
 
 // Light to dark through the viridis colours, which keep their order for colour-blind readers and in grey.
@@ -66,12 +67,18 @@ function rampLegend(title, most) {
     label(170, 28, short(most), {...small, "text-anchor": "end"}), label(180, 15, title));
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+function textWidth(text, size) {
+  ruler.font = `${size}px Helvetica, Arial, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
 // keyLegend lays out [text, colour, dash] entries in a row.
 function keyLegend(entries) {
   let x = 10;
   return svg("g", {}, entries.flatMap(([text, color, dash]) => {
     const at = x;
-    x += 36 + 7 * text.length;
+    x += 36 + textWidth(text, 12);
     return [stroke(`M${at} 12h20`, color, 3, {"stroke-dasharray": dash || "none"}), label(at + 24, 16, text)];
   }));
 }

@@ -1,28 +1,23 @@
-// The secondary structure, coloured by site.
+// The drawing of a secondary structure.
 const pairAt = new Map(data.pairs.flatMap(([five, three], k) => [[five, k], [three, k]]));
-const pairName = k => `${data.pairs[k][0] + 1}–${data.pairs[k][1] + 1}`;
+const ownNumbers = sites => data.numbering.positions ? ` [${sites.map(site => data.numbering.positions[site] || "gap").join("–")}]` : "";
+const siteName = site => `${site + 1}${ownNumbers([site])}`;
+const pairName = k => `${data.pairs[k][0] + 1}–${data.pairs[k][1] + 1}${ownNumbers(data.pairs[k])}`;
 const allSites = Array.from(data.structure, (_, site) => site);
-const commonSites = allSites.filter(site => pairAt.has(site) || data.sites.consensus[site] !== "-");
+const commonSites = allSites.filter(site => pairAt.has(site) || data.structure[site] !== "." || data.consensus[site] !== "-");
 const drawnSites = commonSites.length ? commonSites : allSites;
 const FRAME = {width: 680, height: 700};
 const layout = layOutStructure(drawnSites.map(site => data.structure[site]).join(""), FRAME.width / FRAME.height);
 const positionOf = new Map(drawnSites.map((site, i) => [site, layout.positions[i]]));
-
-function siteMeasure(branch) {
-  const measure = byId("measure").value;
-  if (measure === "change") return {title: "expected substitutions at a site", values: data.sites.change};
-  if (measure === "uncertainty") return {title: "mean chance that an ancestor's base is wrong", values: data.sites.uncertainty};
-  const top = nodes[nodes[branch].parent].sequence || "", bottom = nodes[branch].sequence || "";
-  return {values: allSites.map(i => +Boolean(top[i] && bottom[i] && top[i] !== bottom[i] && top[i] !== "-" && bottom[i] !== "-"))};
-}
 
 // siteNumbers labels some sites, each where there is room beside it.
 function siteNumbers(size) {
   const taken = new Occupancy(), every = Math.max(5, roundStep(drawnSites.length / 20)), labels = [];
   layout.positions.forEach(p => taken.add({...p, owner: "base"}));
   drawnSites.forEach((site, i) => {
-    if (i > 0 && (i + 1) % every) return;
-    const p = positionOf.get(site), text = String(site + 1), halfWidth = 0.3 * size * text.length;
+    const own = data.numbering.positions?.[site], number = data.numbering.positions ? +own : site + 1;
+    if (!number || i > 0 && number % every) return;
+    const p = positionOf.get(site), text = own ? `[${own}]` : String(number), halfWidth = 0.3 * size * text.length;
     for (let turn = 0; turn < 8; turn++) {
       const angle = Math.PI * [4, 0, 6, 2, 1, 3, 5, 7][turn] / 4;
       const x = p.x + Math.cos(angle) * (1.3 + halfWidth), y = p.y + Math.sin(angle) * (1.3 + size / 2), box = [];
@@ -37,30 +32,35 @@ function siteNumbers(size) {
   return labels;
 }
 
-// drawStructure returns a function that marks the chosen pair.
-function drawStructure(branch) {
-  const {title, values} = siteMeasure(branch), most = largest(drawnSites.map(site => values[site])) || 1, pad = 20;
+// plainBond draws a nested pair solid, and a pseudoknot dashed.
+const plainBond = k => data.structure[data.pairs[k][0]] === "(" ? {color: MUTED} : {color: "#cc79a7", dashed: true};
+
+// drawStructure takes a look for each site, {letter, color, dark, tooltip}, and for each pair, {color, dashed}.
+// It returns a function that marks the chosen pair.
+function drawStructure(legend, siteLook, bondLook) {
+  const pad = 20;
   const scale = Math.min(38, (FRAME.width - 2 * pad) / (layout.width + 3), (FRAME.height - 2 * pad) / (layout.height + 3));
   const height = 2 * pad + scale * (layout.height + 3);
   const xy = site => `${positionOf.get(site).x.toFixed(2)} ${positionOf.get(site).y.toFixed(2)}`;
   const rung = k => `M${xy(data.pairs[k][0])}L${xy(data.pairs[k][1])}`;
-  const rungs = data.pairs.map(([five], k) => data.structure[five] === "("
-    ? stroke(rung(k), MUTED, 0.22, {"data-pair": k})
-    : stroke(rung(k), "#cc79a7", Math.max(0.12, 0.8 / scale), {"data-pair": k, "stroke-dasharray": `${4 / scale} ${3 / scale}`}));
+  const rungs = data.pairs.map((_, k) => {
+    const {color, dashed} = bondLook(k);
+    return stroke(rung(k), color, Math.max(dashed ? 0.12 : 0.22, 1 / scale), {"data-pair": k, "stroke-dasharray": dashed ? `${4 / scale} ${3 / scale}` : "none"});
+  });
   const bases = drawnSites.map(site => {
-    const {x, y} = positionOf.get(site), color = title ? shade(values[site], most) : values[site] ? ramp(1) : "#e2e5e9";
-    return svg("g", pairAt.has(site) ? {"data-pair": pairAt.get(site)} : {},
-      svg("title", {}, `site ${site + 1}` + (title ? `: ${values[site].toFixed(2)}` : "")), svg("circle", {cx: x, cy: y, r: 0.47, fill: color}),
-      label(x, y + 0.22, data.sites.consensus[site], {"font-size": 0.62, "text-anchor": "middle", fill: values[site] / most > 0.16 ? "#fff" : INK}));
+    const {x, y} = positionOf.get(site), {letter, color, dark, tooltip} = siteLook(site);
+    return svg("g", {"data-site": site, ...pairAt.has(site) && {"data-pair": pairAt.get(site)}},
+      svg("title", {}, `site ${siteName(site)}${tooltip ? ": " + tooltip : ""}`), svg("circle", {cx: x, cy: y, r: 0.47, fill: color}),
+      label(x, y + 0.22, letter, {"font-size": 0.62, "text-anchor": "middle", fill: dark ? "#fff" : INK}));
   });
   const mark = svg("g", {});
-  showLegend("structure", title ? rampLegend(title, most) : keyLegend([["likeliest base differs between the ends", ramp(1)], ["the same", "#e2e5e9"]]));
+  showLegend("structure", legend);
   figure("structure", FRAME.width, height,
     svg("g", {transform: `translate(${(FRAME.width - scale * layout.width) / 2} ${pad + 1.5 * scale}) scale(${scale})`, "text-rendering": "geometricPrecision"},
       stroke("M" + drawnSites.map(xy).join("L"), "#9aa2ab", Math.max(0.08, 0.5 / scale)), siteNumbers(Math.min(4, 10 / scale)), mark, rungs, bases));
   zoomStructure();
   return k => {
-    mark.replaceChildren(stroke(rung(k), CHOSEN, Math.max(1.25, 12 / scale), {"stroke-linecap": "round", "stroke-opacity": 0.7}));
+    mark.replaceChildren(stroke(rung(k), "#f0e442", Math.max(1.4, 12 / scale), {"stroke-linecap": "round"}));
     reveal(byId("structure"), mark);
   };
 }

@@ -13,12 +13,10 @@ for (const node of [...nodes].reverse()) {
 const fullName = node => node.note ? `${node.name} (${node.note})` : node.name;
 
 const TREE_WIDTH = 680, TREE_TOP = 6;
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = "11px Helvetica, Arial, sans-serif";
 for (const tip of tips) {
   const whole = [...fullName(tip)];
   tip.label = whole.length > 58 ? whole.slice(0, 57).join("") + "…" : whole.join("");
-  tip.labelWidth = ruler.measureText(tip.label).width;
+  tip.labelWidth = textWidth(tip.label, 11);
 }
 
 // drawTree takes a colour and a tooltip for each node, and optionally a short tag to print at it.

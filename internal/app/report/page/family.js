@@ -1,6 +1,5 @@
 // Wiring: what is chosen, and what a click or a key does.
-const pairChange = k => data.sites.change[data.pairs[k][0]] + data.sites.change[data.pairs[k][1]];
-let branch = data.busiest, pair = data.pairs.reduce((best, _, k) => pairChange(k) > pairChange(best) ? k : best, 0);
+let branch = data.busiest, pair = data.headlines.find(headline => "pair" in headline)?.pair ?? 0;
 let matches = [], markTree, markPairTree, markStructure;
 
 function chooseBranch(index) {
@@ -28,7 +27,7 @@ function choosePair(index) {
 }
 
 function redrawStructure() {
-  markStructure = drawStructure(branch);
+  markStructure = drawMolecule(branch);
   if (data.pairs.length) markStructure(pair);
 }
 
@@ -45,20 +44,8 @@ function search() {
   chooseBranch(matches.find(i => plain(nodes[i].name) === query) ?? matches[0] ?? branch);
 }
 
-function onArrow(id, act) {
-  byId(id).addEventListener("keydown", event => {
-    if (!event.key.startsWith("Arrow")) return;
-    event.preventDefault();
-    act(event.key);
-  });
-}
-
 function showText() {
-  const record = data.record, shellWord = word => /^[\w./:=+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  byId("findings").textContent = data.findings.join(" ");
-  byId("warnings").replaceChildren(...record.warnings.map(text => html("li", {}, text)));
-  byId("record").textContent = [(record.command_line || []).map(shellWord).join(" "), `version ${record.version}, seed ${record.seed}`,
-    ...(record.inputs || []).map(input => `${input.role}: ${input.path}, SHA-256 ${input.sha256}`)].join("\n");
+  showFrame();
   byId("kind").replaceChildren(...KINDS.map(kind => html("option", {}, kind)));
   byId("pair-choice").replaceChildren(...data.pairs.map((_, k) => html("option", {}, pairName(k))));
   byId("pair").hidden = !data.pairs.length;
@@ -66,19 +53,19 @@ function showText() {
     setTable("models", data.models[0], data.models.slice(1));
     byId("models-note").textContent = data.modelNote;
   }
+  if (data.decay) {
+    setTable("decay", ["lineage", "helix", "pair-breaking", "expected", "E-value"], data.decay.map(flag => [
+      html("button", {"data-node": flag.branch, "data-pair": flag.pair}, `${flag.scope} ${nodes[flag.branch].name}`),
+      flag.helix, flag.breaking.toFixed(2), flag.expected.toFixed(2), eValue(flag.e)]));
+  }
   if (data.scatter) drawScatter();
   if (data.bounds) drawBounds();
-  for (const name of ["models", "scatter", "bounds"]) byId(`${name}-section`).hidden = !data[name];
+  for (const name of ["decay", "models", "scatter", "bounds"]) byId(`${name}-section`).hidden = !data[name];
 }
 
-document.addEventListener("click", event => {
-  const {node, pair: clicked, save} = event.target.closest("[data-node], [data-pair], [data-save]")?.dataset ?? {};
-  if (+node > 0) chooseBranch(+node);
-  if (clicked) choosePair(+clicked);
-  if (save) saveFigure(save);
-});
+onChoice(choosePair, chooseBranch);
 for (const id of ["tree", "pair-tree"]) onArrow(id, key => chooseBranch(stepBranch(branch, key)));
-onArrow("structure", key => data.pairs.length && choosePair(pair + (key === "ArrowUp" || key === "ArrowLeft" ? -1 : 1)));
+onArrow("structure", key => data.pairs.length && choosePair(pair + stepOf(key)));
 byId("search").addEventListener("input", search);
 byId("search").addEventListener("keydown", event => {
   if (event.key === "Enter" && matches.length) chooseBranch(matches[(matches.indexOf(branch) + 1) % matches.length]);

@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"rnamf/internal/decay"
+)
+
+// headlines returns the few findings that matter most.
+func (r *Run) headlines() (found []headline) {
+	if r.Comparison != nil {
+		found = append(found, headline{Text: r.verdict(), Figure: "scatter"})
+	}
+	if r.Fit != nil {
+		found = append(found, headline{Text: r.stackingHeadline(), Figure: "models"})
+	}
+	if len(r.Pairs) > 0 {
+		found = append(found, r.compensationHeadline(), r.decayHeadline())
+	}
+	b := r.busiest()[0]
+	return append(found, headline{
+		Text: fmt.Sprintf("The branch to %s has the most change: %.1f of the tree's %.1f expected substitutions.",
+			r.nameOf(b), r.branches[b].present, r.total().present),
+		Figure: "branch", Branch: b,
+	})
+}
+
+func (r *Run) nameOf(node int) string { return Printable(r.Data.Tree.Nodes[node].Name) }
+
+func (r *Run) compensationHeadline() headline {
+	var sum compensation
+	most := 0
+	for k, p := range r.pairs {
+		sum.add(p.compensation)
+		if slices.Compare([]int{p.full, p.half}, []int{r.pairs[most].full, r.pairs[most].half}) > 0 {
+			most = k
+		}
+	}
+	if sum == (compensation{}) {
+		return headline{Text: "No branch shows a compensatory or half-compensatory change.", Figure: "structure"}
+	}
+	return headline{
+		Text: fmt.Sprintf("The branches show %d compensatory and %d half-compensatory changes. Pair %s has most.",
+			sum.full, sum.half, r.pairName(r.Pairs[most].Five, r.Pairs[most].Three)),
+		Figure: "pair", Pair: &most,
+	}
+}
+
+func (r *Run) decayHeadline() headline {
+	flags := r.decay.Flags
+	if len(flags) == 0 {
+		return headline{Text: "No lineage breaks a helix more often than the model expects.", Figure: "tree"}
+	}
+	f := flags[0]
+	place := "On the branch to "
+	if f.Scope == decay.Clade {
+		place = "In the clade of "
+	}
+	text := fmt.Sprintf("%s%s, %v has %.1f pair-breaking changes where %.2g are expected (E = %.1g).",
+		place, r.nameOf(f.Branch), r.Helices[f.Helix].Helix, f.Breaking, f.Expected, f.E)
+	if len(flags) > 1 {
+		text += " " + count(len(flags)-1, "other case stands", "other cases stand") + " out."
+	}
+	return headline{Text: text, Figure: "decay", Branch: f.Branch}
+}

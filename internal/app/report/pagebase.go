@@ -1,0 +1,97 @@
+package report
+
+import (
+	"cmp"
+	"embed"
+	"encoding/json"
+	"io"
+	"io/fs"
+	"math"
+	"slices"
+	"strings"
+
+	"rnamf/msa"
+	"rnamf/rnamodel"
+)
+
+// PageName is the file of the page.
+const PageName = "report.html"
+
+//go:embed page
+var pageFiles embed.FS
+
+// headline is a finding that a page opens with. Following it shows a figure, and may choose a branch or a pair.
+type headline struct {
+	Text   string `json:"text"`
+	Figure string `json:"figure"`
+	Branch int    `json:"branch,omitempty"`
+	Pair   *int   `json:"pair,omitempty"`
+}
+
+func textsOf(headlines []headline) (texts []string) {
+	for _, h := range headlines {
+		texts = append(texts, h.Text)
+	}
+	return texts
+}
+
+// pageBase is the data of every page.
+type pageBase struct {
+	Headlines []headline `json:"headlines"`
+	Details   []string   `json:"details"`
+	Record    Record     `json:"record"`
+	Numbering Numbering  `json:"numbering"`
+	Structure string     `json:"structure"`
+	Consensus string     `json:"consensus"`
+	Pairs     [][2]int   `json:"pairs"`
+}
+
+func newPageBase(record Record, data *rnamodel.Data, headlines []headline, details []string) pageBase {
+	return pageBase{
+		Headlines: headlines, Details: details, Record: record, Numbering: record.Numbering,
+		Structure: data.Structure.WUSS(), Consensus: consensus(data), Pairs: [][2]int{},
+	}
+}
+
+// consensus returns the commonest base of each column, or a gap where most tips have one.
+func consensus(data *rnamodel.Data) string {
+	letters := make([]byte, len(data.Structure))
+	tips := data.Tree.Tips()
+	for site := range letters {
+		var seen [256]int
+		for _, tip := range tips {
+			seen[data.Rows[tip][site]]++
+		}
+		letters[site] = slices.MaxFunc([]byte("N"+rnamodel.Bases), func(a, b byte) int { return seen[a] - seen[b] })
+		if 2*seen[msa.Gap] > len(tips) {
+			letters[site] = msa.Gap
+		}
+	}
+	return string(letters)
+}
+
+func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
+
+// writePage puts data, the page's own body and its scripts into the frame that all pages share.
+func writePage[T any](w io.Writer, content T, body string, scripts ...string) error {
+	data, err := json.Marshal(content) // which escapes <, > and &, so that no name can end the script
+	if err != nil {
+		return err
+	}
+	read := func(names ...string) string {
+		var text strings.Builder
+		for _, name := range names {
+			content, readErr := fs.ReadFile(pageFiles, "page/"+name)
+			err = cmp.Or(err, readErr)
+			text.Write(content)
+		}
+		return text.String()
+	}
+	page := strings.NewReplacer("/*STYLE*/", read("style.css"), "<!--BODY-->", read(body), "/*DATA*/", string(data),
+		"/*SCRIPT*/", read("draw.js", "frame.js", "layout.js", "structure.js")+read(scripts...))
+	frame := read("frame.html")
+	if err == nil {
+		_, err = page.WriteString(w, frame)
+	}
+	return err
+}

@@ -1,0 +1,210 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"rnamf/internal/app/outdir"
+	"rnamf/internal/format/fold"
+	"rnamf/internal/support"
+	"rnamf/rnamodel"
+)
+
+// Support is a run of that command.
+type Support struct {
+	Record
+	*support.Result
+	Data *rnamodel.Data
+}
+
+// verdictCounts counts pairs or helices.
+type verdictCounts struct {
+	Supported int `json:"supported"`
+	Undecided int `json:"undecided"`
+	Against   int `json:"against"`
+}
+
+func (c *verdictCounts) add(v support.Verdict) {
+	switch v {
+	case support.Supported:
+		c.Supported++
+	case support.Against:
+		c.Against++
+	default:
+		c.Undecided++
+	}
+}
+
+func (c verdictCounts) all() int { return c.Supported + c.Undecided + c.Against }
+
+func (c verdictCounts) sentence(one, many string) string {
+	return fmt.Sprintf("The structure has %s: %d supported, %d with too little change to tell, and %d changing freely against the pairing.",
+		count(c.all(), one, many), c.Supported, c.Undecided, c.Against)
+}
+
+type supportSummary struct {
+	Converged    bool          `json:"converged"`
+	Tips         int           `json:"tips"`
+	Columns      int           `json:"columns"`
+	Tested       int           `json:"pairs_tested"`
+	Pairs        verdictCounts `json:"annotated_pairs"`
+	Helices      verdictCounts `json:"annotated_helices"`
+	OtherSupport int           `json:"other_supported_pairs"`
+	Record
+}
+
+func (s *Support) summary() supportSummary {
+	sum := supportSummary{
+		Converged: s.Converged, Tips: len(s.Data.Tree.Tips()), Columns: len(s.Data.Structure), Tested: s.Tested,
+		OtherSupport: len(s.unannotated()), Record: s.Record,
+	}
+	for _, p := range s.Pairs {
+		if p.Annotated {
+			sum.Pairs.add(p.Verdict)
+		}
+	}
+	for _, h := range s.Helices {
+		sum.Helices.add(h.Verdict)
+	}
+	return sum
+}
+
+// unannotated returns the supported pairs that the structure lacks, the surest first.
+func (s *Support) unannotated() []support.Pair {
+	pairs := slices.DeleteFunc(slices.Clone(s.Pairs), func(p support.Pair) bool { return p.Annotated || p.Verdict != support.Supported })
+	slices.SortStableFunc(pairs, func(a, b support.Pair) int { return cmp.Compare(a.E, b.E) })
+	return pairs
+}
+
+func (s *Support) headlines() (found []headline) {
+	sum := s.summary()
+	var others, refuted []string
+	for _, p := range s.unannotated() {
+		others = append(others, s.pairName(p.Five, p.Three))
+	}
+	for _, h := range s.Helices {
+		if h.Verdict == support.Against {
+			refuted = append(refuted, h.String())
+		}
+	}
+	hasStructure, lacking := sum.Pairs.all() > 0, ""
+	if hasStructure {
+		lacking = " that the structure lacks"
+		found = append(found, headline{Text: sum.Pairs.sentence("pair", "pairs"), Figure: "structure"},
+			headline{Text: sum.Helices.sentence("helix", "helices"), Figure: "helices"})
+	}
+	if len(refuted) > 0 {
+		found = append(found, headline{Text: "The data speak against " + firstFew(refuted) + ".", Figure: "helices"})
+	}
+	text := "The data support no pair" + lacking + "."
+	if len(others) > 0 {
+		text = fmt.Sprintf("The data support %s%s: %s.", count(len(others), "pair", "pairs"), lacking, firstFew(others))
+	}
+	return append(found, headline{Text: text, Figure: "pairs"})
+}
+
+func (s *Support) details() []string {
+	return []string{
+		fmt.Sprintf("The data are %s of %s. In %s both columns vary, and supported means an E-value below %g among those.",
+			count(len(s.Data.Tree.Tips()), "sequence", "sequences"), count(len(s.Data.Structure), "column", "columns"),
+			count(s.Tested, "pair", "pairs"), support.Significant),
+		"If the alignment or the structure was built from these sequences, the evidence is partly circular.",
+	}
+}
+
+// Text returns the findings for the terminal.
+func (s *Support) Text() string {
+	return strings.Join(append(textsOf(s.headlines()), s.details()...), "\n") + "\n"
+}
+
+// Files returns every file of the run.
+func (s *Support) Files() outdir.Results {
+	if !s.Converged {
+		s.Warnings = append(s.Warnings, "The fit of the branch lengths did not converge, so the E-values are less sure.")
+	}
+	files := []outdir.File{s.pairsFile(), s.helicesFile(), newickFile(s.Tree), {Name: PageName, Write: s.writePage}}
+	return withSummary(files, &s.Record, s.summary)
+}
+
+func (s *Support) pairsFile() outdir.File {
+	const header = "site5 site3 e_value annotated verdict p_value log_likelihood_ratio changes5 changes3 canonical"
+	return tableFile("support.tsv", s.header(header), func(t *table) {
+		for _, p := range s.Pairs {
+			t.whole(p.Five+1).whole(p.Three+1).digits(p.E, 3).truth(p.Annotated).cell(string(p.Verdict)).digits(p.P, 3)
+			t.digits(p.LogRatio, 4).whole(p.Changes[0]).whole(p.Changes[1]).digits(p.Canonical, 3)
+			s.end(t, p.Five, p.Three)
+		}
+	})
+}
+
+func (s *Support) helicesFile() outdir.File {
+	const header = "helix site5 site3 pairs supported_pairs e_value verdict log_likelihood_ratio"
+	return tableFile("support_helices.tsv", s.header(header), func(t *table) {
+		for _, h := range s.Helices {
+			outer := h.Helix[0]
+			t.cell(h.String()).whole(outer.Five + 1).whole(outer.Three + 1).whole(len(h.Helix)).whole(h.Supported)
+			t.digits(h.E, 3).cell(string(h.Verdict)).digits(h.LogRatio, 4)
+			s.end(t, outer.Five, outer.Three)
+		}
+	})
+}
+
+type supportPage struct {
+	pageBase
+	Evidence []pageEvidence      `json:"evidence"` // of each of Pairs
+	Helices  []pageHelixEvidence `json:"helices"`
+}
+
+type pageEvidence struct {
+	E         float64         `json:"e"`
+	Verdict   support.Verdict `json:"verdict"`
+	Annotated bool            `json:"annotated"`
+	Changes   [2]int          `json:"changes"`
+	Canonical float64         `json:"canonical"`
+}
+
+type pageHelixEvidence struct {
+	Name      string          `json:"name"`
+	First     int             `json:"first"` // pair
+	Pairs     int             `json:"pairs"`
+	Supported int             `json:"supported"`
+	E         float64         `json:"e"`
+	Verdict   support.Verdict `json:"verdict"`
+}
+
+// drawnStructure is the given one, or without that the supported pairs, as far as they share no site.
+func (s *Support) drawnStructure() rnamodel.Structure {
+	if len(s.Data.Structure.Pairs()) > 0 {
+		return s.Data.Structure
+	}
+	drawn := rnamodel.Structure(fold.Open(len(s.Data.Structure)))
+	for _, p := range s.unannotated() {
+		if drawn[p.Five] == rnamodel.Unpaired && drawn[p.Three] == rnamodel.Unpaired {
+			drawn[p.Five] = p.Three
+			drawn[p.Three] = p.Five
+		}
+	}
+	return drawn
+}
+
+func (s *Support) writePage(w io.Writer) error {
+	page := supportPage{
+		pageBase: newPageBase(s.Record, s.Data, s.headlines(), s.details()), Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
+	}
+	page.Structure = s.drawnStructure().WUSS()
+	indexOf := map[rnamodel.Pair]int{}
+	for _, p := range s.Pairs {
+		if p.Annotated || p.Verdict == support.Supported {
+			indexOf[p.Pair] = len(page.Pairs)
+			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
+			page.Evidence = append(page.Evidence, pageEvidence{p.E, p.Verdict, p.Annotated, p.Changes, rounded(p.Canonical)})
+		}
+	}
+	for _, h := range s.Helices {
+		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})
+	}
+	return writePage(w, page, "support.html", "support.js")
+}

@@ -1,0 +1,207 @@
+// Package decay finds the branches and clades on which a helix breaks more often than the model expects.
+package decay
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"rnamf/internal/model/compiled"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Significant is the E-value below which a test stands out.
+const Significant = 0.05
+
+// Test sets the pair-breaking changes of a helix in a part of the tree beside what is expected there.
+type Test struct {
+	Breaking, Expected float32 // Expected is 0 if there is no test
+	E                  float32 // how many of the family's tests are expected to look as extreme
+}
+
+// Scope is how much of the tree a test takes in.
+type Scope int
+
+// The scopes.
+const (
+	Branch Scope = iota
+	Clade        // a branch and all below it, if that is more than one tip and at most half of them
+)
+
+func (s Scope) String() string { return [...]string{"branch", "clade"}[s] }
+
+// Flag is a test that stands out more than any other of its helix in the same lineage.
+type Flag struct {
+	Helix, Branch int
+	Scope         Scope
+	Test
+}
+
+// Result holds every test, by helix, branch and scope.
+type Result struct {
+	Tests [][][2]Test
+	Flags []Flag // the surest first
+}
+
+// mostShape lets pairs differ in rate even under a model in which they do not.
+const mostShape = 2
+
+// Find tests each helix on each branch and clade.
+func Find(r *rna.Result) *Result {
+	t, stem := r.Data.Tree, r.Params.Stem
+	shape := float64(mostShape)
+	if stem.Alpha != nil {
+		shape = min(shape, *stem.Alpha)
+	}
+	law, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
+	result, tipsBelow := &Result{}, countTips(t)
+	first, tests := 0, 0
+	for _, h := range r.Helices {
+		stationary := law.Helix(len(h.Helix))
+		rate := stationary.Mean(rates) / stationary.Mean(isCanonical) // of a pair, while it can break
+		sums := make([][2]moments, len(t.Nodes))
+		for pair := first; pair < first+len(h.Helix); pair++ {
+			addPair(sums, r, pair, rate, shape)
+		}
+		first += len(h.Helix)
+		row := make([][2]Test, len(sums))
+		for b := range sums {
+			for scope, m := range sums[b] {
+				if m.mean > 0 && (Scope(scope) == Branch || tipsBelow[b] > 1 && 2*tipsBelow[b] <= tipsBelow[0]) {
+					row[b][scope] = Test{float32(m.seen), float32(m.mean), float32(m.tail())}
+					tests++
+				}
+			}
+		}
+		result.Tests = append(result.Tests, row)
+	}
+	result.flag(t, tests)
+	return result
+}
+
+func breakingRates(stem rnamodel.Stem) *compiled.Surroundings {
+	table := &compiled.Surroundings{}
+	for outer := range rnamodel.PairKind(rnamodel.PairKinds) {
+		for inner := range rnamodel.PairKind(rnamodel.PairKinds) {
+			for x, row := range stem.PairRates(outer, inner) {
+				for y, rate := range row {
+					if (rna.Change{From: rnamodel.PairState(x), To: rnamodel.PairState(y)}).Kind() == rna.Breaking {
+						table[x][outer][inner] += rate
+					}
+				}
+			}
+		}
+	}
+	return table
+}
+
+var isCanonical = func() *compiled.Surroundings {
+	table := &compiled.Surroundings{}
+	for x := range table {
+		for cell := range rnamodel.PairKinds * rnamodel.PairKinds {
+			if rnamodel.PairState(x).Kind() != rnamodel.Mismatch {
+				table[x][cell/rnamodel.PairKinds][cell%rnamodel.PairKinds] = 1
+			}
+		}
+	}
+	return table
+}()
+
+func countTips(t *tree.Tree) []int {
+	tips := make([]int, len(t.Nodes))
+	for b := len(tips) - 1; b > 0; b-- {
+		tips[b] = max(1, tips[b])
+		tips[t.Nodes[b].Parent] += tips[b]
+	}
+	return tips
+}
+
+// moments describe a count and its law under the model.
+type moments struct {
+	seen, mean float64
+	spread     float64 // the variance beyond Poisson's
+}
+
+// exposure is the breaking changes in a part of the tree, and how many a pair of average rate has there.
+type exposure struct{ seen, usual float64 }
+
+// addPair takes the pair's own rate from the rest of the tree. With a gamma prior of shape α,
+//
+//	rate | rest ~ Gamma(α + seen there, α + usual there)
+func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
+	nodes, sites := r.Data.Tree.Nodes, r.Pairs[pair]
+	canonical := make([]float64, len(nodes))
+	for node := range nodes {
+		for x, p := range r.Pair(node, pair) {
+			canonical[node] += float64(p) * isCanonical[x][0][0]
+		}
+	}
+	parts := make([][2]exposure, len(nodes))
+	for b := len(nodes) - 1; b > 0; b-- {
+		if r.Spans(b, sites.Five) && r.Spans(b, sites.Three) {
+			intact := nodes[b].Length * (canonical[nodes[b].Parent] + canonical[b]) / 2
+			parts[b][Branch] = exposure{float64(r.PairKinds(b, pair)[rna.Breaking]), rate * intact}
+		}
+		clade, parent := &parts[b][Clade], &parts[nodes[b].Parent][Clade]
+		clade.seen += parts[b][Branch].seen
+		clade.usual += parts[b][Branch].usual
+		parent.seen += clade.seen
+		parent.usual += clade.usual
+	}
+	whole := parts[0][Clade]
+	for b := 1; b < len(nodes); b++ {
+		for scope, part := range parts[b] {
+			restSeen := shape + max(0, whole.seen-part.seen)
+			mean := part.usual * restSeen / (shape + max(0, whole.usual-part.usual))
+			sum := &sums[b][scope]
+			sum.seen += part.seen
+			sum.mean += mean
+			sum.spread += mean * mean / restSeen
+		}
+	}
+}
+
+// tail is the chance of at least the count seen, under the negative binomial law of that mean and spread:
+//
+//	P(N ≥ x) = I(mean/(mean + r); x, r),  with r = mean²/spread
+//
+// A count that is hardly above the mean is given 1.
+func (m moments) tail() float64 {
+	if m.seen < m.mean+0.5 || m.spread == 0 {
+		return 1
+	}
+	r := m.mean * m.mean / m.spread
+	return mathext.RegIncBeta(m.seen, r, m.mean/(m.mean+r))
+}
+
+// flag turns the p-values into E-values, and picks those that stand out.
+func (r *Result) flag(t *tree.Tree, tests int) {
+	var candidates []Flag
+	for helix, row := range r.Tests {
+		for b := range row {
+			for scope := range row[b] {
+				test := &row[b][scope]
+				if test.E *= float32(tests); test.Expected > 0 && test.E < Significant {
+					candidates = append(candidates, Flag{helix, b, Scope(scope), *test})
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b Flag) int { return cmp.Compare(a.E, b.E) })
+	for _, c := range candidates {
+		overlaps := func(f Flag) bool { return f.Helix == c.Helix && (f.holds(t, c.Branch) || c.holds(t, f.Branch)) }
+		if !slices.ContainsFunc(r.Flags, overlaps) {
+			r.Flags = append(r.Flags, c)
+		}
+	}
+}
+
+func (f Flag) holds(t *tree.Tree, branch int) bool {
+	for f.Scope == Clade && branch > f.Branch {
+		branch = t.Nodes[branch].Parent
+	}
+	return branch == f.Branch
+}

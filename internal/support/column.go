@@ -1,0 +1,166 @@
+package support
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"rnamf/internal/model/compiled"
+	"rnamf/internal/solver/sites"
+	"rnamf/rnamodel"
+)
+
+// missing stands beside the four bases.
+const missing = 4
+
+// column is one site of the alignment.
+type column struct {
+	bases         []byte // by tip
+	counts        [missing + 1]int
+	changes       int     // the fewest that explain it
+	logLikelihood float64 // as a loop site
+	null          *nullModel
+}
+
+// kind is what a null column has in common with the real one, besides its gaps.
+type kind struct {
+	seen      rnamodel.BaseSet
+	commonest int
+	level     int // of change
+}
+
+func (p *probe) newColumn(bases []byte) column {
+	return column{bases: bases, counts: countBases(bases), changes: p.parsimony(bases), null: &nullModel{}}
+}
+
+func countBases(bases []byte) (counts [missing + 1]int) {
+	for _, base := range bases {
+		counts[base]++
+	}
+	return counts
+}
+
+func (c *column) filled() int { return len(c.bases) - c.counts[missing] }
+
+// composition returns a kind without its level.
+func composition(counts [missing + 1]int) kind {
+	k := kind{commonest: slices.Index(counts[:], slices.Max(counts[:missing]))}
+	for base, count := range counts[:missing] {
+		if count > 0 {
+			k.seen |= 1 << base
+		}
+	}
+	return k
+}
+
+// levelOf is the number of changes itself up to 8. Beyond that the levels widen as the square root, as chance does.
+func levelOf(changes int) int {
+	const exact = 8
+	if changes <= exact {
+		return changes
+	}
+	return int(math.Ceil(2*math.Sqrt(exact*float64(changes)))) - exact
+}
+
+func (c *column) kind() kind {
+	k := composition(c.counts)
+	k.level = levelOf(c.changes)
+	return k
+}
+
+func (p *probe) isOfKind(bases []byte, want kind) bool {
+	k := composition(countBases(bases))
+	return k.seen == want.seen && k.commonest == want.commonest && levelOf(p.parsimony(bases)) == want.level
+}
+
+// parsimony is Fitch's count, by Hartigan's rule for any number of children: a node takes the bases that most allow.
+func (p *probe) parsimony(bases []byte) (changes int) {
+	for i, tip := range p.tips {
+		p.sets[tip] = [...]rnamodel.BaseSet{1, 2, 4, 8, rnamodel.AnyBase}[bases[i]]
+	}
+	for node := len(p.tree.Nodes) - 1; node >= 0; node-- {
+		children := p.tree.Nodes[node].Children
+		if len(children) == 0 {
+			continue
+		}
+		var votes [4]int
+		for _, child := range children {
+			for base := range votes {
+				votes[base] += int(p.sets[child] >> base & 1)
+			}
+		}
+		most := max(votes[0], votes[1], votes[2], votes[3])
+		changes += len(children) - most
+		p.sets[node] = 0
+		for base, count := range votes {
+			if count == most {
+				p.sets[node] |= 1 << base
+			}
+		}
+	}
+	return changes
+}
+
+// canonicalShare is 1 if no sequence has both bases.
+func canonicalShare(five, three *column) float64 {
+	var states [8 * (missing + 1)]int
+	for i, base := range five.bases {
+		states[8*base+three.bases[i]]++
+	}
+	var both, mismatched int
+	for x := range rnamodel.PairState(rnamodel.PairStates) {
+		a, b := x.Bases()
+		if both += states[8*a+b]; x.Kind() == rnamodel.Mismatch {
+			mismatched += states[8*a+b]
+		}
+	}
+	return 1 - float64(mismatched)/float64(max(1, both))
+}
+
+// nullModel is how a column evolves on its own. It is found when first needed.
+type nullModel struct {
+	once  sync.Once
+	chain *compiled.Chain
+	err   error
+}
+
+func (p *probe) nullOf(c *column) (*sites.Model, error) {
+	c.null.once.Do(func() { c.null.chain, c.null.err = p.fitNull(c) })
+	if c.null.err != nil {
+		return nil, c.null.err
+	}
+	return sites.NewModel(c.null.chain, p.tree)
+}
+
+// fitNull keeps the family's exchange rates, and takes the likeliest of a few frequencies and rates. Fitting them to
+// the column makes it look more usual, which errs on the safe side.
+func (p *probe) fitNull(c *column) (best *compiled.Chain, err error) {
+	const unseen = 1e-4
+	most := math.Inf(-1)
+	for _, own := range []float64{0, 0.5, 1} { // how far the frequencies follow the column, not the family
+		m := rnamodel.Substitution{Exchange: p.loop.Exchange, Freqs: make([]float64, missing)}
+		for base, usual := range p.loop.Freqs {
+			if m.Freqs[base] = unseen; c.counts[base] > 0 {
+				m.Freqs[base] = math.Pow(float64(c.counts[base]), own) * math.Pow(usual, 1-own)
+			}
+		}
+		for _, factor := range []float64{1, 2, 4, 8} { // parsimony misses changes, and gaps hide branches
+			m.Rate = factor * float64(c.changes) / p.tree.Length()
+			chain := new(compiled.Compiler).Site(m)
+			chain.Classes = [4]float64{0.7, 0.9, 1.1, 1.4}
+			model, err := sites.NewModel(chain, p.tree)
+			if err != nil {
+				return nil, err
+			}
+			p.site.Reset(model, p.data)
+			logLikelihood, err := p.siteLikelihood(&p.site, c.bases)
+			if err != nil {
+				return nil, err
+			}
+			if logLikelihood > most {
+				best, most = chain, logLikelihood
+			}
+		}
+	}
+	return best, nil
+}

@@ -1,0 +1,155 @@
+package support
+
+import (
+	"context"
+	"math"
+
+	"rnamf/rnamodel"
+)
+
+// triangle holds a number for each pair of columns, by 3' and then 5' site.
+type triangle [][]float32
+
+func newTriangle(columns int) triangle {
+	t := make(triangle, columns)
+	for three := range t {
+		t[three] = make([]float32, three)
+	}
+	return t
+}
+
+func (t triangle) at(p rnamodel.Pair) float64 { return float64(t[p.Three][p.Five]) }
+
+const (
+	scanShare      = 0.4 // of the work
+	leastCanonical = 0.5 // with fewer canonical pairs, the likelihood ratio is taken for 0
+	largestRatio   = 1e12
+)
+
+// scan returns the likelihood ratio of every pair of columns, as a pair against two loop sites.
+func (f *family) scan(ctx context.Context) (triangle, error) {
+	ratios := newTriangle(len(f.columns))
+	err := f.each(ctx, len(ratios), scanShare, func(p *probe, job int) error {
+		// Long and short rows take turns, which keeps the progress even.
+		three := []int{job / 2, len(ratios) - 1 - job/2}[job%2]
+		known := map[string]float32{}
+		for five := range three {
+			a, b := &f.columns[five], &f.columns[three]
+			ratio, isKnown := known[string(a.bases)]
+			if !isKnown && canonicalShare(a, b) >= leastCanonical {
+				logRatio, err := p.logRatio(a, b)
+				if err != nil {
+					return err
+				}
+				ratio = float32(min(largestRatio, math.Exp(logRatio)))
+				known[string(a.bases)] = ratio
+			}
+			ratios[three][five] = ratio
+		}
+		return nil
+	})
+	return ratios, err
+}
+
+// What is believed of helices before the data are seen. It affects power, and never the number of false calls.
+const (
+	helixGoesOn    = 0.75 // the chance of another pair
+	helicesPerSite = 0.02
+	strayPair      = 0.02 // the least ratio, for a mismatch within a helix
+	temper         = 0.6  // the power of a neighbour's ratio; real columns are less telling than the model's
+	evenShare      = 0.03 // of the error is spread evenly over all pairs
+)
+
+const shortestLoop = 3
+
+// shares divides the allowed error among the pairs of columns that both vary, and counts those. A pair's share
+// follows the chance that it lies in a helix, given its neighbours and the kinds of its own columns. The null
+// keeps all of these as they are.
+func (f *family) shares(ratios triangle) (shares triangle, tested int) {
+	shares, inside := f.helixOdds(ratios, 1), f.helixOdds(ratios, -1)
+	starts := f.helixStart()
+	total := 0.0
+	for three, row := range shares {
+		for five, outside := range row {
+			a, b := &f.columns[five], &f.columns[three]
+			if row[five] = -1; a.changes == 0 || b.changes == 0 {
+				continue
+			}
+			tested++
+			row[five] = 0
+			if three-five > shortestLoop {
+				// odds = outside · inside / prior, since each side brings the prior with it
+				odds := float64(outside) * float64(inside[three][five]) * (1 - helixGoesOn) / starts * fitOfKinds(a, b)
+				row[five] = float32(odds / (1 + odds) * reach(a, b))
+				total += float64(row[five])
+			}
+		}
+	}
+	for _, row := range shares {
+		for five, weight := range row {
+			if row[five] = 0; weight >= 0 {
+				row[five] = float32((1-evenShare)*float64(weight)/max(total, 1e-30) + evenShare/float64(tested))
+			}
+		}
+	}
+	return shares, tested
+}
+
+// helixStart is the chance that a helix starts at a given pair of columns.
+func (f *family) helixStart() float64 { return 2 * helicesPerSite / float64(len(f.columns)) }
+
+// fitOfKinds is about how much likelier the commonest bases of two columns are in a pair than apart.
+func fitOfKinds(five, three *column) float64 {
+	switch rnamodel.PairState(4*five.kind().commonest + three.kind().commonest).Kind() {
+	case rnamodel.Mismatch:
+		return 0.15
+	case rnamodel.GU, rnamodel.UG:
+		return 1
+	}
+	return 3
+}
+
+// reach is small for a pair that changes too little ever to be significant, so that it wastes no error.
+func reach(five, three *column) float64 {
+	return min(1, float64(min(five.changes, three.changes))/3)
+}
+
+// helixOdds returns for each pair the odds that it is in a helix, given only the pairs outside it (step 1) or
+// inside it (step -1). This is the forward pass of a two-state chain along the would-be helix:
+//
+//	odds = (start + goesOn·o) / (1 + (1 - goesOn)·o),  where o is the neighbour's odds times its ratio
+func (f *family) helixOdds(ratios triangle, step int) triangle {
+	n := len(f.columns)
+	odds := newTriangle(n)
+	fromFive, fromThree := f.neighbours(-step), f.neighbours(step)
+	for i := range n {
+		three := i
+		if step > 0 {
+			three = n - 1 - i
+		}
+		for five := range three {
+			o := 0.0
+			if a, b := fromFive[five], fromThree[three]; a >= 0 && b-a > shortestLoop {
+				o = float64(odds[b][a]) * math.Pow(strayPair+float64(ratios[b][a]), temper)
+			}
+			odds[three][five] = float32((f.helixStart() + helixGoesOn*o) / (1 + (1-helixGoesOn)*o))
+		}
+	}
+	return odds
+}
+
+// neighbours returns the next column in a direction, or -1. It passes over inserts: columns with under half as many
+// bases as the one that it starts from.
+func (f *family) neighbours(step int) []int {
+	next := make([]int, len(f.columns))
+	for site := range next {
+		next[site] = -1
+		for other := site + step; other >= 0 && other < len(next); other += step {
+			if 2*f.columns[other].filled() >= f.columns[site].filled() {
+				next[site] = other
+				break
+			}
+		}
+	}
+	return next
+}

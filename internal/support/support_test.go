@@ -1,0 +1,120 @@
+package support
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"rnamf/fit"
+	"rnamf/internal/fixture"
+	"rnamf/internal/format/fold"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+func simulate(t *testing.T, brackets string, tips int, seed uint64) *rnamodel.Data {
+	structure := fixture.Must(rnamodel.ParseStructure(brackets))(t)
+	shape := tree.Random(tips, 0.15, rand.New(rand.NewPCG(seed, 0)))
+	params := fit.RfamParams(&rnamodel.Data{Tree: shape, Rows: make([][]byte, len(shape.Nodes)), Structure: structure})
+	return fixture.Must(rna.Simulate(t.Context(), shape, structure, params, seed))(t).Tips(shape, structure)
+}
+
+func test(t *testing.T, data *rnamodel.Data, threads int) *Result {
+	return fixture.Must(Test(t.Context(), data, Settings{Threads: threads}))(t)
+}
+
+func below(r *Result, limit float64) []Pair {
+	return slices.DeleteFunc(slices.Clone(r.Pairs), func(p Pair) bool { return p.E >= limit })
+}
+
+const hairpins = "((((((((....))))))))......((((((....))))))...."
+
+func TestTheStructureAndTheThreadsChangeNoEvidence(t *testing.T) {
+	data := simulate(t, hairpins, 40, 1)
+	with := test(t, data, 1)
+	supported := below(with, Significant)
+	if len(supported) < 7 || slices.ContainsFunc(supported, func(p Pair) bool { return !p.Annotated }) || with.Helices[0].Verdict != Supported {
+		t.Errorf("of 14 true pairs these are supported: %v", supported)
+	}
+	data.Structure = fold.Open(len(hairpins))
+	listed := below(with, Listed)
+	for i := range listed {
+		listed[i].Annotated = false
+	}
+	if without := test(t, data, 2); !reflect.DeepEqual(listed, without.Pairs) {
+		t.Errorf("got\n%v, and without the structure\n%v", listed, without.Pairs)
+	}
+}
+
+func TestAWrongHelixIsRefuted(t *testing.T) {
+	data := simulate(t, strings.Repeat(".", len(hairpins)), 30, 2)
+	data.Structure = fixture.Must(rnamodel.ParseStructure(hairpins))(t)
+	for _, h := range test(t, data, 0).Helices {
+		if h.Verdict != Against {
+			t.Errorf("%v is %s", h.Helix, h.Verdict)
+		}
+	}
+}
+
+func TestConservationIsNoEvidence(t *testing.T) {
+	data := simulate(t, hairpins, 40, 1)
+	tips := data.Tree.Tips()
+	for _, tip := range tips {
+		data.Rows[tip][3] = 'G'
+		data.Rows[tip][16] = 'C'
+	}
+	if p := test(t, data, 0).find(rnamodel.Pair{Five: 3, Three: 16}); p.Verdict != Undecided || p.E < Listed {
+		t.Errorf("an unchanging pair in a true helix gives %+v", p)
+	}
+	for _, tip := range tips {
+		data.Rows[tip] = data.Rows[tips[0]]
+	}
+	if r := test(t, data, 0); len(below(r, Listed)) > 0 || r.Helices[0].Verdict != Undecided {
+		t.Errorf("identical sequences give %+v", r)
+	}
+}
+
+func TestIndependentSitesGiveNoMoreCallsThanE(t *testing.T) {
+	const families = 40
+	calls := 0
+	for seed := range uint64(families) {
+		calls += len(below(test(t, simulate(t, strings.Repeat(".", 40), 12, seed), 0), 2))
+	}
+	if calls == 0 || calls > 2*families {
+		t.Errorf("%d families give %d pairs with E < 2", families, calls)
+	}
+}
+
+// On five tips the null's columns can all be listed.
+func TestSampledPValueMatchesTheExactOne(t *testing.T) {
+	shape := fixture.Must(tree.Parse("((a:0.1,b:0.3):0.05,(c:0.2,d:0.1):0.2,e:0.4);"))(t)
+	data := &rnamodel.Data{Tree: shape, Rows: make([][]byte, len(shape.Nodes)), Structure: fold.Open(2)}
+	for i, tip := range shape.Tips() {
+		data.Rows[tip] = []byte([]string{"AU", "GC", "CG", "GU", "GC"}[i])
+	}
+	p := fixture.Must(newFamily(data, rnamodel.DefaultParams().Loop, Settings{Threads: 1}))(t).probes[0]
+	for place := range 2 {
+		trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place}
+		if err := trial.run(rand.New(rand.NewPCG(1, 1)), 200_000); err != nil {
+			t.Fatal(err)
+		}
+		observed := fixture.Must(trial.logRatioOf(p.columns[place].bases))(t)
+		var asLarge, ofKind float64
+		for code := range 1 << 10 {
+			y := []byte{byte(code & 3), byte(code >> 2 & 3), byte(code >> 4 & 3), byte(code >> 6 & 3), byte(code >> 8)}
+			if p.isOfKind(y, p.columns[place].kind()) {
+				chance := math.Exp(fixture.Must(p.siteLikelihood(&p.site, y))(t))
+				if ofKind += chance; fixture.Must(trial.logRatioOf(y))(t) >= observed {
+					asLarge += chance
+				}
+			}
+		}
+		if got, want := trial.pValue(), asLarge/ofKind; math.Abs(got/want-1) > 0.06 {
+			t.Errorf("redrawing column %d gives p = %g, want %g", place, got, want)
+		}
+	}
+}
