@@ -39,8 +39,8 @@ func main() {
 // files returns the text of each generated file, by name.
 func files() map[string]string {
 	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels(), []kernel{jointKernel()})
-	declared := header + "//go:build amd64\n\npackage kernel\n"
-	stubs := header + "//go:build !amd64\n\npackage kernel\n\n// These only let the callers compile. They are never called.\n"
+	declared := header + "//go:build amd64 || arm64\n\npackage kernel\n"
+	stubs := header + "//go:build !amd64 && !arm64\n\npackage kernel\n\n// These only let the callers compile. They are never called.\n"
 	for _, k := range kernels {
 		declared += fmt.Sprintf("\n//go:noescape\nfunc %s(%s)\n", k.name, k.parameters)
 		stubs += fmt.Sprintf("\nfunc %s(%s) {}\n", k.name, k.parameters)
@@ -53,6 +53,7 @@ func files() map[string]string {
 		"vector.go":       declared,
 		"vector_stubs.go": string(formatted),
 		"vector_amd64.s":  assemble(&avx2{}, kernels),
+		"vector_arm64.s":  assemble(&neon{}, kernels),
 		"pattern.go":      header + sparsePatternSource(),
 	}
 }
