@@ -66,6 +66,9 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	if !p.has("stem") && !p.has("loop") {
 		return nil, errors.New("the data have no columns")
 	}
+	if err := p.engine.Reserve(true); err != nil {
+		return nil, err
+	}
 	p.offsets = search.NewOffsets(p.data, p.engine.Helices)
 	p.sFree = !search.Matches(search.SName, s.Fix)
 	p.free = slices.DeleteFunc(search.Coordinates(string(s.Model), s.Fix), func(c search.Coordinate) bool {

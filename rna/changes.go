@@ -53,17 +53,19 @@ var moveGroups = func() (groups []moveGroup) {
 // classify sorts a branch's counts by kind, and returns the substitutions at each site.
 func (p *pair) classify(branch int, all []float64) (five, three float32) {
 	counts := (*[256]float64)(all)
-	for _, g := range moveGroups {
-		sum := 0.0
-		for _, cell := range g.cells {
-			sum += counts[cell]
-			if counts[cell] >= leastChange {
+	var kinds ChangeKinds
+	for i := range moveGroups {
+		g := &moveGroups[i]
+		sum := g.sum(counts)
+		for k := 0; k < len(g.cells) && sum >= leastChange; k++ {
+			if cell := g.cells[k]; counts[cell] >= leastChange {
 				change := changeAt(int(cell))
 				change.Expected = float32(counts[cell])
 				p.Changes = append(p.Changes, change)
+				p.ChangesOn = append(p.ChangesOn, int32(branch))
 			}
 		}
-		p.Kinds[branch][g.kind] += float32(sum)
+		kinds[g.kind] += float32(sum)
 		if g.five {
 			five += float32(sum)
 		}
@@ -71,8 +73,21 @@ func (p *pair) classify(branch int, all []float64) (five, three float32) {
 			three += float32(sum)
 		}
 	}
-	p.ChangesEnd[branch] = int32(len(p.Changes))
+	p.Kinds.add(kinds[:]...)
 	return five, three
+}
+
+// sum runs two chains of additions, since one alone would wait on itself.
+func (g *moveGroup) sum(counts *[256]float64) float64 {
+	var even, odd float64
+	for cells := g.cells; len(cells) >= 2; cells = cells[2:] {
+		even += counts[cells[0]]
+		odd += counts[cells[1]]
+	}
+	if len(g.cells)%2 == 1 {
+		odd += counts[g.cells[len(g.cells)-1]]
+	}
+	return even + odd
 }
 
 // ofSite projects a pair's statistics onto one of its sites.

@@ -2,11 +2,13 @@ package rna
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
 	"rnamf/gibbs"
+	"rnamf/internal/numeric/kernel"
 	"rnamf/rnamodel"
 )
 
@@ -23,142 +25,169 @@ const (
 // collector is the engine's observer. It keeps in a Result what reports need of each posterior.
 type collector struct {
 	*Result
-	full bool // keep every curve
+	full   bool // keep every curve
+	drafts sync.Pool
 }
 
-func (c *collector) newSite(column int) *site {
-	nodes := len(c.Data.Tree.Nodes)
-	return &site{
-		AtNode: make([]Bases, nodes), Substitutions: make([]float32, nodes), Curve: make([]int32, nodes),
-		Present: inferPresence(c.Data, column),
+// draft is room to build the record of a site or a pair in. What is kept is a copy of just the size needed.
+type draft struct {
+	sites  [2]site
+	pair   pair
+	atNode [2][]Bases
+	inside [2][]float32
+}
+
+func (c *collector) newDraft() *draft {
+	if d, reused := c.drafts.Get().(*draft); reused {
+		return d
 	}
+	d, nodes := &draft{}, len(c.Data.Tree.Nodes)
+	compact := nodes*len(c.sites) > mostPlainCells
+	d.pair.AtNode.Uncertain.Values.Compact = compact
+	d.pair.Kinds.Compact = compact
+	for i := range d.sites {
+		s := &d.sites[i]
+		s.AtNode.Uncertain.Values.Compact = compact
+		s.Substitutions.Compact = compact
+		s.Inside.Values.Compact = compact
+		d.atNode[i] = make([]Bases, nodes)
+		d.inside[i] = make([]float32, 4*(len(c.Positions)-2))
+	}
+	return d
+}
+
+func (s *site) take(present []bool, totals branching.Statistics) *site {
+	return &site{AtNode: s.AtNode.take(), Substitutions: s.Substitutions.take(), Inside: s.Inside.take(), Present: present, Totals: totals}
 }
 
 // mayVary reports whether a site could fall below certain within a branch. It cannot lose more than its
 // expected number of substitutions.
-func (c *collector) mayVary(s *site, branch int) bool {
-	top := s.AtNode[c.Data.Tree.Nodes[branch].Parent]
-	return c.full || top[top.Best()]-s.Substitutions[branch] < certain
+func (c *collector) mayVary(atNode []Bases, branch int, substitutions float32) bool {
+	top := &atNode[c.Data.Tree.Nodes[branch].Parent]
+	return c.full || max(top[0], top[1], top[2], top[3])-substitutions < certain
 }
 
-// keepCurve stores a site's marginals inside a branch, unless it stays all but certain.
-func (c *collector) keepCurve(s *site, branch int, inside []Bases) {
-	top := s.AtNode[c.Data.Tree.Nodes[branch].Parent]
+// keepCurve stores the marginals of one of a draft's sites inside a branch, unless it stays all but certain.
+func (c *collector) keepCurve(d *draft, place, branch int) {
+	top := &d.atNode[place][c.Data.Tree.Nodes[branch].Parent]
 	best := top.Best()
-	least := min(top[best], s.AtNode[branch][best])
-	for _, p := range inside {
+	least := min(top[best], d.atNode[place][branch][best])
+	for p := range slices.Chunk(d.inside[place], 4) {
 		least = min(least, p[best])
 	}
 	if c.full || least < certain {
-		s.Inside = append(s.Inside, inside...)
-		s.Curve[branch] = int32(len(s.Inside))
+		d.sites[place].Inside.add(branch, d.inside[place]...)
 	}
 }
 
-func toBases(p []float64) Bases {
-	return Bases{float32(p[0]), float32(p[1]), float32(p[2]), float32(p[3])}
+func narrow(dst []float32, p []float64) {
+	for x := range dst {
+		dst[x] = float32(p[x])
+	}
 }
 
 // emptySite fills in a column that is a gap in every row. Nothing happens there.
 func (c *collector) emptySite(column int) {
-	s := c.newSite(column)
-	s.Totals = branching.NewStatistics(4)
-	if c.Method == Gibbs {
-		s.Errors = s.Totals
+	if c.Site([]int{column}, unchanging(c.Params.Loop.Stationary())); c.Method == Gibbs {
+		c.sites[column].Errors = c.sites[column].Totals
 	}
-	law := toBases(c.Params.Loop.Stationary())
-	for b := range s.AtNode {
-		s.AtNode[b] = law
-		if b > 0 && c.full {
-			c.keepCurve(s, b, slices.Repeat([]Bases{law}, len(c.Positions)-2))
-		}
+	if !c.full {
+		c.sites[column].Inside = someRows{}
 	}
-	c.sites[column] = s
 }
+
+// unchanging is the Expectations of a site that has the same law everywhere, and no statistics.
+type unchanging []float64
+
+func (u unchanging) Marginal(dst []float64, _, _ int, _ float64) []float64 {
+	return append(dst[:0], u...)
+}
+func (unchanging) AddStatistics(branching.Statistics, int, int)        {}
+func (unchanging) StatisticsByParents(int, int) []branching.Statistics { return nil }
 
 // Site implements engine.Observer.
 func (c *collector) Site(columns []int, e branching.Expectations) {
-	s := c.newSite(columns[0])
-	s.Totals = branching.NewStatistics(4)
-	onBranch := branching.NewStatistics(4)
-	inside := make([]Bases, len(c.Positions)-2)
+	d := c.newDraft()
+	defer c.drafts.Put(d)
+	s, atNode := &d.sites[0], d.atNode[0]
+	onBranch, totals := branching.NewStatistics(4), branching.NewStatistics(4)
 	var marginal []float64
-	for b := range s.AtNode {
+	for b := range atNode {
 		marginal = e.Marginal(marginal, 0, b, 1)
-		s.AtNode[b] = toBases(marginal)
-		if b == 0 {
-			continue
-		}
-		onBranch.Reset()
-		e.AddStatistics(onBranch, 0, b)
-		s.Totals.Add(1, onBranch)
-		s.Substitutions[b] = float32(floats.Sum(onBranch.Counts))
-		if c.mayVary(s, b) {
-			for i := range inside {
-				marginal = e.Marginal(marginal, 0, b, c.Positions[i+1])
-				inside[i] = toBases(marginal)
+		narrow(atNode[b][:], marginal)
+		s.AtNode.add(atNode[b][:])
+		measure(onBranch, totals, e, 0, b)
+		substitutions := float32(floats.Sum(onBranch.Counts))
+		s.Substitutions.add(substitutions)
+		if b > 0 && c.mayVary(atNode, b, substitutions) {
+			for i, position := range c.Positions[1 : len(c.Positions)-1] {
+				marginal = e.Marginal(marginal, 0, b, position)
+				narrow(d.inside[0][4*i:][:4], marginal)
 			}
-			c.keepCurve(s, b, inside)
+			c.keepCurve(d, 0, b)
 		}
 	}
-	s.Inside = slices.Clone(s.Inside) // sheds the room left by append
+	kept := s.take(inferPresence(c.Data, columns[0]), totals)
 	for _, column := range columns {
-		c.sites[column] = s
+		c.sites[column] = kept
 	}
 }
 
-func splitPair(p []float64) (five, three Bases) {
-	p = p[:rnamodel.PairStates]
-	for a := range 4 {
-		five[a] = float32(p[4*a] + p[4*a+1] + p[4*a+2] + p[4*a+3])
-		three[a] = float32(p[a] + p[4+a] + p[8+a] + p[12+a])
+// measure sets the statistics of a branch, and adds them to the totals.
+func measure(onBranch, totals branching.Statistics, e branching.Expectations, component, branch int) {
+	if onBranch.Reset(); branch > 0 {
+		e.AddStatistics(onBranch, component, branch)
+		kernel.Add(totals.Dwell, onBranch.Dwell)
+		kernel.Add(totals.Counts, onBranch.Counts)
 	}
-	return five, three
 }
 
 // Pair implements engine.Observer.
 func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expectations) {
-	five, three := c.newSite(sites.Five), c.newSite(sites.Three)
-	nodes := len(five.AtNode)
-	p := &pair{AtNode: make([]PairStates, nodes), Kinds: make([]ChangeKinds, nodes), ChangesEnd: make([]int32, nodes)}
-	onBranch := branching.NewStatistics(rnamodel.PairStates)
-	totals := branching.NewStatistics(rnamodel.PairStates)
-	insideFive := make([]Bases, len(c.Positions)-2)
-	insideThree := make([]Bases, len(c.Positions)-2)
+	d := c.newDraft()
+	defer c.drafts.Put(d)
+	five, three := site{Present: inferPresence(c.Data, sites.Five)}, site{Present: inferPresence(c.Data, sites.Three)}
+	onBranch, totals := branching.NewStatistics(rnamodel.PairStates), branching.NewStatistics(rnamodel.PairStates)
 	var marginal []float64
-	for b := range nodes {
+	var law PairStates
+	mismatched := 0.0
+	for b, node := range c.Data.Tree.Nodes {
 		marginal = e.Marginal(marginal, component, b, 1)
-		for x, mass := range marginal {
-			p.AtNode[b][x] = float32(mass)
-		}
-		five.AtNode[b], three.AtNode[b] = splitPair(marginal)
+		narrow(law[:], marginal)
+		d.pair.AtNode.add(law[:])
+		d.atNode[0][b] = law.five()
+		d.atNode[1][b] = law.three()
+		measure(onBranch, totals, e, component, b)
+		atFive, atThree := d.pair.classify(b, onBranch.Counts)
+		d.sites[0].Substitutions.add(atFive)
+		d.sites[1].Substitutions.add(atThree)
 		if b == 0 {
 			continue
 		}
-		onBranch.Reset()
-		e.AddStatistics(onBranch, component, b)
-		totals.Add(1, onBranch)
-		if top := c.Data.Tree.Nodes[b].Parent; five.has(top) && five.has(b) && three.has(top) && three.has(b) {
-			p.Mismatched += mismatchedTime(onBranch.Dwell)
+		if five.has(node.Parent) && five.has(b) && three.has(node.Parent) && three.has(b) {
+			mismatched += mismatchedTime(onBranch.Dwell)
 		}
-		five.Substitutions[b], three.Substitutions[b] = p.classify(b, onBranch.Counts)
-		if c.mayVary(five, b) || c.mayVary(three, b) {
-			for i := range insideFive {
-				marginal = e.Marginal(marginal, component, b, c.Positions[i+1])
-				insideFive[i], insideThree[i] = splitPair(marginal)
+		if c.mayVary(d.atNode[0], b, atFive) || c.mayVary(d.atNode[1], b, atThree) {
+			for i, position := range c.Positions[1 : len(c.Positions)-1] {
+				marginal = e.Marginal(marginal, component, b, position)
+				narrow(law[:], marginal)
+				*(*Bases)(d.inside[0][4*i:]) = law.five()
+				*(*Bases)(d.inside[1][4*i:]) = law.three()
 			}
-			c.keepCurve(five, b, insideFive)
-			c.keepCurve(three, b, insideThree)
+			c.keepCurve(d, 0, b)
+			c.keepCurve(d, 1, b)
 		}
 	}
-	five.Totals = ofSite(totals, fivePrime)
-	three.Totals = ofSite(totals, threePrime)
-	five.Inside = slices.Clone(five.Inside)
-	three.Inside = slices.Clone(three.Inside)
-	p.Changes = slices.Clone(p.Changes)
-	c.sites[sites.Five] = five
-	c.sites[sites.Three] = three
-	c.pairs[c.pairAt[sites.Five]] = p
+	c.sites[sites.Five] = d.sites[0].take(five.Present, ofSite(totals, fivePrime))
+	c.sites[sites.Three] = d.sites[1].take(three.Present, ofSite(totals, threePrime))
+	c.pairs[c.pairAt[sites.Five]] = d.pair.take(mismatched)
+}
+
+func (p *pair) take(mismatched float64) *pair {
+	taken := &pair{p.AtNode.take(), p.Kinds.take(), slices.Clone(p.Changes), slices.Clone(p.ChangesOn), mismatched}
+	p.Changes = p.Changes[:0]
+	p.ChangesOn = p.ChangesOn[:0]
+	return taken
 }
 
 // SampledSite implements engine.Observer.

@@ -100,11 +100,11 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 		return nil, err
 	}
 	family := engine.New(data, params.Stem.JoinInserts, settings.Threads)
-	if err := settings.refuse(family.Helices, params.Stem); err != nil {
+	if err := errors.Join(settings.refuse(family.Helices, params.Stem), family.Reserve(false)); err != nil {
 		return nil, err
 	}
 	result := newResult(data, params, family.Helices, settings)
-	observer := &collector{result, settings.Full}
+	observer := &collector{Result: result, full: settings.Full}
 	for _, column := range family.Empty {
 		observer.emptySite(column)
 	}

@@ -23,6 +23,20 @@ func (p *Bases) Best() int { return argmax(p[:]) }
 // Best returns the likeliest state.
 func (p *PairStates) Best() rnamodel.PairState { return rnamodel.PairState(argmax(p[:])) }
 
+func (p *PairStates) five() (law Bases) {
+	for a := range law {
+		law[a] = (p[4*a] + p[4*a+1]) + (p[4*a+2] + p[4*a+3])
+	}
+	return law
+}
+
+func (p *PairStates) three() (law Bases) {
+	for b := range law {
+		law[b] = (p[b] + p[4+b]) + (p[8+b] + p[12+b])
+	}
+	return law
+}
+
 func argmax(p []float32) int {
 	// Non-negative floats order as their bits do, which lets this run without branches that mispredict.
 	var top uint64
@@ -106,28 +120,30 @@ type Result struct {
 }
 
 type site struct {
-	AtNode         []Bases
-	Substitutions  []float32
-	Inside         []Bases // marginals between the ends of the branches that have a curve
-	Curve          []int32 // where each branch's end in inside, or 0
-	Present        []bool  // nil if the column has no gap
+	AtNode         laws // of a loop site; a pair holds those of its own
+	Substitutions  numbers
+	Inside         someRows // marginals between the ends of the branches that have a curve
+	Present        []bool   // nil if the column has no gap
 	Totals, Errors branching.Statistics
 	Diagnostics    gibbs.Diagnostics
 }
 
 type pair struct {
-	AtNode     []PairStates
-	Kinds      []ChangeKinds
+	AtNode     laws
+	Kinds      numbers
 	Changes    []Change
-	ChangesEnd []int32 // by branch
+	ChangesOn  []int32 // the branch of each
 	Mismatched float64
 }
+
+// noPair is the entry of a loop site in pairAt.
+const noPair = -1
 
 func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.Helix, s Settings) *Result {
 	columns := len(data.Structure)
 	r := &Result{
 		Data: data, Params: params, Method: s.Method, Unit: s.Unit, Pairs: slices.Concat(helices...),
-		sites: make([]*site, columns), pairAt: make([]int, columns),
+		sites: make([]*site, columns), pairAt: slices.Repeat([]int{noPair}, columns),
 	}
 	r.pairs = make([]*pair, len(r.Pairs))
 	for i, p := range r.Pairs {
@@ -198,23 +214,44 @@ func (r *Result) worstDiagnostics() gibbs.Diagnostics {
 }
 
 // Base returns the law of the base at a node, were the site present there.
-func (r *Result) Base(node, site int) *Bases { return &r.sites[site].AtNode[node] }
+func (r *Result) Base(node, site int) *Bases { return r.base(&Bases{}, node, site) }
+
+// base fills a law of zeros. Base is short enough to be inlined, which keeps that off the heap.
+func (r *Result) base(law *Bases, node, site int) *Bases {
+	k := r.pairAt[site]
+	if k == noPair {
+		r.sites[site].AtNode.get(law[:], node)
+		return law
+	}
+	both := r.pairs[k].AtNode.pair(&PairStates{}, node)
+	if r.Pairs[k].Five == site {
+		*law = both.five()
+	} else {
+		*law = both.three()
+	}
+	return law
+}
 
 // Along appends a site's laws at the Positions of a branch. It appends nothing if the site stays all but
 // certain there, unless Settings.Full was set.
 func (r *Result) Along(dst []Bases, branch, site int) []Bases {
 	s := r.sites[site]
-	end := int(s.Curve[branch])
-	if end == 0 {
+	row, found := s.Inside.find(branch)
+	if !found {
 		return dst
 	}
-	dst = append(dst, s.AtNode[r.Data.Tree.Nodes[branch].Parent])
-	return append(append(dst, s.Inside[end-len(r.Positions)+2:end]...), s.AtNode[branch])
+	dst = append(dst, *r.Base(r.Data.Tree.Nodes[branch].Parent, site))
+	inside := len(r.Positions) - 2
+	for i := range inside {
+		dst = append(dst, Bases{})
+		s.Inside.Values.law(dst[len(dst)-1][:], row*inside+i)
+	}
+	return append(dst, *r.Base(branch, site))
 }
 
 // Substitutions returns the expected number at a site on a branch, gaps counting as missing data.
 func (r *Result) Substitutions(branch, site int) float64 {
-	return float64(r.sites[site].Substitutions[branch])
+	return float64(r.sites[site].Substitutions.at(branch))
 }
 
 // Statistics returns a site's expected dwell times and counts over the tree.
@@ -234,10 +271,20 @@ func (r *Result) Spans(branch, site int) bool {
 }
 
 // Pair returns the joint law of a pair's bases at a node.
-func (r *Result) Pair(node, pair int) *PairStates { return &r.pairs[pair].AtNode[node] }
+func (r *Result) Pair(node, pair int) *PairStates {
+	return r.pairs[pair].AtNode.pair(&PairStates{}, node)
+}
+
+// LikeliestPair is Pair(node, pair).Best(), but quicker.
+func (r *Result) LikeliestPair(node, pair int) rnamodel.PairState {
+	return rnamodel.PairState(r.pairs[pair].AtNode.Best[node])
+}
 
 // PairKinds returns the expected changes of a pair on a branch, by kind.
-func (r *Result) PairKinds(branch, pair int) ChangeKinds { return r.pairs[pair].Kinds[branch] }
+func (r *Result) PairKinds(branch, pair int) (kinds ChangeKinds) {
+	r.pairs[pair].Kinds.row(kinds[:], branch)
+	return kinds
+}
 
 // MismatchedTime returns how long a pair is expected to be a mismatch, on the branches that both its sites span.
 func (r *Result) MismatchedTime(pair int) float64 { return r.pairs[pair].Mismatched }
@@ -245,7 +292,9 @@ func (r *Result) MismatchedTime(pair int) float64 { return r.pairs[pair].Mismatc
 // PairChanges lists the jumps of a pair on a branch whose expected number is at least 0.02.
 func (r *Result) PairChanges(branch, pair int) []Change {
 	p := r.pairs[pair]
-	return p.Changes[p.ChangesEnd[max(0, branch-1)]:p.ChangesEnd[branch]:p.ChangesEnd[branch]]
+	first, _ := slices.BinarySearch(p.ChangesOn, int32(branch))
+	end, _ := slices.BinarySearch(p.ChangesOn, int32(branch+1))
+	return p.Changes[first:end:end]
 }
 
 // Sequence returns a node's likeliest aligned sequence, with gaps. Paired sites are chosen together, so
@@ -256,10 +305,12 @@ func (r *Result) Sequence(node int) []byte {
 		switch {
 		case !r.Present(node, i):
 			sequence[i] = msa.Gap
-		case partner == rnamodel.Unpaired || !r.Present(node, partner):
+		case r.pairAt[i] == noPair:
+			sequence[i] = rnamodel.Bases[r.sites[i].AtNode.Best[node]]
+		case !r.Present(node, partner):
 			sequence[i] = rnamodel.Bases[r.Base(node, i).Best()]
 		case i < partner:
-			five, three := r.Pair(node, r.pairAt[i]).Best().Bases()
+			five, three := r.LikeliestPair(node, r.pairAt[i]).Bases()
 			sequence[i], sequence[partner] = rnamodel.Bases[five], rnamodel.Bases[three]
 		}
 	}

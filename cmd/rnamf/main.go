@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"syscall"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/branching"
+	"rnamf/internal/numeric/memory"
 )
 
 // version is set by the release script.
@@ -34,10 +34,7 @@ func asUsage(err error) error {
 }
 
 func main() {
-	// Large results hold few pointers, so collecting often costs little and keeps the peak near their size.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
-	}
+	memory.CollectByGrowth()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		stop()

@@ -98,13 +98,20 @@ func breakingRates(stem rnamodel.Stem) *compiled.Surroundings {
 	return table
 }
 
+var canonicalStates = func() (states []rnamodel.PairState) {
+	for x := range rnamodel.PairState(rnamodel.PairStates) {
+		if x.Kind() != rnamodel.Mismatch {
+			states = append(states, x)
+		}
+	}
+	return states
+}()
+
 var isCanonical = func() *compiled.Surroundings {
 	table := &compiled.Surroundings{}
-	for x := range table {
+	for _, x := range canonicalStates {
 		for cell := range rnamodel.PairKinds * rnamodel.PairKinds {
-			if rnamodel.PairState(x).Kind() != rnamodel.Mismatch {
-				table[x][cell/rnamodel.PairKinds][cell%rnamodel.PairKinds] = 1
-			}
+			table[x][cell/rnamodel.PairKinds][cell%rnamodel.PairKinds] = 1
 		}
 	}
 	return table
@@ -135,8 +142,9 @@ func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
 	nodes, sites := r.Data.Tree.Nodes, r.Pairs[pair]
 	canonical := make([]float64, len(nodes))
 	for node := range nodes {
-		for x, p := range r.Pair(node, pair) {
-			canonical[node] += float64(p) * isCanonical[x][0][0]
+		law := r.Pair(node, pair)
+		for _, x := range canonicalStates {
+			canonical[node] += float64(law[x])
 		}
 	}
 	parts := make([][2]exposure, len(nodes))

@@ -27,6 +27,7 @@ type Engine struct {
 
 	data                                     *rnamodel.Data
 	loopPatterns, stemPatterns, pairPatterns []pattern
+	pairs                                    int
 	workers                                  []worker
 }
 
@@ -56,6 +57,7 @@ func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
 			e.Loops = append(e.Loops, site)
 		}
 	}
+	e.pairs = len(paired) / 2
 	e.loopPatterns = findPatterns(data, e.Loops, 1)
 	e.stemPatterns = findPatterns(data, paired, 1)
 	e.pairPatterns = findPatterns(data, paired, 2)
@@ -228,6 +230,11 @@ func (v *evaluation) helixTasks() []task {
 		})
 	}
 	return tasks
+}
+
+// threadsFor gives a helix its share of the threads, rounded up.
+func (e *Engine) threadsFor(h rnamodel.Helix) int {
+	return (len(e.workers)*len(h) + e.pairs - 1) / e.pairs
 }
 
 func (e *Engine) longestFirst() []int {

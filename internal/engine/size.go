@@ -2,12 +2,15 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 
 	"rnamf/branching"
 	"rnamf/internal/numeric/memory"
+	"rnamf/internal/solver/helix"
+	"rnamf/rnamodel"
 )
 
-// maxCells bounds nodes times columns. docs/inputs.md gives the memory that each takes.
+// maxCells bounds nodes times columns.
 const maxCells = 2e8
 
 // CheckSize refuses a family whose results would be too large.
@@ -27,4 +30,33 @@ func CheckMemory(bytes float64, mend string) error {
 			branching.ErrTooLarge, (bytes+program)/1e9, available/1e9, mend)
 	}
 	return nil
+}
+
+// Bytes of memory, as measured.
+const (
+	perCell      = 24   // of the results, for a node and a column
+	perNode      = 2000 // for the tree, the tables of the loop sites and the reports
+	perLoopNode  = 1000 // for a node, in each thread
+	perHelixNode = 6500 // more in a thread that solves a helix
+	perPairNode  = 900  // and for each pair of that helix
+	perFitNode   = 4500 // and in a thread of a fit
+)
+
+// Reserve gives up threads until the work and its results fit in memory, and refuses it if one thread is too many.
+func (e *Engine) Reserve(fitting bool) (err error) {
+	helices := slices.SortedFunc(slices.Values(e.Helices), func(a, b rnamodel.Helix) int { return len(b) - len(a) })
+	for threads := len(e.workers); threads > 0; threads-- {
+		e.workers = e.workers[:threads]
+		bytes := perNode + perCell*len(e.data.Structure) + perLoopNode*threads
+		if fitting {
+			bytes += perFitNode * threads
+		}
+		for _, h := range helices[:min(threads, len(helices))] {
+			bytes += perHelixNode*helix.Hands(len(h), e.threadsFor(h)) + perPairNode*len(h)
+		}
+		if err = CheckMemory(float64(bytes)*float64(len(e.data.Tree.Nodes)), "prune the tree or split the alignment"); err == nil {
+			break
+		}
+	}
+	return err
 }

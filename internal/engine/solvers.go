@@ -144,6 +144,7 @@ func (m PairMeanField) best(ctx context.Context, j job, settings helix.Settings)
 func (m PairMeanField) attempt(ctx context.Context, j job, start int, settings helix.Settings) (*helix.Result, error) {
 	settings.Tolerance = m.Tolerance
 	settings.MaxSweeps = m.MaxSweeps
+	settings.Threads = j.threadsFor(j.helix)
 	if start > 0 {
 		settings.Random = rand.New(rand.NewPCG(j.seed(m.Seed), uint64(start)))
 	}

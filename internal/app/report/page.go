@@ -138,8 +138,7 @@ func (r *Run) pageSites() (s pageSites) {
 
 func (r *Run) pairStates(node int) (states []byte) {
 	for k, pair := range r.Pairs {
-		p := r.Pair(node, k)
-		best := p.Best()
+		p, best := r.Pair(node, k), r.LikeliestPair(node, k)
 		if states = append(states, byte(best), byte(100*p[best]+0.5)); !r.Present(node, pair.Five) || !r.Present(node, pair.Three) {
 			states[2*k] = 255
 		}

@@ -74,10 +74,7 @@ func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
 // writePage puts data, the page's own body and its scripts into the frame that all pages share.
 func writePage[T any](w io.Writer, content T, body string, scripts ...string) error {
-	data, err := json.Marshal(content) // which escapes <, > and &, so that no name can end the script
-	if err != nil {
-		return err
-	}
+	var err error
 	read := func(names ...string) string {
 		var text strings.Builder
 		for _, name := range names {
@@ -87,11 +84,17 @@ func writePage[T any](w io.Writer, content T, body string, scripts ...string) er
 		}
 		return text.String()
 	}
-	page := strings.NewReplacer("/*STYLE*/", read("style.css"), "<!--BODY-->", read(body), "/*DATA*/", string(data),
-		"/*SCRIPT*/", read("draw.js", "frame.js", "layout.js", "structure.js")+read(scripts...))
-	frame := read("frame.html")
+	frame := strings.NewReplacer("/*STYLE*/", read("style.css"), "<!--BODY-->", read(body),
+		"/*SCRIPT*/", read("draw.js", "frame.js", "layout.js", "structure.js")+read(scripts...)).Replace(read("frame.html"))
+	before, after, _ := strings.Cut(frame, "/*DATA*/")
 	if err == nil {
-		_, err = page.WriteString(w, frame)
+		_, err = io.WriteString(w, before)
+	}
+	if err == nil {
+		err = json.NewEncoder(w).Encode(content) // which escapes <, > and &, so that no name can end the script
+	}
+	if err == nil {
+		_, err = io.WriteString(w, after)
 	}
 	return err
 }

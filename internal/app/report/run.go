@@ -79,15 +79,16 @@ func (r *Run) newBranch(b int) branch {
 		if !r.Spans(b, pair.Five) || !r.Spans(b, pair.Three) {
 			continue
 		}
-		top, bottom := r.Pair(r.Data.Tree.Nodes[b].Parent, k), r.Pair(b, k)
-		c := pairChange{pair: k, from: top.Best(), to: bottom.Best()}
+		top := r.Data.Tree.Nodes[b].Parent
+		c := pairChange{pair: k, from: r.LikeliestPair(top, k), to: r.LikeliestPair(b, k)}
 		for kind, expected := range r.PairKinds(b, k) {
 			out.kinds[kind] += float64(expected)
 			c.expected += float64(expected)
 		}
 		if c.from != c.to || c.expected >= leastChanges {
 			out.add(compensationOf(c.from, c.to))
-			c.pFrom, c.pTo = top[c.from], bottom[c.to]
+			c.pFrom = r.Pair(top, k)[c.from]
+			c.pTo = r.Pair(b, k)[c.to]
 			c.route, _ = widestRoute(r.PairChanges(b, k), c.from, c.to, 1<<c.from, 3)
 			out.pairsAffected = append(out.pairsAffected, c)
 		}

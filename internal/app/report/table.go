@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 
@@ -37,9 +38,25 @@ func (t *table) cell(text string) *table {
 }
 
 func (t *table) whole(n int) *table {
-	t.buffer = append(strconv.AppendInt(t.buffer, int64(n), 10), '\t')
+	if n < 0 || n >= len(wholeCells) {
+		t.buffer = append(strconv.AppendInt(t.buffer, int64(n), 10), '\t')
+		return t
+	}
+	cell := wholeCells[n]
+	t.buffer = binary.LittleEndian.AppendUint64(t.buffer, cell)[:len(t.buffer)+(bits.Len64(cell)+7)/8]
 	return t
 }
+
+// wholeCells holds the usual numbers of sites as text with a tab, first digit lowest.
+var wholeCells = func() (cells [4096]uint64) {
+	for n := range uint64(len(cells)) {
+		cells[n] = '\t'
+		for rest := n; rest > 0 || cells[n] == '\t'; rest /= 10 {
+			cells[n] = cells[n]<<8 | ('0' + rest%10)
+		}
+	}
+	return cells
+}()
 
 func (t *table) truth(b bool) *table { return t.cell(strconv.FormatBool(b)) }
 

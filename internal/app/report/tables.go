@@ -57,7 +57,7 @@ func (r *Run) pairStatesFile() outdir.File {
 		for _, node := range r.ancestors() {
 			for k := 0; k < len(r.Pairs) && t.err == nil; k++ {
 				p, sites := r.Pair(node, k), r.Pairs[k]
-				t.cell(r.names[node]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[p.Best()]).probabilities(p[:]...)
+				t.cell(r.names[node]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[r.LikeliestPair(node, k)]).probabilities(p[:]...)
 				r.end(t, sites.Five, sites.Three)
 			}
 		}

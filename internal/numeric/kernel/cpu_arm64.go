@@ -1,4 +1,4 @@
 package kernel
 
 // Every arm64 processor has NEON.
-var vectorized = true
+var vectorized, wide = true, false

@@ -2,4 +2,4 @@
 
 package kernel
 
-var vectorized = false
+var vectorized, wide = false, false

@@ -1,5 +1,7 @@
 package kernel
 
+import "gonum.org/v1/gonum/floats"
+
 // tiny is the least divisor. What is smaller counts as 0, so that no quotient overflows.
 var tiny = 1e-290
 
@@ -119,4 +121,14 @@ func Project(dst []float64, v []Lanes, w *Lanes) {
 	for i := range dst {
 		dst[i] = Weigh(w, &v[i])
 	}
+}
+
+// Add adds v to sum. The length must be a multiple of 4.
+func Add(sum, v []float64) {
+	v = v[:len(sum)]
+	if vectorized {
+		addVector(&sum[0], &sum[0], &v[0], len(sum)/4)
+		return
+	}
+	floats.Add(sum, v)
 }

@@ -14,8 +14,8 @@ type JointSeries struct {
 	Start, Slope Square // the diagonal of the generator is Start + τ·Slope
 
 	sum     Square
-	largest Lanes // size of an entry of the newest term
-	factor  Lanes
+	largest [8]float64 // size of an entry of the newest term
+	factor  [8]float64
 	terms   [3]Square
 }
 
@@ -34,9 +34,12 @@ func (j *JointSeries) Solve(v, first, second *Square, length, tolerance float64)
 	j.sum = *v
 	for order := 1; order < MaxTerms; order++ {
 		j.factor[0] = length * Reciprocals[order]
-		if vectorized {
+		switch {
+		case wide:
+			jointTermWide(j, next, last, before, first, second)
+		case vectorized:
 			jointTermVector(j, next, last, before, first, second)
-		} else {
+		default:
 			j.termPlain(next, last, before, first, second)
 		}
 		if order >= leastJointOrder && floats.Max(j.largest[:]) < tolerance {
@@ -48,7 +51,7 @@ func (j *JointSeries) Solve(v, first, second *Square, length, tolerance float64)
 }
 
 func (j *JointSeries) termPlain(next, last, before, first, second *Square) {
-	j.largest = Lanes{}
+	clear(j.largest[:])
 	for cell := range next {
 		x, y := cell/16, cell%16
 		value := j.Start[cell]*last[cell] + j.Slope[cell]*before[cell]

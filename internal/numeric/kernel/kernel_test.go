@@ -100,6 +100,11 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 		Weight(dst[:n], in.lanes(n), in.scalars(n))
 		return dst
 	},
+	"Add": func(in inputs, n int) []Lanes {
+		sum := in.scalars(4*n + 4)
+		Add(sum[:4*n], in.scalars(4*n))
+		return asLanes(sum)
+	},
 	"Project": func(in inputs, n int) []Lanes {
 		dst := in.scalars(4*n + 4)
 		Project(dst[:4*n], in.lanes(4*n), &in.lanes(1)[0])
@@ -149,17 +154,20 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	if !vectorized {
 		t.Skip("this processor has no vector kernels")
 	}
-	defer func() { vectorized = true }()
+	hasWide := wide
+	defer func() { vectorized, wide = true, hasWide }()
 	for name, run := range kernels {
 		for n := 1; n <= 21; n++ {
-			var results [2][]Lanes
-			for i := range results {
-				vectorized = i == 1
-				results[i] = run(inputs{rand.New(rand.NewPCG(uint64(n), 1))}, n)
+			result := func(useVectors, useWide bool) []Lanes {
+				vectorized, wide = useVectors, useWide
+				return run(inputs{rand.New(rand.NewPCG(uint64(n), 1))}, n)
 			}
-			for i := range results[0] {
-				if !floats.EqualApprox(results[0][i][:], results[1][i][:], 1e-11) {
-					t.Fatalf("%s, size %d, element %d: plain %v, vector %v", name, n, i, results[0][i], results[1][i])
+			plain := result(false, false)
+			for form, got := range map[string][]Lanes{"vector": result(true, false), "wide": result(true, hasWide)} {
+				for i := range plain {
+					if !floats.EqualApprox(plain[i][:], got[i][:], 1e-11) {
+						t.Fatalf("%s, size %d, element %d: plain %v, %s %v", name, n, i, plain[i], form, got[i])
+					}
 				}
 			}
 		}

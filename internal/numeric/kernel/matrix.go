@@ -38,6 +38,10 @@ func matVecPlain(dst []Lanes, m []float64, src []Lanes) {
 // Outer sets dst[i*len(b)+j] to a[i]·b[j].
 func Outer(dst, a, b []Lanes) {
 	dst = dst[:len(a)*len(b)]
+	if wide && len(b)%2 == 0 {
+		outerWide(&dst[0], &a[0], &b[0], len(a), len(b)/2)
+		return
+	}
 	if vectorized {
 		outerVector(&dst[0], &a[0], &b[0], len(a), len(b))
 		return
@@ -49,6 +53,10 @@ func Outer(dst, a, b []Lanes) {
 // AddOuter adds a[i]·b[j] to dst[i*len(b)+j].
 func AddOuter(dst, a, b []Lanes) {
 	dst = dst[:len(a)*len(b)]
+	if wide && len(b)%2 == 0 {
+		addOuterWide(&dst[0], &a[0], &b[0], len(a), len(b)/2)
+		return
+	}
 	if vectorized {
 		addOuterVector(&dst[0], &a[0], &b[0], len(a), len(b))
 		return

@@ -18,8 +18,9 @@ type Operator struct {
 	rates        Lanes
 	coupling     [16 * 16]float64
 	kinds        [16]uint8
-	sparse       bool      // the coupling is 0 outside sparsePattern
-	_            [15]uint8 // keeps what follows an Operator aligned
+	sparse       bool           // the coupling is 0 outside sparsePattern
+	_            [15]uint8      // keeps what follows aligned
+	jumps        [16 * 16]Lanes // r·S, for the wide kernels
 }
 
 // SetModel sets S by row, r, and the kind of each state, which is below 8.
@@ -29,6 +30,7 @@ func (op *Operator) SetModel(coupling []float64, rates Lanes, kinds [16]uint8) {
 	op.kinds = kinds
 	op.sparse = true
 	for cell, value := range coupling {
+		op.jumps[cell] = Lanes{value * rates[0], value * rates[1], value * rates[2], value * rates[3]}
 		if value != 0 && sparsePattern[cell/16]>>(cell%16)&1 == 0 {
 			op.sparse = false
 		}
@@ -36,7 +38,10 @@ func (op *Operator) SetModel(coupling []float64, rates Lanes, kinds [16]uint8) {
 }
 
 // Span is the range of an operator's diagonal at the middle of its segment, and the largest size of its slope.
-type Span struct{ Low, High, Slope Lanes }
+type Span struct {
+	Low, High, Slope Lanes
+	_                Lanes // keeps what follows aligned
+}
 
 // SetDiagonal sets the diagonal to r·line[state] + line[kind]. A direction of -1 reverses time, and 1 keeps it.
 func (op *Operator) SetDiagonal(span *Span, line *Line, direction float64) {
@@ -80,6 +85,10 @@ func (op *Operator) Series(terms []State, length, shift float64) {
 	switch {
 	case !vectorized:
 		op.seriesPlain(terms, length, shift)
+	case wide && op.sparse:
+		sparseSeriesWide(op, &terms[0], len(terms)-2, &[2]float64{length, shift}, &Reciprocals[0])
+	case wide:
+		denseSeriesWide(op, &terms[0], len(terms)-2, &[2]float64{length, shift}, &Reciprocals[0])
 	case op.sparse:
 		sparseSeriesVector(op, &terms[0], len(terms)-2, &[2]float64{length, shift}, &Reciprocals[0])
 	default:
@@ -123,6 +132,10 @@ func Combine(dst *State, terms []State, weights []float64) {
 // Evaluate is Combine at five times, the four inside a segment and then its end. powers[n] holds their n-th powers.
 func Evaluate(inside *[4]State, end *State, terms []State, powers [][5]float64) {
 	powers = powers[:len(terms)]
+	if wide {
+		evaluateWide(inside, end, &terms[0], len(terms), &powers[0])
+		return
+	}
 	if vectorized {
 		evaluateVector(inside, end, &terms[0], len(terms), &powers[0])
 		return

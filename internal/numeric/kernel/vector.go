@@ -8,6 +8,9 @@ package kernel
 func mulVector(dst *Lanes, a *Lanes, b *Lanes, n int)
 
 //go:noescape
+func addVector(dst *float64, a *float64, b *float64, quads int)
+
+//go:noescape
 func divVector(dst *Lanes, a *Lanes, b *Lanes, n int, least *float64)
 
 //go:noescape
@@ -29,10 +32,10 @@ func dotVector(dst *Lanes, a *Lanes, b *Lanes, n int)
 func projectVector(dst *float64, v *Lanes, w *Lanes, quads int)
 
 //go:noescape
-func outerVector(dst *Lanes, a *Lanes, b *Lanes, rows int, columns int)
+func outerVector(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int)
 
 //go:noescape
-func addOuterVector(dst *Lanes, a *Lanes, b *Lanes, rows int, columns int)
+func addOuterVector(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int)
 
 //go:noescape
 func crossVector(dst *[4]Lanes, a *Lanes, b *Lanes, n int)

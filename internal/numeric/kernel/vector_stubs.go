@@ -8,6 +8,8 @@ package kernel
 
 func mulVector(dst *Lanes, a *Lanes, b *Lanes, n int) {}
 
+func addVector(dst *float64, a *float64, b *float64, quads int) {}
+
 func divVector(dst *Lanes, a *Lanes, b *Lanes, n int, least *float64) {}
 
 func addPositiveVector(dst *Lanes, a *Lanes, b *Lanes, n int) {}
@@ -22,9 +24,9 @@ func dotVector(dst *Lanes, a *Lanes, b *Lanes, n int) {}
 
 func projectVector(dst *float64, v *Lanes, w *Lanes, quads int) {}
 
-func outerVector(dst *Lanes, a *Lanes, b *Lanes, rows int, columns int) {}
+func outerVector(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int) {}
 
-func addOuterVector(dst *Lanes, a *Lanes, b *Lanes, rows int, columns int) {}
+func addOuterVector(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int) {}
 
 func crossVector(dst *[4]Lanes, a *Lanes, b *Lanes, n int) {}
 

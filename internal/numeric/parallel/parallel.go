@@ -20,6 +20,9 @@ func Threads(setting int) int {
 // Each runs the jobs 0 to count-1, starting them in order, until one fails or ctx ends.
 // worker is below Threads(threads), and no two running jobs share it.
 func Each(ctx context.Context, threads, count int, run func(ctx context.Context, worker, job int) error) error {
+	if Threads(threads) == 1 || count <= 1 {
+		return inTurn(ctx, count, run)
+	}
 	group, inner := errgroup.WithContext(ctx)
 	var next atomic.Int64
 	for worker := range min(Threads(threads), count) {
@@ -37,4 +40,13 @@ func Each(ctx context.Context, threads, count int, run func(ctx context.Context,
 		})
 	}
 	return group.Wait()
+}
+
+func inTurn(ctx context.Context, count int, run func(ctx context.Context, worker, job int) error) error {
+	for job := 0; job < count && ctx.Err() == nil; job++ {
+		if err := run(ctx, 0, job); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }

@@ -42,8 +42,9 @@ type segmentPiece struct {
 func (s *segmentPiece) enter(solved *segment, length float64) {
 	s.solved = solved
 	s.length = length
-	s.op.SetDiagonal(&s.span, &solved.line, rootward)
-	s.terms = s.rhoSeries.expand(&s.op, &solved.bottom, solved.plan, length)
+	p := s.Posterior.solved
+	p.op.SetDiagonal(&p.span, &solved.line, rootward)
+	s.terms = s.rhoSeries.expand(&p.op, &solved.bottom, solved.plan, length)
 }
 
 func (s *segmentPiece) Rho(time float64) []float64 {

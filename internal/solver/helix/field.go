@@ -61,7 +61,7 @@ func (a *averager) neighborField(dst []lanes, h *problem, pair, side, segment in
 		tables = &h.model.fromOuter
 	}
 	beyond, hasBeyond := h.kindsOf(neighbor+side, segment)
-	kernel.MatVec(dst, tables[hasBeyond], a.joint(h.profile(neighbor, segment)[:states], beyond))
+	kernel.MatVec(dst, tables[hasBeyond], a.joint(beyond, h.profile(neighbor, segment)[:states]))
 }
 
 // power returns the power of G that is left at a node after telescoping: one for the branch that arrives, or

@@ -8,6 +8,7 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/numeric/gauss"
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/tree"
 )
 
@@ -42,16 +43,25 @@ func newGrid(t *tree.Tree, count func(branch int) float64) (grid, error) {
 // approximation is the pairs' posteriors, as far as their neighbours see them.
 type approximation struct {
 	grid
-	profiles []kernel.Profile // by pair, then segment
-	atNode   [][kinds]float64 // by pair, then node
+	profiles [][]kernel.Profile // by pair, then segment
+	atNode   [][kinds]float64   // by pair, then node
+}
+
+// resize lets go of the profiles that a shorter helix does not need, since they are most of the memory.
+func (a *approximation) resize(pairs int) {
+	clear(a.profiles[min(pairs, len(a.profiles)):])
+	a.profiles = slices.Grow(a.profiles[:min(pairs, len(a.profiles))], pairs)[:pairs]
+	for pair, old := range a.profiles {
+		a.profiles[pair] = reuse.Sized(old, a.size())
+	}
 }
 
 func (a *approximation) profile(pair, segment int) *kernel.Profile {
-	return &a.profiles[pair*a.size()+segment]
+	return &a.profiles[pair][segment]
 }
 
 func (a *approximation) profilesOn(pair, branch int) []kernel.Profile {
-	return a.profiles[pair*a.size()+a.first[branch]:][:a.count(branch)]
+	return a.profiles[pair][a.first[branch]:][:a.count(branch)]
 }
 
 func (a *approximation) nodesOf(pair int) [][kinds]float64 {
@@ -70,12 +80,14 @@ func (h *problem) splitSegments(errors []float64, allowed float64) error {
 	if err != nil || slices.Equal(finer.first, h.first) {
 		return err
 	}
-	old := *h.approximation
+	coarser := h.grid
 	h.grid = finer
-	h.profiles = make([]kernel.Profile, len(h.helix)*finer.size())
+	var old []kernel.Profile
 	for pair := range h.helix {
+		old = append(old[:0], h.profiles[pair]...)
+		h.profiles[pair] = reuse.Sized(h.profiles[pair], finer.size())
 		for b := 1; b < finer.nodes(); b++ {
-			interpolate(h.profilesOn(pair, b), old.profilesOn(pair, b))
+			interpolate(h.profilesOn(pair, b), old[coarser.first[b]:][:coarser.count(b)])
 		}
 	}
 	return nil

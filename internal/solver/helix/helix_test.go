@@ -33,15 +33,17 @@ func solve(t *testing.T, stem rnamodel.Stem, d *rnamodel.Data, settings helix.Se
 
 // distance returns the largest difference between two posteriors of a component.
 func distance(p branching.Problem, got, want branching.Expectations, component int) float64 {
-	a, b := fixture.Total(p, got, component), fixture.Total(p, want, component)
-	worst := floats.Distance(slices.Concat(a.Dwell, a.Counts), slices.Concat(b.Dwell, b.Counts), math.Inf(1))
+	states := len(p.Network.Components[component].States)
+	a, b, worst := branching.NewStatistics(states), branching.NewStatistics(states), 0.0
 	for branch := range p.Tree.Nodes {
+		got.AddStatistics(a, component, branch)
+		want.AddStatistics(b, component, branch)
 		for _, position := range []float64{0, 1e-9, 0.3, 1 - 1e-9} {
 			law := got.Marginal(nil, component, branch, position)
 			worst = max(worst, floats.Distance(law, want.Marginal(nil, component, branch, position), math.Inf(1)))
 		}
 	}
-	return worst
+	return max(worst, floats.Distance(slices.Concat(a.Dwell, a.Counts), slices.Concat(b.Dwell, b.Counts), math.Inf(1)))
 }
 
 func compare(t *testing.T, structure string, within float64, other func(branching.Problem) *branching.Posterior) {

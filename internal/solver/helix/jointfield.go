@@ -1,6 +1,8 @@
 package helix
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/model/compiled"
@@ -11,7 +13,7 @@ import (
 type jointLine struct {
 	start, slope kernel.Square
 	low, high    float64 // the range of start
-	_            [2]float64
+	_            [6]float64
 }
 
 // jointField is the diagonal of two neighbouring pairs x and y on one segment:
@@ -85,12 +87,20 @@ func jointIndex(place func(x, y, kindX, kindY int) int) (index [states * states]
 
 // spread lays the last line out over the joint states, with time running rootward.
 func (f *jointField) spread(line *jointLine, index *[states * states]uint8) {
+	low, high := math.Inf(1), math.Inf(-1)
 	for cell, i := range index {
-		line.start[cell] = f.middle[i] + f.slope[i]/2
+		start := f.middle[i] + f.slope[i]/2
+		line.start[cell] = start
 		line.slope[cell] = -f.slope[i]
+		if start < low {
+			low = start
+		}
+		if start > high {
+			high = start
+		}
 	}
-	line.low = floats.Min(line.start[:])
-	line.high = floats.Max(line.start[:])
+	line.low = low
+	line.high = high
 }
 
 // setDiagonal gives a series the diagonal for two class rates, less a shift that it returns. The states in which

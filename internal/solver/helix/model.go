@@ -21,7 +21,7 @@ type Model struct {
 	// Minus the leaving rate, as matrices that multiply a product of two pairs' laws.
 	// An index is 1 if that neighbour exists; a missing one is a mismatch for certain.
 	own                  [2][2][]float64 // rows: own state; columns: outer kind, inner kind
-	fromOuter, fromInner [2][]float64    // rows: own kind; columns: the neighbour's state, the kind beyond it
+	fromOuter, fromInner [2][]float64    // rows: own kind; columns: the kind beyond the neighbour, its state
 	// The same with one neighbour's kind given. Rows: own state, that kind; columns: the other neighbour's kind.
 	givenInner, givenOuter [2][]float64
 }
@@ -76,8 +76,8 @@ func (m *Model) ownTable(outer, inner []int) []float64 {
 func neighborTable(beyond []int, leaving func(x, own, far int) float64) []float64 {
 	table := make([]float64, 0, paddedKinds*states*len(beyond))
 	for own := range kinds {
-		for x := range states {
-			for _, far := range beyond {
+		for _, far := range beyond {
+			for x := range states {
 				table = append(table, -leaving(x, own, far))
 			}
 		}

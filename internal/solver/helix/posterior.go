@@ -5,34 +5,27 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/numeric/kernel"
-	"rnamf/internal/numeric/reuse"
 	"rnamf/internal/solver/pruning"
 )
 
-// Posterior answers questions about the pair that was just updated, as components of the helix's PairNetwork:
-// the pair itself and its rate class. It has no statistics by parents. It works on its own memory, so that a
-// question never changes the solver.
+// Posterior answers questions about the pair that is being updated, as components of the helix's PairNetwork:
+// the pair itself and its rate class. It has no statistics by parents. It takes the tipward pass as far as each
+// question needs and holds one branch at a time, so questions on the pair must come in the order of the branches.
 type Posterior struct {
-	solved   *process
-	tops     []kernel.State // α at the rootward end of each segment
-	branches []branchStatistics
+	solved *process
+	tops   []kernel.State // α at the rootward end of each of the branch's segments
 
 	*expansion
 	segment    int // whose series are in hand, or -1
 	alpha, rho []kernel.State
 }
 
-type branchStatistics struct {
-	flows kernel.Flows
-	dwell [states]float64
-}
-
-// expansion is memory for α and ρ at any time within a segment.
+// expansion is the branch's statistics, and memory for α and ρ at any time within a segment.
 type expansion struct {
-	op                     kernel.Operator
-	span                   kernel.Span
 	alphaSeries, rhoSeries series
 	alphaNow, rhoNow       kernel.State
+	dwell                  [states]float64
+	flows                  kernel.Flows
 }
 
 // recorder is the observer that fills in a Posterior.
@@ -43,31 +36,33 @@ func (r recorder) begin(p *process) {
 		r.expansion = new(expansion)
 	}
 	r.solved = p
-	r.op = p.op
 	r.Posterior.segment = -1
-	r.tops = reuse.Sized(r.tops, len(p.segments))
-	r.branches = reuse.Zeroed(r.branches, len(p.factors))
 }
 
 func (r recorder) segment(p *process, branch, index int, weights *lanes, _ float64) {
-	r.tops[index] = p.top
-	sums := &r.branches[branch]
-	p.op.AddFlows(&sums.flows, &p.alpha, &p.segments[index].rho, weights)
+	if index == p.first[branch] {
+		r.tops = r.tops[:0]
+		r.flows = kernel.Flows{}
+		r.dwell = [states]float64{}
+	}
+	r.tops = append(r.tops, p.top)
+	p.op.AddFlows(&r.flows, &p.alpha, &p.segments[index].rho, weights)
 	var dwell [states]float64
 	kernel.Project(dwell[:], p.marginal[:], weights)
 	for x, time := range &dwell {
-		sums.dwell[x] += time
+		r.dwell[x] += time
 	}
 }
 
-func (recorder) endBranch(*process, int) {}
-func (recorder) end(*process)            {}
+func (recorder) endBranch(*process, int)        {}
+func (recorder) node(float64, *[states]float64) {}
 
 func (e *Posterior) isClass(component int) bool { return component >= len(e.solved.helix) }
 
 // Marginal implements branching.Expectations.
 func (e *Posterior) Marginal(dst []float64, component, branch int, position float64) []float64 {
 	p := e.solved
+	p.pass.DownTo(p, branch)
 	switch {
 	case e.isClass(component):
 		return append(dst[:0], p.pass.Weights[:]...)
@@ -80,10 +75,10 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 	k := min(int(along), p.count(branch)-1)
 	if index := p.first[branch] + k; index != e.segment {
 		s := &p.segments[index]
-		e.op.SetDiagonal(&e.span, &s.line, tipward)
-		e.alpha = e.alphaSeries.expand(&e.op, &e.tops[index], s.plan, p.segmentLength(branch))
-		e.op.SetDiagonal(&e.span, &s.line, rootward)
-		e.rho = e.rhoSeries.expand(&e.op, &s.bottom, s.plan, p.segmentLength(branch))
+		p.op.SetDiagonal(&p.span, &s.line, tipward)
+		e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], s.plan, p.segmentLength(branch))
+		p.op.SetDiagonal(&p.span, &s.line, rootward)
+		e.rho = e.rhoSeries.expand(&p.op, &s.bottom, s.plan, p.segmentLength(branch))
 		e.segment = index
 	}
 	evaluate(&e.alphaNow, e.alpha, along-float64(k))
@@ -95,12 +90,13 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 // AddStatistics implements branching.Expectations.
 func (e *Posterior) AddStatistics(sum branching.Statistics, component, branch int) {
 	switch p := e.solved; {
-	case branch == 0:
+	case p.count(branch) == 0:
 	case e.isClass(component):
 		floats.AddScaled(sum.Dwell, p.data.Tree.Nodes[branch].Length, p.pass.Weights[:])
 	default:
-		floats.Add(sum.Dwell, e.branches[branch].dwell[:])
-		floats.Add(sum.Counts, e.branches[branch].flows.Counts[:])
+		p.pass.DownTo(p, branch)
+		kernel.Add(sum.Dwell, e.dwell[:])
+		kernel.Add(sum.Counts, e.flows.Counts[:])
 	}
 }
 

@@ -20,7 +20,7 @@ type segment struct {
 	rho    [4]kernel.State    // at the Gauss nodes
 	bottom kernel.State       // ρ at the tipward end
 	plan   seriesPlan
-	_      [2]float64 // keeps the next segment aligned
+	_      [6]float64 // keeps the next segment aligned
 }
 
 // boundTerms is one pair's terms of the bound, as of the last update that touched them.
@@ -39,7 +39,7 @@ type observer interface {
 	// and leaving is -∫ E[r·leaving] dt.
 	segment(p *process, branch, index int, weights *lanes, leaving float64)
 	endBranch(p *process, branch int)
-	end(p *process)
+	node(power float64, marginal *[states]float64)
 }
 
 // operands are the kernels' vectors. Go aligns them for AVX only in an allocation without pointers.
@@ -51,9 +51,10 @@ type operands struct {
 	marginal kernel.State    // μ by state, with a lane for each Gauss node
 	vector   kernel.State
 	cross    [4]lanes
-	sum      lanes
 	series
 	averager
+	sum, weights lanes
+	byState      [states]float64
 }
 
 // process is the best posterior of one pair, given the others'.
@@ -82,9 +83,10 @@ func (p *process) reset(h *problem) {
 	p.errors = reuse.Sized(p.errors, len(h.data.Tree.Nodes))
 }
 
-// update solves ρ′ = -Aρ towards the root and α′ = αA towards the tips, with A = r·S + diag(q̄ + ψ), and
-// replaces the pair's part of the approximation with μ = αρ/Z.
-func (p *process) update(pair int, watcher observer) error {
+// An update solves ρ′ = -Aρ towards the root and α′ = αA towards the tips, with A = r·S + diag(q̄ + ψ), and
+// replaces the pair's part of the approximation with μ = αρ/Z. begin takes the first pass, and finish what is
+// left of the second.
+func (p *process) begin(pair int, watcher observer) error {
 	p.pair = pair
 	p.observer = watcher
 	p.logShift = 0
@@ -107,12 +109,12 @@ func (p *process) update(pair int, watcher observer) error {
 	if watcher != nil {
 		watcher.begin(p)
 	}
+	return nil
+}
+
+func (p *process) finish() {
 	p.pass.Down(p)
 	p.keepNodes()
-	if watcher != nil {
-		watcher.end(p)
-	}
-	return nil
 }
 
 // Observe implements pruning.Process.
@@ -207,28 +209,29 @@ func (p *process) renormalize(s *segment) {
 // coefficients the rest is ∫ μ·(field - line) dt = length·(μ₂·field₂ + μ₃·field₃), which is also the error estimate.
 func (p *process) integrate(branch, index int, length float64) {
 	s := &p.segments[index]
-	var weights lanes
-	kernel.AddScaled(&weights, length, &gauss.Weights)
+	weights := &p.weights
+	*weights = lanes{}
+	kernel.AddScaled(weights, length, &gauss.Weights)
 	profile := p.profile(p.pair, index)
 	p.op.Marginals(profile, &p.marginal, &p.alpha, &s.rho)
 
 	kernel.Cross(&p.cross, profile[:], s.field[:])
 	diagonal := lanes{p.cross[0][0], p.cross[1][1], p.cross[2][2], p.cross[3][3]}
-	whole := kernel.Weigh(&weights, &diagonal)
+	whole := kernel.Weigh(weights, &diagonal)
 	quadratic := length * p.crossMoment(&legendre[2])
 	cubic := length * p.crossMoment(&legendre[3])
 	p.errors[branch] += math.Abs(quadratic) + math.Abs(cubic)
 
 	kernel.Dot(&p.sum, profile[:states], s.field[:])
-	own := kernel.Weigh(&weights, &p.sum)
+	own := kernel.Weigh(weights, &p.sum)
 	kernel.Dot(&p.sum, profile[states:], s.outer[:])
-	outer := kernel.Weigh(&weights, &p.sum)
+	outer := kernel.Weigh(weights, &p.sum)
 	p.terms[1].own -= whole - quadratic - cubic
 	p.terms[0].leaving += outer
 	p.terms[1].leaving += own
 	p.terms[2].leaving += whole - own - outer
 	if p.observer != nil {
-		p.observer.segment(p, branch, index, &weights, own)
+		p.observer.segment(p, branch, index, weights, own)
 	}
 }
 
@@ -245,11 +248,15 @@ func (p *process) crossMoment(w *lanes) float64 {
 func (p *process) keepNodes() {
 	laws := p.nodesOf(p.pair)
 	for node := range laws {
+		byState := &p.byState
+		kernel.Project(byState[:], p.pass.Marginal(node), &certain[0])
+		if p.observer != nil {
+			p.observer.node(power(p.data.Tree, node), byState)
+		}
 		law := &laws[node]
 		*law = [kinds]float64{}
-		marginal := p.pass.Marginal(node)
 		for x, kind := range &compiled.KindOf {
-			law[kind] += kernel.Sum(&marginal[x])
+			law[kind] += byState[x]
 		}
 		var outer, inner float64
 		for kind, mu := range law[:mismatch] {

@@ -1,6 +1,8 @@
 package helix
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/model/compiled"
@@ -18,12 +20,11 @@ type score struct {
 
 // scoreSums is apart from the pointers of a score, to be aligned.
 type scoreSums struct {
-	exposure      [2][2][states * kinds * kinds]lanes // ∫ r·μ dt, laid out as Model.own
+	exposure      [2][2][states * kinds * kinds]lanes // ∫ r·μ dt, by outer kind, inner kind and own state
 	jumps         kernel.Flows
 	classExposure lanes // -∫ E[leaving] dt at rate 1, in each class
 	weighted      kernel.State
-	nodeStates    [states]float64  // Σ_nodes power·μ
-	nodeStacks    compiled.ByKinds // the same for stacks
+	nodeStates    [states]float64 // Σ_nodes power·μ
 }
 
 func (sc *score) reset(nodes int) {
@@ -46,7 +47,7 @@ func (sc *score) segment(p *process, branch, index int, weights *lanes, leaving 
 	inner, hasInner := p.kindsOf(p.pair+1, index)
 	copy(sc.weighted[:], p.profile(p.pair, index)[:states])
 	kernel.Rescale(sc.weighted[:], &certain[0], weights)
-	kernel.AddOuter(sc.exposure[hasOuter][hasInner][:], sc.weighted[:], p.joint(outer, inner))
+	kernel.AddOuter(sc.exposure[hasOuter][hasInner][:], p.joint(outer, inner), sc.weighted[:])
 
 	var field [states]float64
 	for node, weight := range weights {
@@ -66,24 +67,43 @@ func (sc *score) endBranch(_ *process, branch int) {
 	sc.jumpsBefore = jumps
 }
 
-func (sc *score) end(p *process) {
-	for node := range p.factors {
-		weight := power(p.data.Tree, node)
-		marginal := p.pass.Marginal(node)
-		for x := range sc.nodeStates {
-			sc.nodeStates[x] += weight * kernel.Sum(&marginal[x])
-		}
-		if p.pair == 0 {
-			continue
-		}
-		for u, mu := range p.nodesOf(p.pair - 1)[node][:mismatch] {
-			floats.AddScaled(sc.nodeStacks[u][:], weight*mu, p.nodesOf(p.pair)[node][:])
+func (sc *score) node(power float64, marginal *[states]float64) {
+	floats.AddScaled(sc.nodeStates[:], power, marginal[:])
+}
+
+// add takes in the statistics of other pairs.
+func (sc *score) add(other *score) {
+	kernel.Add(sc.jumps.Counts[:], other.jumps.Counts[:])
+	kernel.AddScaled(&sc.jumps.ByClass, 1, &other.jumps.ByClass)
+	kernel.AddScaled(&sc.classExposure, 1, &other.classExposure)
+	floats.Add(sc.nodeStates[:], other.nodeStates[:])
+	floats.Add(sc.byLogLength, other.byLogLength)
+}
+
+// nodeStacks returns Σ_nodes power·μ of each kind of stack.
+func (h *problem) nodeStacks() (stacks compiled.ByKinds) {
+	for pair := 1; pair < len(h.helix); pair++ {
+		outer, inner := h.nodesOf(pair-1), h.nodesOf(pair)
+		for node := range outer {
+			for u, mu := range outer[node][:mismatch] {
+				weight := power(h.data.Tree, node) * mu
+				for v, other := range &inner[node] {
+					stacks[u][v] += weight * other
+				}
+			}
 		}
 	}
+	return stacks
 }
 
 // gradient differentiates the expected log-density, term by term as the package comment lists them.
-func (sc *score) gradient(m *Model, stationary *compiled.Stationary) *compiled.Gradient {
+func (h *problem) gradient(scores []score, stationary *compiled.Stationary) (_ *compiled.Gradient, byLogLength []float64) {
+	m, sc, exposure := h.model, &scores[0], &compiled.Surroundings{}
+	for i := range scores {
+		if scores[i].addExposure(exposure); i > 0 {
+			sc.add(&scores[i])
+		}
+	}
 	g := compiled.NewGradient(states)
 	for x := range states {
 		for y := range x {
@@ -93,11 +113,11 @@ func (sc *score) gradient(m *Model, stationary *compiled.Stationary) *compiled.G
 	for c, rate := range m.Classes {
 		g.Classes[c] = sc.jumps.ByClass[c]/rate + sc.classExposure[c]
 	}
-	subtractLeaving(g, m, sc.totalExposure())
+	subtractLeaving(g, m, exposure)
 	floats.Add(g.LogRoot, sc.nodeStates[:])
-	for u := range kinds {
-		for v := range kinds {
-			g.AddStack(u, v, -sc.nodeStacks[u][v])
+	for u, row := range h.nodeStacks() {
+		for v, stacks := range row {
+			g.AddStack(u, v, -stacks)
 		}
 	}
 	// ∂ln Z = E[∂ln G²] under the stationary law.
@@ -108,17 +128,16 @@ func (sc *score) gradient(m *Model, stationary *compiled.Stationary) *compiled.G
 			g.AddStack(u, int(kind), 2*pairs)
 		}
 	}
-	return g
+	return g, slices.Clone(sc.byLogLength)
 }
 
-func (sc *score) totalExposure() *compiled.Surroundings {
-	total := &compiled.Surroundings{}
+func (sc *score) addExposure(total *compiled.Surroundings) {
 	for i, outer := range neighborKinds {
 		for j, inner := range neighborKinds {
 			cell := 0
-			for x := range states {
-				for _, u := range outer {
-					for _, v := range inner {
+			for _, u := range outer {
+				for _, v := range inner {
+					for x := range states {
 						total[x][u][v] += kernel.Sum(&sc.exposure[i][j][cell])
 						cell++
 					}
@@ -126,7 +145,6 @@ func (sc *score) totalExposure() *compiled.Surroundings {
 			}
 		}
 	}
-	return total
 }
 
 // subtractLeaving differentiates -Σ exposure(x,u,v) · Σ_y q(x,y) · W(u,y)·W(y,v) / (W(u,x)·W(x,v)).

@@ -5,11 +5,12 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/rnamodel"
 )
 
@@ -21,8 +22,9 @@ type Settings struct {
 	Random   *rand.Rand
 	Gradient bool
 	Refine   bool // estimate the gap between the bound and the log-likelihood
+	Threads  int  // that may work on the helix at once; results do not depend on it
 	// Visit, if set, is shown each pair's posterior, which is valid during the call. A pair may come more than
-	// once, and its last showing is the final one. Visit cannot be set with Gradient.
+	// once, and its last showing is the final one. Different pairs may come at once. Visit cannot be set with Gradient.
 	Visit func(pair int, posterior *Posterior)
 }
 
@@ -55,10 +57,15 @@ func (h *problem) segmentLength(branch int) float64 {
 // Solver is working memory for one helix at a time. The zero value is ready, and no Solve affects the next.
 type Solver struct {
 	approximation approximation
-	process       process
-	score         score
-	posterior     Posterior
+	hands         []hand  // by thread
+	scores        []score // by place in a group of pairs
 	cluster       cluster
+}
+
+// hand is the memory for updating one pair.
+type hand struct {
+	process   process
+	posterior Posterior
 }
 
 const (
@@ -76,7 +83,7 @@ func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamod
 	if err := p.start(settings.Random); err != nil {
 		return nil, err
 	}
-	s.process.reset(p)
+	s.prepare(p, settings)
 	a := &ascent{
 		Solver: s, problem: p, settings: settings, stationary: m.Helix(len(h)),
 		allowed: p.tolerance * max(1, float64(len(d.Tree.Nodes))/usualNodes),
@@ -87,6 +94,17 @@ func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamod
 		worst:   make([]float64, len(d.Tree.Nodes)),
 	}
 	return a.run(ctx)
+}
+
+func (s *Solver) prepare(p *problem, settings Settings) {
+	threads := Hands(len(p.helix), settings.Threads)
+	s.hands = append(s.hands, make([]hand, max(0, threads-len(s.hands)))...)[:threads]
+	for i := range s.hands {
+		s.hands[i].process.reset(p)
+	}
+	if settings.Gradient {
+		s.scores = reuse.Sized(s.scores, largestGroup(len(p.helix)))
+	}
 }
 
 // ascent is the state of one Solve.
@@ -103,7 +121,9 @@ type ascent struct {
 	classes []lanes      // the posterior of each pair's rate class
 	unseen  []float64    // what each pair may gain, from the changes of its blanket since its update
 	shown   []bool       // whether Visit saw each pair's last update
-	worst   []float64    // the largest error on each branch in this sweep
+
+	lock  sync.Mutex
+	worst []float64 // the largest error on each branch in this sweep
 }
 
 func (a *ascent) run(ctx context.Context) (*Result, error) {
@@ -126,15 +146,14 @@ func (a *ascent) run(ctx context.Context) (*Result, error) {
 	}
 	for pair, shown := range a.shown {
 		if a.settings.Visit != nil && !shown {
-			if err := a.update(pair, recorder{&a.posterior}); err != nil {
+			if _, err := a.update(&a.hands[0], pair, true); err != nil {
 				return nil, err
 			}
 			result.Bounds[len(result.Bounds)-1] = a.bound()
 		}
 	}
 	if a.settings.Gradient {
-		result.Gradient = a.score.gradient(a.model, a.stationary)
-		result.ByLogLength = slices.Clone(a.score.byLogLength)
+		result.Gradient, result.ByLogLength = a.gradient(a.scores, a.stationary)
 	}
 	for pair := 0; pair+1 < len(a.helix) && a.settings.Refine && a.coupled(); pair++ {
 		if err := ctx.Err(); err != nil {
@@ -155,72 +174,3 @@ func (a *ascent) bound() float64 {
 }
 
 func (a *ascent) coupled() bool { return len(a.helix) > 1 && a.model.feedback > 0 }
-
-// observerOf returns what must watch a sweep, in case that turns out to be the last.
-func (a *ascent) observerOf(sweep int) observer {
-	switch {
-	case sweep == 0 && a.coupled():
-		return nil
-	case a.settings.Gradient:
-		a.score.reset(len(a.worst))
-		return &a.score
-	case a.settings.Visit != nil && sweep <= usualSweeps:
-		return recorder{&a.posterior}
-	}
-	return nil
-}
-
-func (a *ascent) sweep(ctx context.Context, number int) error {
-	watcher := a.observerOf(number)
-	clear(a.worst)
-	for pair := range a.helix {
-		settled := number > 0 && a.unseen[pair] <= a.allowed
-		if settled && !a.settings.Gradient { // the score needs every pair
-			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		before := a.bound()
-		if err := a.update(pair, watcher); err != nil {
-			return err
-		}
-		gain := math.Abs(a.bound()-before) * a.model.feedback
-		if number == 0 && a.coupled() {
-			gain = math.Inf(1) // the start has no bound to gain on
-		}
-		a.notify(pair, gain)
-	}
-	return nil
-}
-
-// update renews one pair, and the terms of the bound that it touches.
-func (a *ascent) update(pair int, watcher observer) error {
-	if err := a.process.update(pair, watcher); err != nil {
-		return err
-	}
-	outer, own, inner := &a.terms[pair], &a.terms[pair+1], &a.terms[pair+2]
-	outer.leaving = a.process.terms[0].leaving
-	outer.stack = a.process.terms[0].stack
-	*own = a.process.terms[1]
-	inner.leaving = a.process.terms[2].leaving
-	a.classes[pair] = a.process.pass.Weights
-	if _, a.shown[pair] = watcher.(recorder); a.shown[pair] {
-		a.settings.Visit(pair, &a.posterior)
-	}
-	return nil
-}
-
-// notify tells a pair's blanket, the two pairs on each side, of its gain, and takes note of its errors.
-func (a *ascent) notify(pair int, gain float64) {
-	for other := max(0, pair-2); other <= min(len(a.helix)-1, pair+2); other++ {
-		a.unseen[other] += gain
-	}
-	a.unseen[pair] = 0
-	for branch, estimate := range a.process.errors {
-		a.worst[branch] = max(a.worst[branch], estimate)
-		if estimate > a.allowed {
-			a.unseen[pair] = math.Inf(1)
-		}
-	}
-}

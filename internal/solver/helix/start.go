@@ -2,6 +2,7 @@ package helix
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,12 +19,12 @@ const longestStride = 8
 
 // start lays out the segments, and starts from pairs that never change.
 func (h *problem) start(random *rand.Rand) (err error) {
-	stride := longestStride * min(1, math.Pow(h.tolerance/1e-3, 1./8))
-	h.grid, err = newGrid(h.data.Tree, func(b int) float64 { return h.data.Tree.Nodes[b].Length * h.model.fastest / stride })
+	longest := longestStride * min(1, math.Pow(h.tolerance/1e-3, 1./8))
+	h.grid, err = newGrid(h.data.Tree, func(b int) float64 { return h.data.Tree.Nodes[b].Length * h.model.fastest / longest })
 	if err != nil {
 		return err
 	}
-	h.profiles = reuse.Sized(h.profiles, len(h.helix)*h.size())
+	h.resize(len(h.helix))
 	h.atNode = reuse.Sized(h.atNode, len(h.helix)*h.nodes())
 	for k, pair := range h.helix {
 		var law [kinds]float64
@@ -40,11 +41,9 @@ func (h *problem) start(random *rand.Rand) (err error) {
 func kindsAtTips(d *rnamodel.Data, pair rnamodel.Pair) [kinds]float64 {
 	law := [kinds]float64{mismatch: 1e-9} // for a pair that no tip shows
 	for node := range d.Rows {
-		five, three := d.Allowed(node, pair.Five), d.Allowed(node, pair.Three)
-		for x, kind := range compiled.KindOf {
-			if five == 1<<(x/4) && three == 1<<(x%4) {
-				law[kind]++
-			}
+		five, three := uint8(d.Allowed(node, pair.Five)), uint8(d.Allowed(node, pair.Three))
+		if bits.OnesCount8(five) == 1 && bits.OnesCount8(three) == 1 {
+			law[compiled.KindOf[4*bits.TrailingZeros8(five)+bits.TrailingZeros8(three)]]++
 		}
 	}
 	floats.Scale(1/floats.Sum(law[:]), law[:])

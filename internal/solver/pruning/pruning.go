@@ -30,7 +30,7 @@ type Pass struct {
 	Weights lanes // posterior of the classes, after Up
 
 	tree                    *tree.Tree
-	states                  int
+	states, reached         int
 	below, above, marginals []lanes
 	alpha                   []lanes
 	logScale, total         lanes
@@ -79,6 +79,7 @@ func (p *Pass) KeepInRange(rho []lanes) {
 // Up returns the log-likelihood, which is -Inf for impossible data.
 func (p *Pass) Up(process Process, prior []float64) float64 {
 	p.logScale = lanes{}
+	p.reached = 0
 	for node := len(p.tree.Nodes) - 1; node >= 0; node-- {
 		rho := p.Below(node)
 		p.multiply(rho, p.tree.Nodes[node].Children)
@@ -148,8 +149,13 @@ func (p *Pass) multiplyLogs(rho []lanes, children []int) {
 
 // Down finds the marginals. Each branch starts from its parent's marginal over its own ρ, which is
 // the same as the parent's α times the siblings' ρ.
-func (p *Pass) Down(process Process) {
-	for node := 1; node < len(p.tree.Nodes); node++ {
+func (p *Pass) Down(process Process) { p.DownTo(process, len(p.tree.Nodes)-1) }
+
+// DownTo takes Down as far as a node, if it is not there yet.
+func (p *Pass) DownTo(process Process, last int) {
+	for p.reached < last {
+		p.reached++
+		node := p.reached
 		kernel.Div(p.alpha, p.Marginal(p.tree.Nodes[node].Parent), p.at(p.above, node))
 		process.Down(p.alpha, node)
 		kernel.Mul(p.Marginal(node), p.alpha, p.Below(node))
@@ -185,8 +191,12 @@ func SumClasses(dst []float64, v []lanes) []float64 {
 
 // ObservePair sets ρ to 0 for the pair states that the bases seen rule out.
 func ObservePair(rho []lanes, five, three rnamodel.BaseSet) {
+	var allowed uint
+	for base := range 4 {
+		allowed |= uint(five>>base&1) * uint(three) << (4 * base)
+	}
 	for x := range rho {
-		if !five.Has(x/4) || !three.Has(x%4) {
+		if allowed>>x&1 == 0 {
 			rho[x] = lanes{}
 		}
 	}

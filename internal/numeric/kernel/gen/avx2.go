@@ -32,6 +32,8 @@ func (m *avx2) load(dst vector, from address) { m.emit("VMOVUPD %s, Y%d", m.name
 func (m *avx2) store(to address, v vector)    { m.emit("VMOVUPD Y%d, %s", v, m.name(to)) }
 func (m *avx2) zero(dst vector)               { m.emit("VXORPD Y%d, Y%[1]d, Y%[1]d", dst) }
 
+func (m *avx2) loadEverywhere(dst vector, from address) { m.load(dst, from) }
+
 func (m *avx2) broadcast(dst vector, scalar address) {
 	m.emit("VBROADCASTSD %s, Y%d", m.name(scalar), dst)
 }

@@ -8,6 +8,9 @@ func elementwiseKernels() []kernel {
 		{"mulVector", binary, func(m machine, r []register) {
 			eachElement(m, r, func() { m.apply(multiply, 0, 0, r[2].lanes(0)) })
 		}},
+		{"addVector", "dst *float64, a *float64, b *float64, quads int", func(m machine, r []register) {
+			eachElement(m, r, func() { m.apply(add, 0, 0, r[2].lanes(0)) })
+		}},
 		{"divVector", binary + ", least *float64", func(m machine, r []register) {
 			m.broadcast(3, r[4].scalar(0))
 			eachElement(m, r, func() { divideAbove(m, r[2].lanes(0), 3) })

@@ -61,8 +61,12 @@ type machine interface {
 	begin(k kernel) []register
 	end()
 	text() string
+	// width is how many Lanes one vector holds. Only the wide kernels allow for more than 1.
+	width() int
 
 	load(dst vector, from address)
+	// loadEverywhere fills each Lanes of a vector with the same one.
+	loadEverywhere(dst vector, from address)
 	store(to address, v vector)
 	broadcast(dst vector, scalar address)
 	zero(dst vector)
@@ -92,6 +96,8 @@ type listing struct {
 }
 
 func (l *listing) text() string { return l.String() }
+
+func (*listing) width() int { return 1 }
 
 func (l *listing) emit(format string, args ...any) { fmt.Fprintf(l, "\t"+format+"\n", args...) }
 
@@ -152,9 +158,14 @@ func zeroFirst(m machine, n int) {
 	}
 }
 
+// vectorAt returns the address of the i-th vector from a.
+func vectorAt(m machine, a address, i int) address {
+	return a.base.at(a.offset + i*m.width()*lanesSize)
+}
+
 // storeFirst stores the first n vectors in a row.
 func storeFirst(m machine, dst register, n int) {
 	for i := range n {
-		m.store(dst.lanes(i), vector(i))
+		m.store(vectorAt(m, dst.at(0), i), vector(i))
 	}
 }

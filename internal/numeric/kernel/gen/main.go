@@ -38,24 +38,38 @@ func main() {
 
 // files returns the text of each generated file, by name.
 func files() map[string]string {
-	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels(), []kernel{jointKernel()})
-	declared := header + "//go:build amd64 || arm64\n\npackage kernel\n"
-	stubs := header + "//go:build !amd64 && !arm64\n\npackage kernel\n\n// These only let the callers compile. They are never called.\n"
-	for _, k := range kernels {
-		declared += fmt.Sprintf("\n//go:noescape\nfunc %s(%s)\n", k.name, k.parameters)
-		stubs += fmt.Sprintf("\nfunc %s(%s) {}\n", k.name, k.parameters)
+	joint := kernel{"jointTermVector", jointParameters, jointTerm}
+	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels(), []kernel{joint})
+	return map[string]string{
+		"vector.go":       declare("amd64 || arm64", kernels),
+		"vector_stubs.go": stub("!amd64 && !arm64", kernels),
+		"vector_amd64.s":  assemble(&avx2{}, kernels),
+		"vector_arm64.s":  assemble(&neon{}, kernels),
+		"wide.go":         declare("amd64", wideKernels()),
+		"wide_stubs.go":   stub("!amd64", wideKernels()),
+		"wide_amd64.s":    assemble(&avx512{}, wideKernels()),
+		"pattern.go":      header + sparsePatternSource(),
 	}
-	formatted, err := format.Source([]byte(stubs))
+}
+
+func declare(constraint string, kernels []kernel) string {
+	text := header + "//go:build " + constraint + "\n\npackage kernel\n"
+	for _, k := range kernels {
+		text += fmt.Sprintf("\n//go:noescape\nfunc %s(%s)\n", k.name, k.parameters)
+	}
+	return text
+}
+
+func stub(constraint string, kernels []kernel) string {
+	text := header + "//go:build " + constraint + "\n\npackage kernel\n\n// These only let the callers compile. They are never called.\n"
+	for _, k := range kernels {
+		text += fmt.Sprintf("\nfunc %s(%s) {}\n", k.name, k.parameters)
+	}
+	formatted, err := format.Source([]byte(text))
 	if err != nil {
 		log.Fatal(err)
 	}
-	return map[string]string{
-		"vector.go":       declared,
-		"vector_stubs.go": string(formatted),
-		"vector_amd64.s":  assemble(&avx2{}, kernels),
-		"vector_arm64.s":  assemble(&neon{}, kernels),
-		"pattern.go":      header + sparsePatternSource(),
-	}
+	return string(formatted)
 }
 
 func assemble(m machine, kernels []kernel) string {

@@ -4,8 +4,9 @@ import "fmt"
 
 // The kernels of ../matrix.go, which says what each computes.
 
+const outerParameters = "dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int"
+
 func matrixKernels() []kernel {
-	const outerParameters = "dst *Lanes, a *Lanes, b *Lanes, rows int, columns int"
 	kernels := []kernel{
 		{"outerVector", outerParameters, func(m machine, r []register) { outer(m, r, false) }},
 		{"addOuterVector", outerParameters, func(m machine, r []register) { outer(m, r, true) }},
@@ -51,7 +52,7 @@ func outer(m machine, r []register, accumulate bool) {
 	dst, a, b, rows, columns := r[0], r[1], r[2], r[3], r[4]
 	column, left := m.newRegister(), m.newRegister()
 	m.repeat(rows, func() {
-		m.load(0, a.lanes(0))
+		m.loadEverywhere(0, a.lanes(0))
 		m.move(column, b)
 		m.move(left, columns)
 		m.repeat(left, func() {
@@ -62,7 +63,7 @@ func outer(m machine, r []register, accumulate bool) {
 				m.apply(multiply, 1, 0, column.lanes(0))
 			}
 			m.store(dst.lanes(0), 1)
-			advanceAll(m, lanesSize, dst, column)
+			advanceAll(m, m.width()*lanesSize, dst, column)
 		})
 		m.advance(a, lanesSize)
 	})

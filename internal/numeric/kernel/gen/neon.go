@@ -48,6 +48,8 @@ func (m *neon) load(dst vector, from address) {
 	m.emit("FMOVQ %s, F%d", m.name(from.base.at(from.offset+lanesSize/2)), dst.high())
 }
 
+func (m *neon) loadEverywhere(dst vector, from address) { m.load(dst, from) }
+
 func (m *neon) store(to address, v vector) {
 	if reachesPair(to) {
 		m.emit("FSTPQ (F%d, F%d), %s", v.low(), v.high(), m.name(to))

@@ -14,19 +14,24 @@ const (
 	ratesOffset    = slopeOffset + stateSize
 	couplingOffset = ratesOffset + lanesSize
 	kindsOffset    = couplingOffset + 16*16*scalarSize
+	jumpsOffset    = kindsOffset + 32
 )
 
 // profileSize is the number of entries in a Profile, and in each half of a Line.
 const profileSize = 24
 
+const (
+	seriesParameters   = "op *Operator, terms *State, n int, step *[2]float64, reciprocals *float64"
+	evaluateParameters = "inside *[4]State, end *State, terms *State, n int, powers *[5]float64"
+)
+
 func pairKernels() []kernel {
-	const seriesParameters = "op *Operator, terms *State, n int, step *[2]float64, reciprocals *float64"
 	return []kernel{
 		{"setDiagonalVector", "op *Operator, span *Span, line *Line, constants *[2]float64", setDiagonal},
 		{"denseSeriesVector", seriesParameters, func(m machine, r []register) { series(m, r, denseJumps) }},
 		{"sparseSeriesVector", seriesParameters, func(m machine, r []register) { series(m, r, sparseJumps) }},
 		{"combineVector", "dst *State, terms *State, n int, weights *float64", combine},
-		{"evaluateVector", "inside *[4]State, end *State, terms *State, n int, powers *[5]float64", evaluate},
+		{"evaluateVector", evaluateParameters, evaluate},
 		{"marginalsVector", "op *Operator, profile *Profile, marginal *State, alpha *[4]State, rho *[4]State", marginals},
 		{"addFlowsVector", "op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes", addFlows},
 	}
@@ -120,15 +125,20 @@ func sparseJumps(m machine, op, last register, first int) {
 	}
 }
 
+func subtractShift(m machine, op, step register) {
+	m.broadcast(1, step.scalar(1))
+	for i := range 16 / m.width() {
+		start := vectorAt(m, op.at(startOffset), i)
+		m.load(0, start)
+		m.apply(subtract, 0, 0, vector(1))
+		m.store(start, 0)
+	}
+}
+
 func series(m machine, r []register, addJumps jumps) {
 	op, last, n, step, reciprocal := r[0], r[1], r[2], r[3], r[4]
 	const value, sum, rates, length, factor vector = 8, 9, 10, 11, 12
-	m.broadcast(1, step.scalar(1))
-	for x := range 16 {
-		m.load(0, op.at(startOffset+x*lanesSize))
-		m.apply(subtract, 0, 0, vector(1))
-		m.store(op.at(startOffset+x*lanesSize), 0)
-	}
+	subtractShift(m, op, step)
 	m.load(rates, op.at(ratesOffset))
 	m.broadcast(length, step.scalar(0))
 	m.repeat(n, func() {
@@ -170,16 +180,17 @@ func combine(m machine, r []register) {
 	})
 }
 
-// evaluate takes two states at a time, with vectors 2p and 2p+1 for their sums at time p.
+// evaluate takes two vectors of states at a time, with vectors 2p and 2p+1 for their sums at time p.
 func evaluate(m machine, r []register) {
 	inside, end, terms, n, powers := r[0], r[1], r[2], r[3], r[4]
 	const first, second, power vector = 10, 11, 12
-	times(m, 8, func() {
+	w := m.width()
+	times(m, 8/w, func() {
 		zeroFirst(m, 10)
 		term, row := copyOf(m, terms), copyOf(m, powers)
 		m.repeat(copyOf(m, n), func() {
 			m.load(first, term.lanes(0))
-			m.load(second, term.lanes(1))
+			m.load(second, term.lanes(w))
 			for p := range 5 {
 				m.broadcast(power, row.scalar(p))
 				m.apply(mulAdd, vector(2*p), first, power)
@@ -189,11 +200,11 @@ func evaluate(m machine, r []register) {
 			m.advance(row, 5*scalarSize)
 		})
 		for v := range 8 {
-			m.store(inside.lanes(v/2*16+v%2), vector(v))
+			m.store(inside.lanes(v/2*16+v%2*w), vector(v))
 		}
 		m.store(end.lanes(0), 8)
-		m.store(end.lanes(1), 9)
-		advanceAll(m, 2*lanesSize, inside, end, terms)
+		m.store(end.lanes(w), 9)
+		advanceAll(m, 2*w*lanesSize, inside, end, terms)
 	})
 }
 

@@ -1,0 +1,160 @@
+package rna
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// mostPlainCells is the nodes times columns up to which results are held as float32. Beyond it they take half
+// the room, and keep a relative accuracy of 1 in 4,000.
+const mostPlainCells = 10_000_000
+
+// numbers is a list of values that are not negative.
+type numbers struct {
+	Compact bool
+	Plain   []float32
+	Short   []uint16 // the 5 low bits of a float32's shifted exponent, and 11 of its fraction
+}
+
+const (
+	droppedBits = 12
+	shortShift  = (127 - 22) << 11 // puts the range at 2⁻²² to 2¹⁰
+)
+
+func (n *numbers) add(values ...float32) {
+	if !n.Compact {
+		n.Plain = append(n.Plain, values...)
+		return
+	}
+	for _, v := range values {
+		code := (int32(math.Float32bits(v))+1<<(droppedBits-1))>>droppedBits - shortShift
+		n.Short = append(n.Short, uint16(min(max(code, 0), math.MaxUint16)))
+	}
+}
+
+func expand(code uint16) float32 {
+	if code == 0 {
+		return 0
+	}
+	return math.Float32frombits((uint32(code) + shortShift) << droppedBits)
+}
+
+func (n *numbers) at(i int) float32 {
+	if n.Compact {
+		return expand(n.Short[i])
+	}
+	return n.Plain[i]
+}
+
+// row fills dst with a row of its length.
+func (n *numbers) row(dst []float32, row int) {
+	if !n.Compact {
+		for i, v := range n.Plain[row*len(dst):][:len(dst)] { // for so few, quicker than copy
+			dst[i] = v
+		}
+		return
+	}
+	for i, code := range n.Short[row*len(dst):][:len(dst)] {
+		dst[i] = expand(code)
+	}
+}
+
+// law is row for probabilities, which sum to 1 however they were rounded.
+func (n *numbers) law(dst []float32, row int) {
+	if n.row(dst, row); n.Compact {
+		var total float32
+		for _, p := range dst {
+			total += p
+		}
+		scale := 1 / total
+		for i := range dst {
+			dst[i] *= scale
+		}
+	}
+}
+
+// take returns a copy with no spare room, and empties n to be filled again.
+func (n *numbers) take() numbers {
+	taken := numbers{n.Compact, slices.Clone(n.Plain), slices.Clone(n.Short)}
+	n.Plain = n.Plain[:0]
+	n.Short = n.Short[:0]
+	return taken
+}
+
+// someRows holds numbers for some of the nodes.
+type someRows struct {
+	Values numbers
+	Blocks []block
+	Rows   int32
+}
+
+// block describes 32 nodes.
+type block struct {
+	Has    uint32
+	Before int32 // rows
+}
+
+// add takes the nodes in order.
+func (s *someRows) add(node int, values ...float32) {
+	for len(s.Blocks) <= node/32 {
+		s.Blocks = append(s.Blocks, block{Before: s.Rows})
+	}
+	s.Blocks[node/32].Has |= 1 << (node % 32)
+	s.Rows++
+	s.Values.add(values...)
+}
+
+func (s *someRows) find(node int) (row int, found bool) {
+	if node>>5 >= len(s.Blocks) {
+		return 0, false
+	}
+	b, bit := s.Blocks[node>>5], uint32(1)<<(node&31)
+	return int(b.Before) + bits.OnesCount32(b.Has&(bit-1)), b.Has&bit != 0
+}
+
+func (s *someRows) take() someRows {
+	taken := someRows{s.Values.take(), slices.Clone(s.Blocks), s.Rows}
+	s.Blocks = s.Blocks[:0]
+	s.Rows = 0
+	return taken
+}
+
+// laws holds a law for each node. Of a state that is certain, as at most tips, it holds only the name.
+type laws struct {
+	Best      []uint8
+	Uncertain someRows
+}
+
+func (l *laws) add(law []float32) {
+	best := argmax(law)
+	// What is left out of a compact list would be 0 to the five decimals of the tables.
+	if law[best] < 1 && (!l.Uncertain.Values.Compact || law[best] < 1-4e-6) {
+		l.Uncertain.add(len(l.Best), law...)
+	}
+	l.Best = append(l.Best, uint8(best))
+}
+
+// get needs a dst of zeros.
+func (l *laws) get(dst []float32, node int) {
+	if row, found := l.Uncertain.find(node); found {
+		l.Uncertain.Values.law(dst, row)
+	} else {
+		dst[l.Best[node]] = 1
+	}
+}
+
+// pair is get for a pair. It may return the list's own memory, and otherwise fills spare.
+func (l *laws) pair(spare *PairStates, node int) *PairStates {
+	if row, found := l.Uncertain.find(node); found && !l.Uncertain.Values.Compact {
+		return (*PairStates)(l.Uncertain.Values.Plain[row*len(spare):])
+	}
+	l.get(spare[:], node)
+	return spare
+}
+
+func (l *laws) take() laws {
+	taken := laws{slices.Clone(l.Best), l.Uncertain.take()}
+	l.Best = l.Best[:0]
+	return taken
+}
