@@ -33,10 +33,12 @@ func changeAt(cell int) Change {
 	return Change{From: rnamodel.PairState(cell / rnamodel.PairStates), To: rnamodel.PairState(cell % rnamodel.PairStates)}
 }
 
-var moveGroups = func() (groups []moveGroup) {
+// possibleMoves groups the moves that a model allows.
+func possibleMoves(stem rnamodel.Stem) (groups []moveGroup) {
+	rates := stem.PairRates(rnamodel.Mismatch, rnamodel.Mismatch)
 	for cell := range rnamodel.PairStates * rnamodel.PairStates {
 		change := changeAt(cell)
-		if change.From == change.To {
+		if change.From == change.To || rates[change.From][change.To] == 0 {
 			continue
 		}
 		class := moveClass{kind: change.Kind(), five: change.From/4 != change.To/4, three: change.From%4 != change.To%4}
@@ -48,14 +50,14 @@ var moveGroups = func() (groups []moveGroup) {
 		groups[i].cells = append(groups[i].cells, uint8(cell))
 	}
 	return groups
-}()
+}
 
 // classify sorts a branch's counts by kind, and returns the substitutions at each site.
-func (p *pair) classify(branch int, all []float64) (five, three float32) {
+func (p *pair) classify(groups []moveGroup, branch int, all []float64) (five, three float32) {
 	counts := (*[256]float64)(all)
 	var kinds ChangeKinds
-	for i := range moveGroups {
-		g := &moveGroups[i]
+	for i := range groups {
+		g := &groups[i]
 		sum := g.sum(counts)
 		for k := 0; k < len(g.cells) && sum >= leastChange; k++ {
 			if cell := g.cells[k]; counts[cell] >= leastChange {

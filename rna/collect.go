@@ -26,6 +26,7 @@ const (
 type collector struct {
 	*Result
 	full   bool // keep every curve
+	moves  []moveGroup
 	drafts sync.Pool
 }
 
@@ -158,7 +159,7 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 		d.atNode[0][b] = law.five()
 		d.atNode[1][b] = law.three()
 		measure(onBranch, totals, e, component, b)
-		atFive, atThree := d.pair.classify(b, onBranch.Counts)
+		atFive, atThree := d.pair.classify(c.moves, b, onBranch.Counts)
 		d.sites[0].Substitutions.add(atFive)
 		d.sites[1].Substitutions.add(atThree)
 		if b == 0 {

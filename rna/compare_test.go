@@ -32,15 +32,15 @@ func TestCompareTellsAgreementFromDisagreement(t *testing.T) {
 	}
 }
 
-// Strong stacking makes the first pair AU or GU together with the second, and mean field takes only one of those modes.
+// Strong stacking makes the inner pair UA or UG together with the outer, and mean field takes only one of those modes.
 func TestCompareCatchesAMissedMode(t *testing.T) {
-	params, d := rnamodel.DefaultParams(), family(t, "(a:1,b:1);", "(())", "AAUU", "GUGU")
+	params, d := rnamodel.DefaultParams(), family(t, "(a:1,b:1);", "(())", "UUAA", "GUGU")
 	params.Stem.S = 1
 	params.Stem.PairCost.Mismatch = 0
 	truth := fixture.Must(rna.Infer(t.Context(), d, params, rna.Settings{Method: rna.Exact}))(t)
 	c := fixture.Must(rna.Compare(t.Context(), d, params, rna.Settings{}))(t)
 	const a = 0
-	exact, field, sampled := truth.Base(0, 0)[a], c.MeanField.Base(0, 0)[a], c.Gibbs.Base(0, 0)[a]
+	exact, field, sampled := truth.Base(0, 2)[a], c.MeanField.Base(0, 2)[a], c.Gibbs.Base(0, 2)[a]
 	if math.Abs(float64(field-exact)) < 0.3 || math.Abs(float64(sampled-exact)) > 0.1 || !c.ByHelix[0].Matters() {
 		t.Errorf("the root has A with %g, by mean field %g and by Gibbs %g; %+v", exact, field, sampled, c.ByHelix[0])
 	}

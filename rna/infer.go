@@ -104,7 +104,7 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 		return nil, err
 	}
 	result := newResult(data, params, family.Helices, settings)
-	observer := &collector{Result: result, full: settings.Full}
+	observer := &collector{Result: result, full: settings.Full, moves: possibleMoves(params.Stem)}
 	for _, column := range family.Empty {
 		observer.emptySite(column)
 	}

@@ -19,13 +19,14 @@ const (
 // Presence is a two-state chain whose stationary law is the column's own share of bases.
 func inferPresence(d *rnamodel.Data, column int) []bool {
 	nodes := d.Tree.Nodes
+	if !slices.ContainsFunc(d.Rows, func(row []byte) bool { return row != nil && row[column] == msa.Gap }) {
+		return nil
+	}
 	var bases, gaps float64
-	anyGap := false
 	informs := make([]bool, len(nodes))
 	for i, row := range d.Rows {
 		// A row of nothing but gaps is a missing sequence, not a deletion of everything.
 		informs[i] = slices.ContainsFunc(row, func(c byte) bool { return c != msa.Gap })
-		anyGap = anyGap || row != nil && row[column] == msa.Gap
 		switch {
 		case !informs[i]:
 		case row[column] == msa.Gap:
@@ -33,9 +34,6 @@ func inferPresence(d *rnamodel.Data, column int) []bool {
 		default:
 			bases++
 		}
-	}
-	if !anyGap {
-		return nil
 	}
 	if bases == 0 {
 		return make([]bool, len(nodes))

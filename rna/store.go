@@ -34,10 +34,8 @@ func (n *numbers) add(values ...float32) {
 }
 
 func expand(code uint16) float32 {
-	if code == 0 {
-		return 0
-	}
-	return math.Float32frombits((uint32(code) + shortShift) << droppedBits)
+	isPositive := uint32(-int32(code) >> 31) // all bits or none, as a branch here would mispredict
+	return math.Float32frombits((uint32(code) + shortShift) << droppedBits & isPositive)
 }
 
 func (n *numbers) at(i int) float32 {

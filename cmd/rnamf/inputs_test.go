@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"compress/gzip"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"rnamf/internal/fixture"
+	"rnamf/rnamodel"
 )
 
 // The family that every odd file below spells in its own way.
@@ -158,5 +160,20 @@ func TestFilesCanBeChosenAndCompressed(t *testing.T) {
 	unpacker := fixture.Must(gzip.NewReader(bytes.NewReader([]byte(some["marginals.tsv.gz"]))))(t)
 	if len(some) != 3 || string(fixture.Must(io.ReadAll(unpacker))(t)) != read(t, "all/marginals.tsv") {
 		t.Errorf("there are %d files, or the packed table differs", len(some))
+	}
+}
+
+func TestFitKeepsOneFrequencyAndCopesWithTheSmallestFamilies(t *testing.T) {
+	workIn(t, plain())
+	succeed(t, "fit -o fixed --fix stem.freqs.A "+plainArguments)
+	if params := fixture.Read(t, "fixed/params.json", rnamodel.ReadParams); math.Abs(params.Stem.Freqs[0]-0.25) > 1e-9 || params.Stem.Freqs[1] == 0.25 {
+		t.Errorf("the frequencies are %v", params.Stem.Freqs)
+	}
+	for _, fasta := range []string{">a\nGGCAAAGCC\n>b\nGACAAAGUC\n", ">a\nGGCAAAGCC\n>b\nGGCAAAGCC\n>c\nGGCAAAGCC\n>d\n---------\n"} {
+		write(t, "a.fasta", fasta)
+		succeed(t, "support --force -o support -a a.fasta")
+		if succeed(t, "fit --force -o out -a a.fasta -s s.dbn"); !summaryOf(t, "out").Converged || strings.Contains(read(t, "out/ancestors.fasta"), "-") {
+			t.Errorf("%q does not converge, or gives an ancestor gaps", fasta)
+		}
 	}
 }

@@ -112,7 +112,7 @@ func TestThreadsDoNotChangeAnyFile(t *testing.T) {
 	workIn(t, small())
 	for _, line := range []string{
 		"infer --example vault", "infer --example stem18 --unit nucleotide", "infer --method gibbs --samples 200 --draws 3" + smallInputs,
-		"fit --model yu-thorne --example stem18", "simulate --example vault",
+		"fit --model yu-thorne --example stem18", "simulate --example vault", "infer --example stem18 --draws 2",
 	} {
 		succeed(t, line+" --force --threads 1 -o one")
 		succeed(t, line+" --force --threads=2 -o two")

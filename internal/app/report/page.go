@@ -156,17 +156,23 @@ func (r *Run) pageChanges(b, most int) (changes []pageChange) {
 }
 
 func (r *Run) pageCurves(b, most int) (sites []int, curves []byte) {
-	var candidates []int
+	type candidate struct {
+		site   int
+		change float64
+	}
+	var candidates []candidate
 	for site := range r.Data.Structure {
-		if r.Substitutions(b, site) >= leastCurved && r.Spans(b, site) {
-			candidates = append(candidates, site)
+		if change := r.Substitutions(b, site); change >= leastCurved && r.Spans(b, site) {
+			candidates = append(candidates, candidate{site, change})
 		}
 	}
-	slices.SortFunc(candidates, func(i, j int) int { return cmp.Or(cmp.Compare(r.Substitutions(b, j), r.Substitutions(b, i)), i-j) })
+	slices.SortFunc(candidates, func(p, q candidate) int { return cmp.Or(cmp.Compare(q.change, p.change), p.site-q.site) })
+	candidates = candidates[:min(most, len(candidates))]
+	curves = make([]byte, 0, 4*len(r.Positions)*len(candidates))
 	var curve []rna.Bases
-	for _, site := range candidates[:min(most, len(candidates))] {
-		if curve = r.Along(curve[:0], b, site); len(curve) > 0 {
-			sites = append(sites, site)
+	for _, c := range candidates {
+		if curve = r.Along(curve[:0], b, c.site); len(curve) > 0 {
+			sites = append(sites, c.site)
 		}
 		for _, law := range curve {
 			for _, p := range law {

@@ -54,8 +54,12 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 	r.names, r.branches = r.quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
 	r.Warnings = append(r.Warnings, r.doubts()...)
 	r.warnOfFormulas(r.Data.Tree, nil)
-	err := parallel.Each(ctx, threads, (len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
-		for b := job * nodesEach; b < min(len(r.branches), (job+1)*nodesEach); b++ {
+	err := parallel.Each(ctx, threads, 1+(len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
+		if job == 0 {
+			r.decay = decay.Find(r.Result)
+			return nil
+		}
+		for b := (job - 1) * nodesEach; b < min(len(r.branches), job*nodesEach); b++ {
 			r.branches[b] = r.newBranch(b)
 		}
 		return nil
@@ -64,7 +68,6 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 		return err
 	}
 	r.pairs = r.sumPairs()
-	r.decay = decay.Find(r.Result)
 	return nil
 }
 

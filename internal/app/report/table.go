@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -84,13 +85,17 @@ var threeDigits = func() (table [1000]uint32) {
 
 // probabilities adds values to 5 decimals. Each makes exactly one 8-byte word with its tab.
 func (t *table) probabilities(values ...float32) *table {
-	for _, p := range values {
+	start := len(t.buffer)
+	t.buffer = slices.Grow(t.buffer, 8*len(values))[:start+8*len(values)]
+	cells := t.buffer[start:]
+	for i, p := range values {
 		if !(p >= 0 && p < 1.001) {
 			t.err, p = errNotFinite, 0
 		}
-		n := uint32(min(float64(p), 1)*1e5 + 0.5)
+		n := uint32(float64(p)*1e5 + 0.5)
+		n = min(n, 1e5)
 		high, low := uint64(threeDigits[n/1000]), uint64(threeDigits[n%1000])
-		t.buffer = binary.LittleEndian.AppendUint64(t.buffer, high&0xff|'.'<<8|high>>8<<16|low<<32|'\t'<<56)
+		binary.LittleEndian.PutUint64(cells[8*i:], high&0xff|'.'<<8|high>>8<<16|low<<32|'\t'<<56)
 	}
 	return t
 }

@@ -1,5 +1,9 @@
 package kernel
 
+// orders holds the permutations of the wide kernels: to interleave two Lanes, to part them, and to swap the middle
+// of each.
+var orders = [3][8]uint64{{0, 4, 1, 5, 2, 6, 3, 7}, {0, 2, 4, 6, 1, 3, 5, 7}, {0, 2, 1, 3, 4, 6, 5, 7}}
+
 // MatVec sets dst to m·src, where m is len(dst) rows of len(src) scalars.
 func MatVec(dst []Lanes, m []float64, src []Lanes) {
 	rows, columns := len(dst), len(src)
@@ -9,7 +13,9 @@ func MatVec(dst []Lanes, m []float64, src []Lanes) {
 		return
 	}
 	done := rows / 8 * 8
-	if done > 0 {
+	if wide && done > 0 && columns%2 == 0 {
+		matVecWide(&dst[0], &m[0], &src[0], rows/8, columns, &orders)
+	} else if done > 0 {
 		matVecBy8(&dst[0], &m[0], &src[0], rows/8, columns)
 	}
 	if rows-done >= 4 {

@@ -176,6 +176,10 @@ type Flows struct {
 
 // AddFlows adds γ(x,y) = α(x)·r·S(x,y)·ρ(y), summed over four times with weights.
 func (op *Operator) AddFlows(flows *Flows, alpha, rho *[4]State, weights *Lanes) {
+	if wide {
+		addFlowsWide(op, flows, alpha, rho, weights, &orders)
+		return
+	}
 	if vectorized {
 		addFlowsVector(op, flows, alpha, rho, weights)
 		return

@@ -17,6 +17,9 @@ func divVector(dst *Lanes, a *Lanes, b *Lanes, n int, least *float64)
 func addPositiveVector(dst *Lanes, a *Lanes, b *Lanes, n int)
 
 //go:noescape
+func prefetchVector(from *byte, lines int)
+
+//go:noescape
 func weightVector(dst *Lanes, a *Lanes, w *float64, n int)
 
 //go:noescape

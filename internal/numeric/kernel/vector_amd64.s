@@ -81,6 +81,18 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func prefetchVector(from *byte, lines int)
+TEXT ·prefetchVector(SB), NOSPLIT, $0-16
+	MOVQ from+0(FP), AX
+	MOVQ lines+8(FP), BX
+loop1:
+	PREFETCHT1 0(AX)
+	ADDQ $64, AX
+	DECQ BX
+	JNZ loop1
+	VZEROUPPER
+	RET
+
 // func weightVector(dst *Lanes, a *Lanes, w *float64, n int)
 TEXT ·weightVector(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), AX

@@ -90,6 +90,17 @@ loop1:
 	CBNZ R3, loop1
 	RET
 
+// func prefetchVector(from *byte, lines int)
+TEXT ·prefetchVector(SB), NOSPLIT, $0-16
+	MOVD from+0(FP), R0
+	MOVD lines+8(FP), R1
+loop1:
+	PRFM 0(R0), PLDL2KEEP
+	ADD $64, R0
+	SUB $1, R1
+	CBNZ R1, loop1
+	RET
+
 // func weightVector(dst *Lanes, a *Lanes, w *float64, n int)
 TEXT ·weightVector(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0

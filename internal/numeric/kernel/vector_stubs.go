@@ -14,6 +14,8 @@ func divVector(dst *Lanes, a *Lanes, b *Lanes, n int, least *float64) {}
 
 func addPositiveVector(dst *Lanes, a *Lanes, b *Lanes, n int) {}
 
+func prefetchVector(from *byte, lines int) {}
+
 func weightVector(dst *Lanes, a *Lanes, w *float64, n int) {}
 
 func rescaleVector(v *Lanes, from *Lanes, to *Lanes, n int, least *float64) {}

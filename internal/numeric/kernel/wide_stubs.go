@@ -14,6 +14,11 @@ func outerWide(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int) {}
 
 func addOuterWide(dst *Lanes, a *Lanes, b *Lanes, rows int, vectors int) {}
 
+func matVecWide(dst *Lanes, m *float64, src *Lanes, groups int, columns int, orders *[3][8]uint64) {}
+
+func addFlowsWide(op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes, orders *[3][8]uint64) {
+}
+
 func evaluateWide(inside *[4]State, end *State, terms *State, n int, powers *[5]float64) {}
 
 func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square) {

@@ -4,7 +4,8 @@ package reuse
 // Sized returns a slice of n elements, in the memory of v if that is enough. Their values are arbitrary.
 func Sized[T any](v []T, n int) []T {
 	if cap(v) < n {
-		return make([]T, n, n+n/8)
+		v = make([]T, n, n+n/16)
+		preferHugePages(v)
 	}
 	return v[:n]
 }

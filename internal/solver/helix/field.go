@@ -40,6 +40,9 @@ func (a *averager) joint(first, second []lanes) []lanes {
 func (a *averager) ownField(dst []lanes, h *problem, pair, segment int) {
 	outer, hasOuter := h.kindsOf(pair-1, segment)
 	inner, hasInner := h.kindsOf(pair+1, segment)
+	if hasInner == 1 {
+		inner = inner[:paddedKinds]
+	}
 	kernel.MatVec(dst[:states], h.model.own[hasOuter][hasInner], a.joint(outer, inner))
 }
 

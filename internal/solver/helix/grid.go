@@ -9,6 +9,7 @@ import (
 	"rnamf/internal/numeric/gauss"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/reuse"
+	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
@@ -45,7 +46,15 @@ type approximation struct {
 	grid
 	profiles [][]kernel.Profile // by pair, then segment
 	atNode   [][kinds]float64   // by pair, then node
+	seen     []sighting         // the same
 }
+
+// sighting is the bases that the data allow at the two sites of a pair.
+type sighting [2]rnamodel.BaseSet
+
+var unseen = sighting{rnamodel.AnyBase, rnamodel.AnyBase}
+
+func (a *approximation) seenOf(pair int) []sighting { return a.seen[pair*a.nodes():][:a.nodes()] }
 
 // resize lets go of the profiles that a shorter helix does not need, since they are most of the memory.
 func (a *approximation) resize(pairs int) {

@@ -20,7 +20,7 @@ type Model struct {
 
 	// Minus the leaving rate, as matrices that multiply a product of two pairs' laws.
 	// An index is 1 if that neighbour exists; a missing one is a mismatch for certain.
-	own                  [2][2][]float64 // rows: own state; columns: outer kind, inner kind
+	own                  [2][2][]float64 // rows: own state; columns: outer kind, padded inner kind
 	fromOuter, fromInner [2][]float64    // rows: own kind; columns: the kind beyond the neighbour, its state
 	// The same with one neighbour's kind given. Rows: own state, that kind; columns: the other neighbour's kind.
 	givenInner, givenOuter [2][]float64
@@ -67,6 +67,9 @@ func (m *Model) ownTable(outer, inner []int) []float64 {
 		for _, u := range outer {
 			for _, v := range inner {
 				table = append(table, -m.leaving[x][u][v])
+			}
+			if len(inner) == kinds {
+				table = append(table, 0)
 			}
 		}
 	}

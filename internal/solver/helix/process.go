@@ -119,9 +119,8 @@ func (p *process) finish() {
 
 // Observe implements pruning.Process.
 func (p *process) Observe(rho []lanes, node int) {
-	if p.data.Rows[node] != nil {
-		pair := p.helix[p.pair]
-		pruning.ObservePair(rho, p.data.Allowed(node, pair.Five), p.data.Allowed(node, pair.Three))
+	if seen := p.seenOf(p.pair)[node]; seen != unseen {
+		pruning.ObservePair(rho, seen[0], seen[1])
 	}
 }
 
@@ -129,9 +128,11 @@ func (p *process) Observe(rho []lanes, node int) {
 func (p *process) Up(top, bottom []lanes, branch int) {
 	rho := &p.vector
 	length := p.segmentLength(branch)
+	p.prefetchNode(branch - 2)
 	kernel.Weight(rho[:], bottom, p.factors[branch].g[:])
 	for i := p.first[branch+1] - 1; i >= p.first[branch]; i-- {
 		s := &p.segments[i]
+		p.prefetch(i-1, p.pair-2, p.pair+2)
 		s.bottom = *rho
 		p.setField(s, i)
 		p.op.SetDiagonal(&p.span, &s.line, rootward)
@@ -143,6 +144,28 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 		}
 	}
 	kernel.Weight(top, rho[:], p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
+}
+
+// cachedSegments is about how many stay in the processor's cache from one pass to the next.
+const cachedSegments = 400
+
+// prefetch asks for a segment that comes next, with the profiles of some pairs there.
+func (p *process) prefetch(index, firstPair, lastPair int) {
+	if len(p.segments) <= cachedSegments || index < 0 || index >= len(p.segments) {
+		return
+	}
+	kernel.Prefetch(&p.segments[index])
+	for pair := max(0, firstPair); pair <= min(lastPair, len(p.helix)-1); pair++ {
+		kernel.Prefetch(p.profile(pair, index))
+	}
+}
+
+func (p *process) prefetchNode(node int) {
+	if len(p.segments) > cachedSegments && node >= 0 && node < len(p.factors) {
+		kernel.Prefetch(&p.factors[node])
+		kernel.Prefetch((*kernel.State)(p.pass.Below(node)))
+		kernel.Prefetch((*kernel.State)(p.pass.Above(node)))
+	}
 }
 
 func (p *process) setField(s *segment, index int) {
@@ -170,9 +193,11 @@ func (p *process) planSeries(length float64) seriesPlan {
 // Down implements pruning.Process.
 func (p *process) Down(alpha []lanes, branch int) {
 	length := p.segmentLength(branch)
+	p.prefetchNode(branch + 1)
 	kernel.Weight(p.vector[:], alpha, p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
 	for i := p.first[branch]; i < p.first[branch+1]; i++ {
 		s := &p.segments[i]
+		p.prefetch(i+1, p.pair, p.pair)
 		p.top = p.vector
 		p.op.SetDiagonal(&p.span, &s.line, tipward)
 		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)

@@ -198,8 +198,8 @@ func (c *cluster) setG(node int) (meanCost float64) {
 // observe sets G to 0 for the states that the bases at a node rule out.
 func (c *cluster) observe(node int) {
 	allows := func(k, x int) bool {
-		pair := c.helix[k]
-		return c.data.Allowed(node, pair.Five).Has(x/4) && c.data.Allowed(node, pair.Three).Has(x%4)
+		seen := c.seenOf(k)[node]
+		return seen[0].Has(x/4) && seen[1].Has(x%4)
 	}
 	for x := range states {
 		if !allows(c.pair, x) {

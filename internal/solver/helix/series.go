@@ -98,8 +98,9 @@ func (s *series) expand(op *kernel.Operator, start *kernel.State, plan seriesPla
 func evaluate(dst *kernel.State, terms []kernel.State, time float64) {
 	var powers [kernel.MaxTerms]float64
 	powers[0] = 1
-	for n := 1; n < len(terms); n++ {
-		powers[n] = powers[n-1] * time
+	for n, power := 1, time; n < len(terms); n++ {
+		powers[n] = power
+		power *= time
 	}
 	kernel.Combine(dst, terms, powers[:])
 }

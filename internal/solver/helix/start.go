@@ -10,7 +10,6 @@ import (
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/reuse"
-	"rnamf/rnamodel"
 )
 
 // longestStride is the most that the fastest rate times a segment's length may be, at a tolerance of 1e-3.
@@ -26,22 +25,28 @@ func (h *problem) start(random *rand.Rand) (err error) {
 	}
 	h.resize(len(h.helix))
 	h.atNode = reuse.Sized(h.atNode, len(h.helix)*h.nodes())
-	for k, pair := range h.helix {
+	h.seen = reuse.Sized(h.seen, len(h.atNode))
+	for node := range h.nodes() {
+		for k, pair := range h.helix {
+			h.seenOf(k)[node] = sighting{h.data.Allowed(node, pair.Five), h.data.Allowed(node, pair.Three)}
+		}
+	}
+	for k := range h.helix {
 		var law [kinds]float64
 		if random != nil {
 			law[random.IntN(kinds)] = 1
 		} else {
-			law = kindsAtTips(h.data, pair)
+			law = kindsAtTips(h.seenOf(k))
 		}
 		h.freeze(k, law)
 	}
 	return nil
 }
 
-func kindsAtTips(d *rnamodel.Data, pair rnamodel.Pair) [kinds]float64 {
+func kindsAtTips(seen []sighting) [kinds]float64 {
 	law := [kinds]float64{mismatch: 1e-9} // for a pair that no tip shows
-	for node := range d.Rows {
-		five, three := uint8(d.Allowed(node, pair.Five)), uint8(d.Allowed(node, pair.Three))
+	for _, bases := range seen {
+		five, three := uint8(bases[0]), uint8(bases[1])
 		if bits.OnesCount8(five) == 1 && bits.OnesCount8(three) == 1 {
 			law[compiled.KindOf[4*bits.TrailingZeros8(five)+bits.TrailingZeros8(three)]]++
 		}
@@ -55,7 +60,8 @@ func (h *problem) freeze(pair int, law [kinds]float64) {
 	for kind, p := range law {
 		frozen[states+kind] = kernel.Splat(p)
 	}
-	for i := range h.size() {
+	// No pair looks at the first group before that has been updated.
+	for i := 0; i < h.size() && pair%stride != groupStarts[0]; i++ {
 		*h.profile(pair, i) = frozen
 	}
 	for node := range h.nodes() {

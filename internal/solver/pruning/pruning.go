@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/internal/solver/bridge"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -44,7 +45,7 @@ const manyChildren = 8
 // Reset sizes the pass for a tree.
 func (p *Pass) Reset(t *tree.Tree, states int) {
 	n := len(t.Nodes) * states
-	memory := slices.Grow(p.below[:0], 3*n+states)[:3*n+states]
+	memory := reuse.Sized(p.below, 3*n+states)
 	*p = Pass{
 		tree: t, states: states,
 		below: memory[:n], above: memory[n : 2*n], marginals: memory[2*n : 3*n], alpha: memory[3*n:],

@@ -34,6 +34,8 @@ func (m *avx2) zero(dst vector)               { m.emit("VXORPD Y%d, Y%[1]d, Y%[1
 
 func (m *avx2) loadEverywhere(dst vector, from address) { m.load(dst, from) }
 
+func (m *avx2) prefetch(from address) { m.emit("PREFETCHT1 %s", m.name(from)) }
+
 func (m *avx2) broadcast(dst vector, scalar address) {
 	m.emit("VBROADCASTSD %s, Y%d", m.name(scalar), dst)
 }

@@ -22,6 +22,12 @@ func elementwiseKernels() []kernel {
 				m.apply(maximum, 0, 0, vector(1))
 			})
 		}},
+		{"prefetchVector", "from *byte, lines int", func(m machine, r []register) {
+			m.repeat(r[1], func() {
+				m.prefetch(r[0].at(0))
+				m.advance(r[0], 64)
+			})
+		}},
 		{"weightVector", "dst *Lanes, a *Lanes, w *float64, n int", weight},
 		{"rescaleVector", "v *Lanes, from *Lanes, to *Lanes, n int, least *float64", rescale},
 		{"totalVector", "dst *Lanes, v *Lanes, n int", total},

@@ -69,6 +69,7 @@ type machine interface {
 	loadEverywhere(dst vector, from address)
 	store(to address, v vector)
 	broadcast(dst vector, scalar address)
+	prefetch(from address)
 	zero(dst vector)
 	apply(op operation, dst, a vector, b operand)
 	// mulAddScalar adds v times a scalar in memory to sum.

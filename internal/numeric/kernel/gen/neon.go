@@ -50,6 +50,8 @@ func (m *neon) load(dst vector, from address) {
 
 func (m *neon) loadEverywhere(dst vector, from address) { m.load(dst, from) }
 
+func (m *neon) prefetch(from address) { m.emit("PRFM %s, PLDL2KEEP", m.name(from)) }
+
 func (m *neon) store(to address, v vector) {
 	if reachesPair(to) {
 		m.emit("FSTPQ (F%d, F%d), %s", v.low(), v.high(), m.name(to))

@@ -22,6 +22,7 @@ const profileSize = 24
 
 const (
 	seriesParameters   = "op *Operator, terms *State, n int, step *[2]float64, reciprocals *float64"
+	flowsParameters    = "op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes"
 	evaluateParameters = "inside *[4]State, end *State, terms *State, n int, powers *[5]float64"
 )
 
@@ -33,7 +34,7 @@ func pairKernels() []kernel {
 		{"combineVector", "dst *State, terms *State, n int, weights *float64", combine},
 		{"evaluateVector", evaluateParameters, evaluate},
 		{"marginalsVector", "op *Operator, profile *Profile, marginal *State, alpha *[4]State, rho *[4]State", marginals},
-		{"addFlowsVector", "op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, weights *Lanes", addFlows},
+		{"addFlowsVector", flowsParameters, addFlows},
 	}
 }
 

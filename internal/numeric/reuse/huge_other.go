@@ -1,0 +1,5 @@
+//go:build !linux
+
+package reuse
+
+func preferHugePages[T any]([]T) {}
