@@ -92,7 +92,7 @@ func (p *problem) finish(ctx context.Context, s *state, o *search.Objective, x [
 	if err != nil {
 		return err
 	}
-	best, converged, err := o.Climb(ctx, start, s.Metric, mostSteps, search.SettledGain)
+	best, converged, err := o.Climb(ctx, start, s.Metric, mostSteps, search.SettledGain(start))
 	if err != nil {
 		return err
 	}

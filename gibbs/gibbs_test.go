@@ -96,3 +96,13 @@ func TestImpossibleEvidence(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// One spin at a time can hardly cross between these modes, so only the joint steps of an open-ended run find both.
+func TestAnOpenEndedRunCrossesBetweenModes(t *testing.T) {
+	p := fixture.Ising(3, 30, 1, "-+", "+-")
+	truth := fixture.Must(exact.Solve(t.Context(), p))(t)
+	sampled := fixture.Must(gibbs.Solve(t.Context(), p, gibbs.Settings{Samples: 200, MostSamples: 20_000}))(t)
+	if z := scores(p, sampled, truth); !sampled.Converged || max(slices.Max(z), -slices.Min(z)) > 4 {
+		t.Errorf("after %d samples the errors are %v standard errors, with %+v", sampled.Samples, z, sampled.Diagnostics)
+	}
+}

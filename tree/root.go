@@ -123,10 +123,10 @@ func (t *Tree) hangFrom(root int) *Tree {
 	}
 	out, index := &Tree{}, make([]int, len(turned.Nodes))
 	for i, n := range turned.Nodes {
-		switch {
-		case i == 0:
+		switch i {
+		case 0:
 			out.add(-1, n)
-		case i == old:
+		case old:
 			index[i] = index[n.Parent]
 		default:
 			if n.Parent == old {

@@ -42,7 +42,7 @@ func main() {
 		{Name: "refine", Usage: "how much of the bound's gap the estimate leaves", Action: refine, Flags: []cli.Flag{bench, repeats(6)}},
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
 		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
-		{Name: "speed", Usage: "time infer beside IQ-TREE", Action: inferSpeed, Flags: []cli.Flag{bench, binary, repeats(7)}},
+		{Name: "speed", Usage: "time each command beside IQ-TREE", Action: speed, Flags: []cli.Flag{bench, binary, repeats(3)}},
 		{Name: "fit-speed", Usage: "time fit beside RAxML", Action: fitSpeed, Flags: []cli.Flag{bench, binary, repeats(3),
 			&cli.Float64Flag{Name: "patience", Usage: "stop RAxML after `X` times rnamf's time; 0 lets it finish"},
 			&cli.StringSliceFlag{Name: "family", Value: cli.NewStringSlice("srp37", "ssu93"), Usage: "`NAMES` to run"}}},

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
-	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -96,7 +95,7 @@ func program(c *cli.Context) string {
 
 func rnamfCommand(c *cli.Context, command, base string, more ...string) []string {
 	args := []string{program(c), command, "-t", base + ".nwk", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}
-	if command == "infer" {
+	if command == "infer" || command == "compare" {
 		args = append(args, "--params", benchPath(c, "params.json"))
 	}
 	return append(args, more...)
@@ -106,20 +105,24 @@ func iqtreeCommand(base string, more ...string) []string {
 	return append([]string{"iqtree2", "-s", base + ".fasta", "-st", "DNA", "-te", base + ".nwk", "-m", "GTR+G4", "-asr", "-nt", "2", "-seed", "1", "-pre", "iqtree"}, more...)
 }
 
-func inferSpeed(c *cli.Context) error {
+func speed(c *cli.Context) error {
 	base := benchPath(c, "ssu93")
+	infer := rnamfCommand(c, "infer", base)
 	contenders := []contender{
-		{name: "IQ-TREE, 2 threads", command: iqtreeCommand(base)},
-		{name: "rnamf, 2 threads", command: rnamfCommand(c, "infer", base)},
-		{name: "rnamf, 1 thread", command: rnamfCommand(c, "infer", base, "--threads", "1")},
-		{"rnamf, 2 threads, plain Go kernels", rnamfCommand(c, "infer", base), []string{"GODEBUG=cpu.avx2=off"}},
+		{name: "IQ-TREE", command: iqtreeCommand(base)},
+		{name: "infer", command: infer},
+		{name: "infer, 1 thread", command: rnamfCommand(c, "infer", base, "--threads", "1")},
+		{"infer, without AVX-512", infer, []string{"GODEBUG=cpu.avx512f=off"}},
+		{"infer, plain Go kernels", infer, []string{"GODEBUG=cpu.avx2=off"}},
+		{name: "infer --refine", command: rnamfCommand(c, "infer", base, "--refine")},
+		{name: "fit", command: rnamfCommand(c, "fit", base)},
+		{name: "support", command: rnamfCommand(c, "support", base)},
+		{name: "compare", command: rnamfCommand(c, "compare", base)},
 	}
-	tight := race(c, 1, contender{command: iqtreeCommand(base, "-me", "0.0001")}, contender{command: rnamfCommand(c, "infer", base, "--tolerance", "1e-9")})
 	results := race(c, c.Int("repeats"), contenders...)
-	header("infer on ssu93", "run", "seconds", "against IQ-TREE", "against rnamf", "peak MB", "log-likelihood", "off its own tight run by")
+	header("ssu93", "run", "seconds", "units", "peak MB", "log-likelihood")
 	for i, r := range results {
-		row("%s | %.2f | %.2f | %.2f | %.0f | %.2f | %.3f", contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.seconds/results[1].seconds,
-			r.megabytes, r.logLikelihood, math.Abs(r.logLikelihood-tight[min(i, 1)].logLikelihood))
+		row("%s | %.2f | %.2f | %.0f | %.2f", contenders[i].name, r.seconds, r.seconds/results[0].seconds, r.megabytes, r.logLikelihood)
 	}
 	return nil
 }
@@ -149,7 +152,7 @@ func fitSpeed(c *cli.Context) error {
 func scale(c *cli.Context) error {
 	real := benchFamily(c, "ssu93")
 	folder := must(os.MkdirTemp("", "rnamf-study"))
-	var contenders []contender
+	var contenders, others []contender
 	for i, size := range []struct{ tips, copies int }{{100, 1}, {100, 10}, {1000, 1}, {10000, 1}} {
 		t := tree.Random(size.tips, real.Tree.Length()/float64(len(real.Tree.Nodes)-1), rand.New(rand.NewPCG(1, 0)))
 		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
@@ -157,16 +160,19 @@ func scale(c *cli.Context) error {
 		base := writeFamily(folder, strconv.Itoa(i), &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
 		execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
 		check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
-		contenders = append(contenders, contender{name: fmt.Sprintf("%d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
-	}
-	results := race(c, c.Int("repeats"), contenders...)
-	header("infer on simulated 16S rRNA", "tips", "columns", "seconds", "against a tenth of the size", "peak MB")
-	for i, r := range results {
-		ratio := ""
-		if i > 0 {
-			ratio = fmt.Sprintf("%.1f", r.seconds/results[[]int{0, 0, 0, 2}[i]].seconds)
+		contenders = append(contenders, contender{name: fmt.Sprintf("infer | %d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
+		if size.tips == 1000 {
+			others = []contender{
+				{name: fmt.Sprintf("infer --refine | 1000 | %d", len(s)), command: rnamfCommand(c, "infer", base, "--refine")},
+				{name: fmt.Sprintf("fit | 1000 | %d", len(s)), command: rnamfCommand(c, "fit", base)},
+			}
 		}
-		row("%s | %.2f | %s | %.0f", contenders[i].name, r.seconds, ratio, r.megabytes)
+	}
+	unit := race(c, 3, contender{command: iqtreeCommand(benchPath(c, "ssu93"))})[0].seconds
+	contenders = append(contenders, others...)
+	header("Simulated 16S rRNA", "run", "tips", "columns", "seconds", "units", "peak MB")
+	for i, r := range race(c, c.Int("repeats"), contenders...) {
+		row("%s | %.2f | %.2f | %.0f", contenders[i].name, r.seconds, r.seconds/unit, r.megabytes)
 	}
 	return os.RemoveAll(folder)
 }

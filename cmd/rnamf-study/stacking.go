@@ -88,10 +88,13 @@ func null(c *cli.Context) error {
 	for _, name := range []string{"each family's own", "typical of Rfam", "the defaults", "those of 16S rRNA"} {
 		told := inParallel(c, len(families), func(i int) bool {
 			settings, real := fit.Settings{Model: fit.General, Threads: 1}, families[i]
-			params := map[string]rnamodel.Params{"typical of Rfam": fit.RfamParams(real), "those of 16S rRNA": typical(0)}[name]
-			if name == "the defaults" {
-				params = rnamodel.DefaultParams()
-			} else if name == "each family's own" {
+			params := rnamodel.DefaultParams()
+			switch name {
+			case "typical of Rfam":
+				params = fit.RfamParams(real)
+			case "those of 16S rRNA":
+				params = typical(0)
+			case "each family's own":
 				pairs := must(fit.RNA(c.Context, real, rnamodel.DefaultParams(), settings)).Nested[1]
 				params = pairs.Params
 				real = &rnamodel.Data{Tree: pairs.Tree, Rows: real.Rows, Structure: real.Structure}

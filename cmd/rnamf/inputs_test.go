@@ -143,8 +143,8 @@ func TestFormulaNamesWarnOrAreGuarded(t *testing.T) {
 	workIn(t, plain())
 	write(t, "a.fasta", swap(plainFasta, ">a", ">=1+1"))
 	write(t, "t.nwk", swap(plainTree, "a", "'=1+1'"))
-	for flag, want := range map[string]string{"": "=1+1", " --guard-names": "'=1+1"} {
-		o := succeed(t, "infer --force -o out "+plainArguments+flag)
+	for flag, want := range map[string]string{"": "=1+1", "--guard-names": "'=1+1"} {
+		o := succeed(t, "infer --force -o out "+plainArguments+" "+flag)
 		if got := rows(t, "out/branches.tsv")[1]["branch"]; got != want || strings.Contains(o.stderr, "spreadsheet") != (flag == "") {
 			t.Errorf("with %q the name is %q, and the messages are %q", flag, got, o.stderr)
 		}

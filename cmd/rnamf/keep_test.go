@@ -91,7 +91,9 @@ func killOnceSaved(t *testing.T, binary, line string) {
 	if err := command.Process.Kill(); err != nil {
 		t.Fatal(err)
 	}
-	<-ended
+	if <-ended == nil {
+		t.Fatalf("%s ended before the kill", line)
+	}
 }
 
 func TestKilledRunsResumeToTheSameResult(t *testing.T) {

@@ -19,7 +19,7 @@ import (
 )
 
 // version is set by the release script.
-var version = "0.1.0"
+var version = "0.2.0"
 
 // usageError is the user's to mend, and gives exit status 2.
 type usageError struct{ error }

@@ -29,8 +29,8 @@ type page struct {
 	ctx context.Context
 }
 
-// openPage fails the test, when it ends, on any console error or any request beyond the page itself.
-func openPage(t *testing.T, dir string) page {
+// openPage opens that of the folder "out". It fails the test, when it ends, on any console error or any request beyond the page itself.
+func openPage(t *testing.T) page {
 	var browser string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil && browser == "" {
@@ -45,7 +45,7 @@ func openPage(t *testing.T, dir string) page {
 	limited, stop := context.WithTimeout(context.Background(), 3*time.Minute)
 	allocator, free := chromedp.NewExecAllocator(limited, options...)
 	ctx, closeTab := chromedp.NewContext(allocator)
-	address := "file://" + filepath.ToSlash(fixture.Must(filepath.Abs(filepath.Join(dir, "report.html")))(t))
+	address := "file://" + filepath.ToSlash(fixture.Must(filepath.Abs(filepath.Join("out", "report.html")))(t))
 	var lock sync.Mutex
 	var faults []string
 	err := chromedp.Listen(ctx, func(event any) {
@@ -118,7 +118,7 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 		"a.fasta": ">a\nGGCAGAGCCAC\n>" + hostileName + "\nAACAG-GUUAC\n>c\nGGCAGAGUCAC\n>d\nGGCAGAGCCAU\n", "s.dbn": "(((.[.))).]",
 	})
 	succeed(t, "compare --samples 400 -o out"+smallInputs)
-	p := openPage(t, "out")
+	p := openPage(t)
 	for b, want := range rows(t, "out/branches.tsv") {
 		p.do(chromedp.Click(chromedp.CSS(fmt.Sprintf(`#tree [data-node="%d"] path`, b+1))))
 		if title := p.texts("#branch-title")[0]; title != "Branch from "+want["parent"]+" to "+want["branch"] {
@@ -170,7 +170,7 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
 	workIn(t, nil)
 	succeed(t, "fit --example stem18 --model yu-thorne -o out")
-	p := openPage(t, "out")
+	p := openPage(t)
 	cells := p.texts("#models td")
 	for i, want := range rows(t, "out/models.tsv") {
 		p.shows(cells[5*i+4], want, "aic")
@@ -192,7 +192,7 @@ func TestPageLeadsFromItsFindingsToTheAncestor(t *testing.T) {
 		"a.fasta": ">a\nGGCGCAAAGCGCC\n>b\nAGCGCAAACAAAU\n>c\n-GCGCAAAGCGCC\n>d\nGGCGCAAAGCGCC\n>e\nGGCGCAAAGCGCC\n", "s.dbn": "(((((...)))))",
 	})
 	succeed(t, "infer --params rfam --number-by c -o out"+smallInputs)
-	p := openPage(t, "out")
+	p := openPage(t)
 	if findings := p.texts("#findings li"); len(findings) != 3 || !strings.Contains(findings[0], "1–13 [gap–12]") {
 		t.Errorf("the findings are %q", findings)
 	}
@@ -216,7 +216,7 @@ func TestSupportPageShowsItsTable(t *testing.T) {
 	workIn(t, map[string]string{"open.dbn": strings.Repeat(".", 164)})
 	for _, flags := range []string{"", "-s open.dbn"} {
 		succeed(t, "support --example vault --force -o out "+flags)
-		p := openPage(t, "out")
+		p := openPage(t)
 		cells := p.texts("#pairs td")
 		for _, want := range rows(t, "out/support.tsv") {
 			if want["annotated"] == "false" && want["verdict"] != "supported" {

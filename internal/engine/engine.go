@@ -224,7 +224,7 @@ func (v *evaluation) helixTasks() []task {
 				v.result.Gap += outcome.Gap
 				v.result.Converged = v.result.Converged && outcome.Converged
 				if v.Gradient {
-					v.result.Gradient.addSlopes(1, part.slopes(outcome.gradient), outcome.byLogLength)
+					v.result.addSlopes(1, part.slopes(outcome.gradient), outcome.byLogLength)
 				}
 			},
 		})

@@ -72,7 +72,7 @@ func (g *Gradient) addSlopes(copies float64, toward, byLogLength []float64) {
 // addPattern adds some copies of one variable.
 func (g *Gradient) addPattern(copies float64, toward, byLogLength []float64) {
 	g.addSlopes(copies, toward, byLogLength)
-	score := append(toward, floats.Sum(byLogLength))
+	score := slices.Concat(toward, []float64{floats.Sum(byLogLength)})
 	g.Information.AddOuter(copies, score)
 	for b, slope := range byLogLength {
 		g.LengthInformation[b] += copies * slope * slope

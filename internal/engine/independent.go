@@ -7,6 +7,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/solver/bridge"
+	"rnamf/internal/solver/helix"
 	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
 )
@@ -40,7 +41,7 @@ func (v *evaluation) patternTasks(p part, patterns []pattern, total *float64, ob
 			finish: func() {
 				*total += b.logLikelihood
 				if v.Gradient {
-					v.result.Gradient.add(b.gradient)
+					v.result.add(b.gradient)
 				}
 			},
 		})
@@ -60,6 +61,9 @@ type batch struct {
 }
 
 func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
+	if b.observer != nil {
+		w.helix = helix.Solver{} // this thread is done with helices, and the results need the room
+	}
 	w.sites.Reset(model, b.data)
 	if b.Gradient {
 		b.gradient = newGradient(len(b.Nearby), len(b.Tree.Nodes))

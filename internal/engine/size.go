@@ -34,7 +34,7 @@ func CheckMemory(bytes float64, mend string) error {
 
 // Bytes of memory, as measured.
 const (
-	perCell      = 24   // of the results, for a node and a column
+	perCell      = 26   // of the results, for a node and a column
 	perNode      = 2000 // for the tree, the tables of the loop sites and the reports
 	perLoopNode  = 1000 // for a node, in each thread
 	perHelixNode = 6500 // more in a thread that solves a helix
@@ -47,13 +47,15 @@ func (e *Engine) Reserve(fitting bool) (err error) {
 	helices := slices.SortedFunc(slices.Values(e.Helices), func(a, b rnamodel.Helix) int { return len(b) - len(a) })
 	for threads := len(e.workers); threads > 0; threads-- {
 		e.workers = e.workers[:threads]
-		bytes := perNode + perCell*len(e.data.Structure) + perLoopNode*threads
+		results, bytes := perCell*len(e.data.Structure), perLoopNode*threads
 		if fitting {
 			bytes += perFitNode * threads
 		}
 		for _, h := range helices[:min(threads, len(helices))] {
 			bytes += perHelixNode*helix.Hands(len(h), e.threadsFor(h)) + perPairNode*len(h)
 		}
+		// The longest helices go first, and their memory is given up as the results grow.
+		bytes = perNode + max(results, results/3+bytes)
 		if err = CheckMemory(float64(bytes)*float64(len(e.data.Tree.Nodes)), "prune the tree or split the alignment"); err == nil {
 			break
 		}

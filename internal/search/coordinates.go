@@ -68,7 +68,10 @@ func sum(list []rnamodel.Parameter, params *rnamodel.Params) float64 {
 }
 
 // Part returns "stem" or "loop".
-func (c *Coordinate) Part() string { return c.Name[:strings.Index(c.Name, ".")] }
+func (c *Coordinate) Part() string {
+	part, _, _ := strings.Cut(c.Name, ".")
+	return part
+}
 
 // IsRate reports whether the coordinate multiplies all rates of its part.
 func (c *Coordinate) IsRate() bool { return strings.HasSuffix(c.Name, ".rate") }

@@ -10,8 +10,9 @@ import (
 	"gonum.org/v1/gonum/optimize"
 )
 
-// SettledGain is the gain, made or still expected, below which a search usually stops.
-const SettledGain = 0.01
+// SettledGain returns the gain, made or still expected, below which a search usually stops. On a large tree it allows
+// each coordinate to be about a fiftieth of a standard error off.
+func SettledGain(at *Point) float64 { return max(0.01, 2e-4*float64(len(at.X)-100)) }
 
 // longestFirstStep bounds a climb's first step, in standard errors, as the curvature is known only near its start.
 const longestFirstStep = 30
@@ -132,8 +133,8 @@ func (o *Objective) Maximize(ctx context.Context, at *Point) (best *Point, m *Me
 	// Curvature that was measured far from the optimum soon goes stale, so the first rounds are short.
 	for _, steps := range []int{3, 6, 20, 40, 60, 60, 60, 60, 60, 60, 60, 60} {
 		m = o.MetricAt(at)
-		best, converged, err = o.Climb(ctx, at, m, steps, SettledGain)
-		if err != nil || converged && best.Value-at.Value < trustedGain {
+		best, converged, err = o.Climb(ctx, at, m, steps, SettledGain(at))
+		if err != nil || converged && best.Value-at.Value < trustedGain*SettledGain(at) {
 			return best, m, converged, err
 		}
 		at = best
@@ -141,5 +142,5 @@ func (o *Objective) Maximize(ctx context.Context, at *Point) (best *Point, m *Me
 	return best, m, false, nil
 }
 
-// trustedGain is the most that a round may gain while its metric still holds at the end.
-const trustedGain = 10
+// trustedGain is the most that a round may gain while its metric still holds at the end, in units of SettledGain.
+const trustedGain = 1000

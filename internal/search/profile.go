@@ -130,12 +130,13 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	if err != nil {
 		return err
 	}
-	best, _, err := o.Climb(ctx, start, p.metric, mostSteps, knotGain)
+	allowed := max(knotGain, SettledGain(start))
+	best, _, err := o.Climb(ctx, start, p.metric, mostSteps, allowed)
 	if err != nil {
 		return err
 	}
 	k := knot{s: s, value: best.Value, heldBack: best.HeldBack, x: best.X}
-	if x, gain := p.metric.Polish(best); gain < knotGain {
+	if x, gain := p.metric.Polish(best); gain < allowed {
 		k.x = x
 		k.value += gain
 	}

@@ -135,12 +135,16 @@ func ancestorsOf(t *tree.Tree) (nodes []int) {
 	return nodes
 }
 
+func (r *Run) allBranches() (all []int) {
+	for b := 1; b < len(r.branches); b++ {
+		all = append(all, b)
+	}
+	return all
+}
+
 // busiest returns the branches in order of falling change.
 func (r *Run) busiest() []int {
-	var order []int
-	for b := 1; b < len(r.branches); b++ {
-		order = append(order, b)
-	}
+	order := r.allBranches()
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.branches[b].present, r.branches[a].present) })
 	return order
 }

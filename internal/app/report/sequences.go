@@ -2,8 +2,10 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
+	"math/bits"
 	"strconv"
 	"strings"
 	"unicode"
@@ -57,6 +59,7 @@ func (r *Run) stockholm() string {
 	nodes := r.ancestors()
 	words, width := stockholmNames(r.Data.Tree, nodes)
 	var text strings.Builder
+	text.Grow((2*len(nodes) + 2) * (width + len(r.Data.Structure) + 16))
 	line := func(label, value string) { fmt.Fprintf(&text, "%-*s %s\n", width+len("#=GR  PP SS_"), label, value) }
 	text.WriteString("# STOCKHOLM 1.0\n#=GF DE Ancestral sequences inferred by rnamf\n")
 	for i, node := range nodes {
@@ -65,19 +68,21 @@ func (r *Run) stockholm() string {
 		}
 	}
 	text.WriteString("\n")
-	for i, node := range nodes {
+	for node, laws := range r.ancestralBases() {
 		sequence := r.branches[node].sequence
-		surety := []byte(strings.Repeat(".", len(sequence)))
+		surety := bytes.Repeat([]byte{'.'}, len(sequence))
 		for site, c := range sequence {
 			if c != msa.Gap {
-				surety[site] = "0123456789*"[int(10*r.Base(node, site)[strings.IndexByte(rnamodel.Bases, c)]+0.5)]
+				surety[site] = "0123456789*"[int(10*laws[site][bits.TrailingZeros8(uint8(rnamodel.Allowed(c)))]+0.5)]
 			}
 		}
-		line(words[i], string(sequence))
-		line("#=GR "+words[i]+" PP", string(surety))
+		line(words[0], string(sequence))
+		line("#=GR "+words[0]+" PP", string(surety))
+		words = words[1:]
 	}
 	line("#=GC SS_cons", r.Data.Structure.WUSS())
-	return text.String() + "//\n"
+	text.WriteString("//\n")
+	return text.String()
 }
 
 // mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A".

@@ -38,6 +38,11 @@ func (t *table) cell(text string) *table {
 	return t
 }
 
+func (t *table) letter(c byte) *table {
+	t.buffer = append(t.buffer, c, '\t')
+	return t
+}
+
 func (t *table) whole(n int) *table {
 	if n < 0 || n >= len(wholeCells) {
 		t.buffer = append(strconv.AppendInt(t.buffer, int64(n), 10), '\t')

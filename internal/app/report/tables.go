@@ -15,20 +15,27 @@ func base(b int) string { return rnamodel.Bases[b : b+1] }
 
 func (r *Run) marginalsFile() outdir.File {
 	return tableFile("marginals.tsv", r.header("branch position site p_A p_C p_G p_U"), func(t *table) {
-		var curves []rna.Bases
-		var sites []int
-		for b := 1; b < len(r.branches) && t.err == nil; b++ {
-			curves, sites = curves[:0], sites[:0]
-			for site := range r.Data.Structure {
-				if curves = r.Along(curves, b, site); len(curves) > len(sites)*len(r.Positions) {
-					sites = append(sites, site)
-				}
+		type point struct {
+			site int
+			law  rna.Bases
+		}
+		var curve []rna.Bases
+		addCurve := func(points []point, branch, site int) []point {
+			curve = r.Along(curve[:0], branch, site)
+			for _, law := range curve {
+				points = append(points, point{site, law})
 			}
+			return points
+		}
+		for b, points := range byNode(r.allBranches(), len(r.Data.Structure), addCurve) {
 			for k, position := range r.Positions {
 				prefix := r.names[b] + "\t" + strconv.FormatFloat(position, 'g', 6, 64)
-				for i, site := range sites {
-					r.end(t.cell(prefix).whole(site+1).probabilities(curves[i*len(r.Positions)+k][:]...), site)
+				for i := k; i < len(points); i += len(r.Positions) {
+					r.end(t.cell(prefix).whole(points[i].site+1).probabilities(points[i].law[:]...), points[i].site)
 				}
+			}
+			if t.err != nil {
+				return
 			}
 		}
 	})
@@ -36,10 +43,13 @@ func (r *Run) marginalsFile() outdir.File {
 
 func (r *Run) ancestralFile() outdir.File {
 	return tableFile("ancestral.state", "Node Site State p_A p_C p_G p_T", func(t *table) {
-		for _, node := range r.ancestors() {
-			for site := 0; site < len(r.Data.Structure) && t.err == nil; site++ {
-				p := r.Base(node, site)
-				t.cell(r.names[node]).whole(site + 1).cell("ACGT"[p.Best():][:1]).probabilities(p[:]...).end()
+		for node, laws := range r.ancestralBases() {
+			for site := range laws {
+				p := &laws[site]
+				t.cell(r.names[node]).whole(site + 1).letter("ACGT"[p.Best()]).probabilities(p[:]...).end()
+			}
+			if t.err != nil {
+				return
 			}
 		}
 	})
@@ -54,11 +64,14 @@ var pairNames = func() (names [rnamodel.PairStates]string) {
 
 func (r *Run) pairStatesFile() outdir.File {
 	return tableFile("pair_states.tsv", r.header("node site5 site3 state p_"+strings.Join(pairNames[:], " p_")), func(t *table) {
-		for _, node := range r.ancestors() {
-			for k := 0; k < len(r.Pairs) && t.err == nil; k++ {
-				p, sites := r.Pair(node, k), r.Pairs[k]
-				t.cell(r.names[node]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[r.LikeliestPair(node, k)]).probabilities(p[:]...)
-				r.end(t, sites.Five, sites.Three)
+		addLaw := func(laws []rna.PairStates, node, pair int) []rna.PairStates { return append(laws, *r.Pair(node, pair)) }
+		for node, laws := range byNode(r.ancestors(), len(r.Pairs), addLaw) {
+			for k, sites := range r.Pairs {
+				t.cell(r.names[node]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[r.LikeliestPair(node, k)])
+				r.end(t.probabilities(laws[k][:]...), sites.Five, sites.Three)
+			}
+			if t.err != nil {
+				return
 			}
 		}
 	})

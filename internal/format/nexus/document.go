@@ -153,7 +153,7 @@ func (d *Document) charactersCommand(s *Scanner, command string) {
 			}
 		})
 	case "format":
-		options(s, func(name, value string) { m.format.set(s, name, value) })
+		options(s, func(name, value string) { m.set(s, name, value) })
 	case "eliminate":
 		m.eliminated = s.Phrase(";")
 	case "matrix":

@@ -173,3 +173,29 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkSegment runs the kernels of one segment of an update, with series of ten terms.
+func BenchmarkSegment(b *testing.B) {
+	in := inputs{rand.New(rand.NewPCG(1, 1))}
+	op, terms, inside, powers := in.operator(false), in.states(11), (*[4]State)(in.states(4)), make([][5]float64, 10)
+	law, table, profile, flows := in.lanes(112), in.scalars(8*112), &Profile{}, &Flows{}
+	hasVectors, hasWide := vectorized, wide
+	defer func() { vectorized, wide = hasVectors, hasWide }()
+	for _, form := range []string{"plain", "vector"} {
+		vectorized = hasVectors && form == "vector"
+		wide = hasWide && vectorized
+		b.Run(form, func(b *testing.B) {
+			for b.Loop() {
+				for range 3 {
+					MatVec(profile[:8], table, law)
+				}
+				for range 2 {
+					op.Series(terms, 0.1, 0)
+					Evaluate(inside, &terms[10], terms[1:], powers)
+				}
+				op.Marginals(profile, &terms[10], inside, inside)
+				op.AddFlows(flows, inside, inside, &law[0])
+			}
+		})
+	}
+}

@@ -12,13 +12,18 @@ import (
 	"rnamf/internal/solver/pruning"
 )
 
+// surroundings is what the other pairs do to one on a segment.
+type surroundings struct {
+	field kernel.Profile     // at the Gauss nodes: q̄ by state, and ψ by kind
+	outer [paddedKinds]lanes // the outer neighbour's part of ψ
+	line  kernel.Line        // the part of the field in which the pair evolves
+}
+
 // segment is what the rootward pass leaves on a piece of branch for the tipward pass.
 type segment struct {
-	field  kernel.Profile     // at the Gauss nodes: q̄ by state, and ψ by kind
-	outer  [paddedKinds]lanes // the outer neighbour's part of ψ
-	line   kernel.Line        // the part of the field in which the pair evolves
-	rho    [4]kernel.State    // at the Gauss nodes
-	bottom kernel.State       // ρ at the tipward end
+	surroundings
+	rho    [4]kernel.State // at the Gauss nodes
+	bottom kernel.State    // ρ at the tipward end
 	plan   seriesPlan
 	_      [6]float64 // keeps the next segment aligned
 }
@@ -62,6 +67,7 @@ type process struct {
 	*problem
 	*operands
 	pair     int
+	still    bool     // its neighbours are as they started, so their field is the same everywhere
 	observer observer // may be nil
 
 	pass     pruning.Pass
@@ -86,14 +92,22 @@ func (p *process) reset(h *problem) {
 // An update solves ρ′ = -Aρ towards the root and α′ = αA towards the tips, with A = r·S + diag(q̄ + ψ), and
 // replaces the pair's part of the approximation with μ = αρ/Z. begin takes the first pass, and finish what is
 // left of the second.
-func (p *process) begin(pair int, watcher observer) error {
+func (p *process) begin(pair int, still bool, watcher observer) error {
 	p.pair = pair
+	p.still = still
 	p.observer = watcher
 	p.logShift = 0
 	p.terms = [3]boundTerms{}
 	p.segments = reuse.Sized(p.segments, p.size())
 	clear(p.errors)
-	p.setNodeFactors(p.factors, pair)
+	if still {
+		p.setNodeFactors(p.factors[:1], pair)
+		for node := range p.factors {
+			p.factors[node] = p.factors[0]
+		}
+	} else {
+		p.setNodeFactors(p.factors, pair)
+	}
 
 	var prior [states]float64
 	for x, g := range p.factors[0].g {
@@ -132,9 +146,14 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 	kernel.Weight(rho[:], bottom, p.factors[branch].g[:])
 	for i := p.first[branch+1] - 1; i >= p.first[branch]; i-- {
 		s := &p.segments[i]
-		p.prefetch(i-1, p.pair-2, p.pair+2)
 		s.bottom = *rho
-		p.setField(s, i)
+		if p.still && i+1 < len(p.segments) {
+			p.prefetch(i-1, 0, -1)
+			s.surroundings = p.segments[i+1].surroundings
+		} else {
+			p.prefetch(i-1, p.pair-2, p.pair+2)
+			p.setField(s, i)
+		}
 		p.op.SetDiagonal(&p.span, &s.line, rootward)
 		s.plan = p.planSeries(length)
 		p.logShift += length * s.plan.shift

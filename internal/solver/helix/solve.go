@@ -146,7 +146,7 @@ func (a *ascent) run(ctx context.Context) (*Result, error) {
 	}
 	for pair, shown := range a.shown {
 		if a.settings.Visit != nil && !shown {
-			if _, err := a.update(&a.hands[0], pair, true); err != nil {
+			if _, err := a.update(&a.hands[0], pair, false, true); err != nil {
 				return nil, err
 			}
 			result.Bounds[len(result.Bounds)-1] = a.bound()

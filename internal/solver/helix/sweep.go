@@ -37,7 +37,7 @@ func (a *ascent) sweep(ctx context.Context, number int) error {
 		watched := scored || a.settings.Visit != nil && !isRough && number <= usualSweeps
 		changes := make([]change, len(group))
 		err := parallel.Each(ctx, len(a.hands), len(group), func(_ context.Context, thread, i int) (err error) {
-			changes[i], err = a.update(&a.hands[thread], group[i], watched)
+			changes[i], err = a.update(&a.hands[thread], group[i], isRough, watched)
 			return err
 		})
 		if err != nil {
@@ -57,7 +57,7 @@ type change struct {
 }
 
 // update renews one pair, and the terms of the bound that it touches.
-func (a *ascent) update(h *hand, pair int, watched bool) (change, error) {
+func (a *ascent) update(h *hand, pair int, isRough, watched bool) (change, error) {
 	p := &h.process
 	var watcher observer
 	switch a.shown[pair] = watched && a.settings.Visit != nil; {
@@ -66,7 +66,7 @@ func (a *ascent) update(h *hand, pair int, watched bool) (change, error) {
 	case watched:
 		watcher = &a.scores[pair/stride]
 	}
-	if err := p.begin(pair, watcher); err != nil {
+	if err := p.begin(pair, isRough, watcher); err != nil {
 		return change{}, err
 	}
 	if a.shown[pair] {

@@ -26,8 +26,9 @@ func (m *Model) NewSteps() *Steps {
 
 // DrawStates draws the state of each node from the posterior of the last variable.
 func (s *Solver) DrawStates(states []int, steps *Steps, rng *rand.Rand) {
-	n, class := s.states, 0
-	states[0], class = s.pass.DrawRoot(rng)
+	n := s.states
+	root, class := s.pass.DrawRoot(rng)
+	states[0] = root
 	for node := 1; node < len(states); node++ {
 		from := states[s.tree.Nodes[node].Parent]
 		chances, below := steps.chances[(node*n+from)*n:][:n], s.pass.Below(node)

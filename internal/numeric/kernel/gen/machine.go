@@ -1,9 +1,6 @@
 package main
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // Sizes in bytes.
 const (
@@ -92,15 +89,17 @@ type machine interface {
 
 // listing is what all machines share: the text, and the names in use within a kernel.
 type listing struct {
-	strings.Builder
+	lines             []byte
 	registers, labels int
 }
 
-func (l *listing) text() string { return l.String() }
+func (l *listing) text() string { return string(l.lines) }
+
+func (l *listing) write(format string, args ...any) { l.lines = fmt.Appendf(l.lines, format, args...) }
 
 func (*listing) width() int { return 1 }
 
-func (l *listing) emit(format string, args ...any) { fmt.Fprintf(l, "\t"+format+"\n", args...) }
+func (l *listing) emit(format string, args ...any) { l.write("\t"+format+"\n", args...) }
 
 func (l *listing) newRegister() register {
 	l.registers++
@@ -112,7 +111,7 @@ func (l *listing) release(count int) { l.registers -= count }
 func (l *listing) newLabel() string {
 	l.labels++
 	label := fmt.Sprint("loop", l.labels)
-	fmt.Fprintf(l, "%s:\n", label)
+	l.write("%s:\n", label)
 	return label
 }
 
@@ -121,8 +120,8 @@ func (l *listing) start(k kernel, loadArgument func(place string, dst register))
 	names := k.parameterNames()
 	l.registers = 0
 	l.labels = 0
-	fmt.Fprintf(l, "\n// func %s(%s)\n", k.name, k.parameters)
-	fmt.Fprintf(l, "TEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, scalarSize*len(names))
+	l.write("\n// func %s(%s)\n", k.name, k.parameters)
+	l.write("TEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, scalarSize*len(names))
 	var arguments []register
 	for i, name := range names {
 		arguments = append(arguments, l.newRegister())
