@@ -39,4 +39,15 @@ func (b Bounded) share(v float64) float64 {
 
 func (b Bounded) coordinate(v float64) float64 { return math.Asin(math.Sqrt(b.share(v))) }
 
+// fold returns the place from 0 to π/2 in each coordinate that means the same as x. Places can be compared or
+// averaged only there. signs is the slope of each coordinate of it in x.
+func fold(x []float64) (folded, signs []float64) {
+	for _, v := range x {
+		v = math.Remainder(v, math.Pi)
+		folded = append(folded, math.Abs(v))
+		signs = append(signs, math.Copysign(1, v))
+	}
+	return folded, signs
+}
+
 func clamp(v float64, r rnamodel.Range) float64 { return min(r.High, max(r.Low, v)) }

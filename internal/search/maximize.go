@@ -27,10 +27,11 @@ type climb struct {
 	// unit is the size in z of a step of 1, which is the optimiser's first. It makes that a Newton step.
 	unit float64
 
-	best, last  *Point // last is nil after a refusal
-	lastVisited []float64
-	visited     []visit // the points that the optimiser moved to
-	err         error
+	best, last   *Point // last is nil after a refusal
+	lastVisited  []float64
+	lastGradient []float64 // in x as the climb has it, not folded
+	visited      []visit   // the points that the optimiser moved to
+	err          error
 }
 
 type visit struct {
@@ -48,7 +49,12 @@ func (c *climb) visit(u []float64) {
 	if c.last, c.err = c.At(c.ctx, x); errors.Is(c.err, ErrRefused) {
 		c.err = nil // the line search will shorten the step
 	}
-	if c.last != nil && c.last.Value > c.best.Value {
+	if c.last == nil {
+		return
+	}
+	_, signs := fold(x)
+	c.lastGradient = floats.MulTo(signs, signs, c.last.Gradient)
+	if c.last.Value > c.best.Value {
 		c.best = c.last
 	}
 }
@@ -64,7 +70,7 @@ func (c *climb) problem() optimize.Problem {
 		Grad: func(gradient, u []float64) {
 			clear(gradient)
 			if c.visit(u); c.last != nil {
-				floats.ScaleTo(gradient, -c.unit, c.metric.whiten(c.last.Gradient))
+				floats.ScaleTo(gradient, -c.unit, c.metric.whiten(c.lastGradient))
 			}
 		},
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, c.err },
@@ -113,7 +119,7 @@ func (o *Objective) Climb(ctx context.Context, start *Point, m *Metric, steps in
 	}
 	c := &climb{
 		Objective: o, ctx: ctx, metric: m, start: start, gain: gain, unit: min(longestFirstStep, math.Sqrt(2*expected)),
-		best: start, last: start, lastVisited: make([]float64, len(start.X)+1),
+		best: start, last: start, lastGradient: start.Gradient, lastVisited: make([]float64, len(start.X)+1),
 	}
 	settings := &optimize.Settings{Converger: c, MajorIterations: steps + 1, FuncEvaluations: 2*steps + 10}
 	result, err := optimize.Minimize(c.problem(), slices.Clone(c.lastVisited), settings, &optimize.LBFGS{Store: 30})

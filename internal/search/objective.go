@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -101,8 +100,9 @@ func (o *Objective) Refine(ctx context.Context, x []float64) (*engine.Evaluation
 	return o.Evaluate(ctx, request)
 }
 
-// At evaluates the objective. The error is ErrRefused where that is too costly, impossible or does not converge.
+// At evaluates the objective, at the folded form of x. The error is ErrRefused where that is too costly, impossible or does not converge.
 func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) {
+	x, _ = fold(x)
 	at := o.placeOf(x)
 	if err := o.refuseCostly(at); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) {
 	if o.Report != nil {
 		o.Report(e.LogLikelihood)
 	}
-	p := &Point{X: slices.Clone(x), Value: e.LogLikelihood, LogLikelihood: e.LogLikelihood}
+	p := &Point{X: x, Value: e.LogLikelihood, LogLikelihood: e.LogLikelihood}
 	o.penalize(p, at, e.Gradient)
 	o.setGradient(p, at, e.Gradient)
 	if sum := p.Value + floats.Sum(p.Gradient); math.IsNaN(sum) || math.IsInf(sum, 0) {

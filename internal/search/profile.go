@@ -137,7 +137,7 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	}
 	k := knot{s: s, value: best.Value, heldBack: best.HeldBack, x: best.X}
 	if x, gain := p.metric.Polish(best); gain < allowed {
-		k.x = x
+		k.x, _ = fold(x)
 		k.value += gain
 	}
 	refined, err := o.Refine(ctx, best.X)
