@@ -14,6 +14,8 @@ import (
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
+	"rnamf/internal/engine"
+	"rnamf/internal/numeric/memory"
 	"rnamf/rnamodel"
 )
 
@@ -70,6 +72,7 @@ func (s *session) family(c *cli.Context, freeLengths bool) (*rnamodel.Data, rnam
 	data, err := load.Family(&s.log, options)
 	if data != nil {
 		params = s.adapt(c, params, data)
+		memory.Expect(engine.ResultBytes(data))
 	}
 	if c.String("unit") == "nucleotide" {
 		_, unitErr := params.Stem.NucleotideNetwork(1)

@@ -79,6 +79,13 @@ func (g *Gradient) addPattern(copies float64, toward, byLogLength []float64) {
 	}
 }
 
+// center turns the summed squares of some variables' scores into their spread about the mean. Far from the optimum
+// the mean is most of each score, and would keep a search's steps short.
+func (g *Gradient) center(variables float64) {
+	const share = 0.9 // all of it would leave no information in a lone pattern
+	g.Information.AddOuter(-share/variables, slices.Concat(g.Toward, []float64{floats.Sum(g.ByLogLength)}))
+}
+
 func (g *Gradient) add(other *Gradient) {
 	g.addSlopes(1, other.Toward, other.ByLogLength)
 	floats.Add(g.Information, other.Information)

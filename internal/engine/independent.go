@@ -12,6 +12,9 @@ import (
 	"rnamf/rnamodel"
 )
 
+// largeTree is the number of nodes from which a single pattern says much of the parameters.
+const largeTree = 150
+
 // patternsEach is how many patterns make one task.
 const patternsEach = 16
 
@@ -68,7 +71,9 @@ func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 	if b.Gradient {
 		b.gradient = newGradient(len(b.Nearby), len(b.Tree.Nodes))
 	}
+	variables := 0.0
 	for _, p := range patterns {
+		variables += p.copies()
 		logLikelihood, err := w.sites.LogLikelihood(p.first())
 		if err != nil {
 			return err
@@ -86,6 +91,9 @@ func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 			b.draw(&w.sites, p.sites)
 		}
 		b.advance(p.copies())
+	}
+	if b.Gradient && len(b.Tree.Nodes) > largeTree {
+		b.gradient.center(variables)
 	}
 	return nil
 }

@@ -42,6 +42,9 @@ const (
 	perFitNode   = 4500 // and in a thread of a fit
 )
 
+// ResultBytes returns about how much memory the results for a family take.
+func ResultBytes(d *rnamodel.Data) int { return perCell * len(d.Structure) * len(d.Tree.Nodes) }
+
 // Reserve gives up threads until the work and its results fit in memory, and refuses it if one thread is too many.
 func (e *Engine) Reserve(fitting bool) (err error) {
 	helices := slices.SortedFunc(slices.Values(e.Helices), func(a, b rnamodel.Helix) int { return len(b) - len(a) })

@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"rnamf/internal/numeric/reuse"
 )
 
 // The heap may grow by the larger of these between collections.
@@ -13,11 +15,24 @@ const (
 	leastPercent = 10
 )
 
+// firstHeap is about what a run on a large rRNA family needs, in bytes.
+const firstHeap = 56 << 20
+
 // CollectByGrowth paces the garbage collector for a program, unless GOGC is set. A small run then seldom collects.
 // A large one holds few pointers, so that collecting often costs little and keeps the peak near what is in use.
 func CollectByGrowth() {
 	if os.Getenv("GOGC") == "" {
+		Expect(firstHeap)
 		pace(0)
+	}
+}
+
+// Expect lays the next so many bytes of the heap on huge pages, where the system has them. First touches of small
+// pages would take a sixth of a run. The block is let go untouched, and the heap then reuses its addresses.
+func Expect(bytes int) {
+	if runtime.GOOS == "linux" && bytes >= firstHeap {
+		reuse.Sized[byte](nil, int(min(int64(bytes), Available()/2)))
+		runtime.GC()
 	}
 }
 
