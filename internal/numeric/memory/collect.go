@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"strings"
+	"unsafe"
 
 	"rnamf/internal/numeric/reuse"
 )
@@ -31,7 +33,10 @@ func CollectByGrowth() {
 // pages would take a sixth of a run. The block is let go untouched, and the heap then reuses its addresses.
 func Expect(bytes int) {
 	if runtime.GOOS == "linux" && bytes >= firstHeap {
-		reuse.Sized[byte](nil, int(min(int64(bytes), Available()/2)))
+		var block strings.Builder // which, unlike make, never clears its memory
+		block.Grow(int(min(int64(bytes), Available()/2)))
+		block.WriteByte(0)
+		reuse.PreferHugePages(unsafe.Slice(unsafe.StringData(block.String()), block.Cap()))
 		runtime.GC()
 	}
 }

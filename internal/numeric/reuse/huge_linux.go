@@ -7,9 +7,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// preferHugePages asks for pages of 2 MB. With small ones, a pass over a large tree spends much of its time
+// PreferHugePages asks for pages of 2 MB. With small ones, a pass over a large tree spends much of its time
 // looking up addresses.
-func preferHugePages[T any](v []T) {
+func PreferHugePages[T any](v []T) {
 	const worthwhile = 2 << 20
 	size := cap(v) * int(unsafe.Sizeof(v[0]))
 	if size < worthwhile {

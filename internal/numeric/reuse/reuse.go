@@ -5,7 +5,7 @@ package reuse
 func Sized[T any](v []T, n int) []T {
 	if cap(v) < n {
 		v = make([]T, n, n+n/16)
-		preferHugePages(v)
+		PreferHugePages(v)
 	}
 	return v[:n]
 }

@@ -148,10 +148,10 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 		s := &p.segments[i]
 		s.bottom = *rho
 		if p.still && i+1 < len(p.segments) {
-			p.prefetch(i-1, 0, -1)
+			p.prefetch(i-2, 0, -1)
 			s.surroundings = p.segments[i+1].surroundings
 		} else {
-			p.prefetch(i-1, p.pair-2, p.pair+2)
+			p.prefetch(i-2, p.pair-2, p.pair+2)
 			p.setField(s, i)
 		}
 		p.op.SetDiagonal(&p.span, &s.line, rootward)
@@ -168,7 +168,7 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 // cachedSegments is about how many stay in the processor's cache from one pass to the next.
 const cachedSegments = 400
 
-// prefetch asks for a segment that comes next, with the profiles of some pairs there.
+// prefetch asks for a segment that comes soon, with the profiles of some pairs there.
 func (p *process) prefetch(index, firstPair, lastPair int) {
 	if len(p.segments) <= cachedSegments || index < 0 || index >= len(p.segments) {
 		return
@@ -212,11 +212,11 @@ func (p *process) planSeries(length float64) seriesPlan {
 // Down implements pruning.Process.
 func (p *process) Down(alpha []lanes, branch int) {
 	length := p.segmentLength(branch)
-	p.prefetchNode(branch + 1)
+	p.prefetchNode(branch + 2)
 	kernel.Weight(p.vector[:], alpha, p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
 	for i := p.first[branch]; i < p.first[branch+1]; i++ {
 		s := &p.segments[i]
-		p.prefetch(i+1, p.pair, p.pair)
+		p.prefetch(i+2, p.pair, p.pair)
 		p.top = p.vector
 		p.op.SetDiagonal(&p.span, &s.line, tipward)
 		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)
