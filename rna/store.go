@@ -124,10 +124,12 @@ type laws struct {
 	Uncertain someRows
 }
 
+// leastDoubt is the chance of another state below which a compact list takes the likeliest for certain.
+const leastDoubt = 5e-5
+
 func (l *laws) add(law []float32) {
 	best := argmax(law)
-	// What is left out of a compact list would be 0 to the five decimals of the tables.
-	if law[best] < 1 && (!l.Uncertain.Values.Compact || law[best] < 1-4e-6) {
+	if law[best] < 1 && (!l.Uncertain.Values.Compact || law[best] < 1-leastDoubt) {
 		l.Uncertain.add(len(l.Best), law...)
 	}
 	l.Best = append(l.Best, uint8(best))

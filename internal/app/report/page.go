@@ -149,8 +149,9 @@ func (r *Run) pairStates(node int) (states []byte) {
 func (r *Run) pageChanges(b, most int) (changes []pageChange) {
 	all := r.branches[b].pairsAffected
 	for _, c := range all[:min(most, len(all))] {
-		route, steps := c.routeText()
-		changes = append(changes, pageChange{c.pair, pairNames[c.from] + pairNames[c.to], [3]float64{rounded(float64(c.pFrom)), rounded(float64(c.pTo)), rounded(c.expected)}, route, steps})
+		route, steps := r.routeText(b, c)
+		numbers := [3]float64{rounded(float64(c.pFrom)), rounded(float64(c.pTo)), rounded(float64(c.expected))}
+		changes = append(changes, pageChange{int(c.pair), pairNames[c.from] + pairNames[c.to], numbers, route, steps})
 	}
 	return changes
 }

@@ -38,11 +38,10 @@ type branch struct {
 
 // pairChange is a pair that likely changed on a branch.
 type pairChange struct {
-	pair       int
+	pair       int32
 	from, to   rnamodel.PairState
 	pFrom, pTo float32
-	expected   float64
-	route      []rna.Change
+	expected   float32
 }
 
 // leastChanges is the expected number of changes from which a pair is listed even if its ends agree.
@@ -83,16 +82,15 @@ func (r *Run) newBranch(b int) branch {
 			continue
 		}
 		top := r.Data.Tree.Nodes[b].Parent
-		c := pairChange{pair: k, from: r.LikeliestPair(top, k), to: r.LikeliestPair(b, k)}
+		c := pairChange{pair: int32(k), from: r.LikeliestPair(top, k), to: r.LikeliestPair(b, k)}
 		for kind, expected := range r.PairKinds(b, k) {
 			out.kinds[kind] += float64(expected)
-			c.expected += float64(expected)
+			c.expected += expected
 		}
 		if c.from != c.to || c.expected >= leastChanges {
 			out.add(compensationOf(c.from, c.to))
 			c.pFrom = r.Pair(top, k)[c.from]
 			c.pTo = r.Pair(b, k)[c.to]
-			c.route, _ = widestRoute(r.PairChanges(b, k), c.from, c.to, 1<<c.from, 3)
 			out.pairsAffected = append(out.pairsAffected, c)
 		}
 	}

@@ -78,13 +78,14 @@ func (r *Run) pairStatesFile() outdir.File {
 }
 
 // routeText gives a route as "GC>GU>AU", and the expected number of each step as "0.91,0.88".
-func (c pairChange) routeText() (states, expected string) {
-	if len(c.route) == 0 {
+func (r *Run) routeText(branch int, c pairChange) (states, expected string) {
+	route, _ := widestRoute(r.PairChanges(branch, int(c.pair)), c.from, c.to, 1<<c.from, 3)
+	if len(route) == 0 {
 		return "", ""
 	}
 	var numbers []byte
 	states = pairNames[c.from]
-	for _, step := range c.route {
+	for _, step := range route {
 		states += ">" + pairNames[step.To]
 		numbers = strconv.AppendFloat(append(numbers, ','), float64(step.Expected), 'f', 2, 32)
 	}
@@ -95,10 +96,10 @@ func (r *Run) pairChangesFile() outdir.File {
 	return tableFile("pair_changes.tsv", r.header("branch site5 site3 from to p_from p_to changes route route_changes"), func(t *table) {
 		for b := range r.branches {
 			for _, c := range r.branches[b].pairsAffected {
-				states, expected := c.routeText()
+				states, expected := r.routeText(b, c)
 				sites := r.Pairs[c.pair]
 				t.cell(r.names[b]).whole(sites.Five + 1).whole(sites.Three + 1).cell(pairNames[c.from]).cell(pairNames[c.to])
-				t.probabilities(c.pFrom, c.pTo).number(c.expected).cell(states).cell(expected)
+				t.probabilities(c.pFrom, c.pTo).number(float64(c.expected)).cell(states).cell(expected)
 				r.end(t, sites.Five, sites.Three)
 			}
 		}
@@ -152,7 +153,9 @@ func (r *Run) siteRows(t *table, site int, values ...branching.Statistics) {
 var kindNames = []string{"pair_breaking", "pair_restoring", "through_gu", "double"}
 
 func (r *Run) branchesFile() outdir.File {
-	return tableFile("branches.tsv", "branch parent length substitutions substitutions_present "+strings.Join(kindNames, " ")+" label compensatory half_compensatory", func(t *table) {
+	header := "branch parent length substitutions substitutions_present " + strings.Join(kindNames, " ") +
+		" label compensatory half_compensatory"
+	return tableFile("branches.tsv", header, func(t *table) {
 		for b := 1; b < len(r.branches); b++ {
 			node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
 			t.cell(r.names[b]).cell(r.names[node.Parent]).exact(node.Length).number(row.all).number(row.present)
