@@ -248,3 +248,12 @@ func BenchmarkRNA(b *testing.B) {
 		})
 	}
 }
+
+func TestALargeFamilyIsFittedFromASample(t *testing.T) {
+	truth := rnamodel.DefaultParams()
+	truth.Loop.Exchange = rnamodel.HKY(8)
+	r := fixture.Must(RNA(t.Context(), simulated(t, truth, largeFamily+50, 3), rnamodel.DefaultParams(), Settings{Model: YuThorne}))(t)
+	if kappa := r.Params.Loop.Exchange[1] / r.Params.Loop.Exchange[0]; !r.Converged || kappa < 6.5 || kappa > 10 {
+		t.Errorf("kappa is %g, and convergence %v", kappa, r.Converged)
+	}
+}

@@ -7,6 +7,9 @@ import (
 )
 
 // review says what makes the estimates doubtful.
+// basesForEach is how many bases for each unknown make up for few columns.
+const basesForEach = 100
+
 func (p *problem) review(_ context.Context, s *state) error {
 	if p.has("stem") && !p.hasStacks() {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
@@ -30,7 +33,7 @@ func (p *problem) review(_ context.Context, s *state) error {
 		unknowns += len(s.Tree.Nodes) - 1
 		p.reviewLengths(s)
 	}
-	if columns := p.engine.DistinctColumns(); columns < unknowns {
+	if columns := p.engine.DistinctColumns(); columns < unknowns && columns*len(s.Tree.Tips()) < basesForEach*unknowns {
 		advice := "Trust single estimates little, or fix some."
 		if p.Prior != NoPrior {
 			advice = "Many parameters are therefore close to those of a typical Rfam family."

@@ -70,10 +70,10 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 		if stems == engine.Unstacked && p.Model == General {
 			p.startStemsAsTypical(&params)
 		}
-		for _, c := range o.Free {
-			c.MoveInside(&params)
+		if params, err = p.rehearse(ctx, o, insideLimits(o, params)); err != nil {
+			return err
 		}
-		start, err := o.At(ctx, o.Encode(params))
+		start, err := o.At(ctx, o.Encode(insideLimits(o, params)))
 		if err != nil {
 			return err
 		}
@@ -85,6 +85,13 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 		p.accept(s, o, best, converged)
 		return nil
 	}
+}
+
+func insideLimits(o *search.Objective, params rnamodel.Params) rnamodel.Params {
+	for _, c := range o.Free {
+		c.MoveInside(&params)
+	}
+	return params
 }
 
 // startStemsAsTypical moves the free parameters of the stems to those of a typical family. What they were with

@@ -1,0 +1,59 @@
+package fit
+
+import (
+	"context"
+	"errors"
+
+	"rnamf/internal/engine"
+	"rnamf/internal/search"
+	"rnamf/rnamodel"
+)
+
+// A family of more than largeFamily tips is first fitted on about rehearsedTips of them, spread over the tree.
+const (
+	largeFamily   = 250
+	rehearsedTips = 100
+)
+
+// rehearse returns better parameters to start from, and scales the objective's tree to suit them. A search on a large
+// family needs many short steps to get near its optimum, which cost little on a sample.
+func (p *problem) rehearse(ctx context.Context, o *search.Objective, params rnamodel.Params) (rnamodel.Params, error) {
+	tips := o.Tree.Tips()
+	if len(tips) <= largeFamily {
+		return params, nil
+	}
+	var rows [][]byte
+	isKept := make([]bool, len(o.Tree.Nodes))
+	for i := range rehearsedTips {
+		tip := tips[i*len(tips)/rehearsedTips]
+		isKept[tip] = true
+		rows = append(rows, p.data.Rows[tip])
+	}
+	sample := &rnamodel.Data{Tree: o.Tree.Prune(func(tip int) bool { return isKept[tip] }), Structure: p.data.Structure}
+	sample.Rows = make([][]byte, len(sample.Tree.Nodes))
+	for i, tip := range sample.Tree.Tips() {
+		sample.Rows[tip] = rows[i]
+	}
+
+	small := *o
+	small.Engine = engine.New(sample, p.given.Stem.JoinInserts, p.Threads)
+	small.Tree = sample.Tree
+	small.Through = nil
+	small.Report = nil
+	small.MostWork = 0
+	best, err := small.At(ctx, small.Encode(params))
+	if err == nil {
+		best, _, _, err = small.Maximize(ctx, best)
+	}
+	if errors.Is(err, search.ErrRefused) {
+		return params, nil
+	} else if err != nil {
+		return params, err
+	}
+	scale := small.TreeAt(best.X).Length() / sample.Tree.Length()
+	o.Tree = o.Tree.Clone()
+	for i := range o.Tree.Nodes {
+		o.Tree.Nodes[i].Length *= scale
+	}
+	return small.ParamsAt(best.X), nil
+}
