@@ -6,10 +6,10 @@ import (
 	"rnamf/rnamodel"
 )
 
-// review says what makes the estimates doubtful.
 // basesForEach is how many bases for each unknown make up for few columns.
 const basesForEach = 100
 
+// review says what makes the estimates doubtful.
 func (p *problem) review(_ context.Context, s *state) error {
 	if p.has("stem") && !p.hasStacks() {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")

@@ -49,7 +49,7 @@ const leastChanges = 0.5
 
 // Prepare works out what several files share.
 func (r *Run) Prepare(ctx context.Context, threads int) error {
-	const nodesEach = 16
+	const nodesEach = 32
 	r.names, r.branches = r.quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
 	r.Warnings = append(r.Warnings, r.doubts()...)
 	r.warnOfFormulas(r.Data.Tree, nil)
@@ -58,9 +58,7 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 			r.decay = decay.Find(r.Result)
 			return nil
 		}
-		for b := (job - 1) * nodesEach; b < min(len(r.branches), job*nodesEach); b++ {
-			r.branches[b] = r.newBranch(b)
-		}
+		r.describeBranches((job-1)*nodesEach, min(len(r.branches), job*nodesEach))
 		return nil
 	})
 	if err != nil {
@@ -70,32 +68,43 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 	return nil
 }
 
-func (r *Run) newBranch(b int) branch {
-	out := branch{sequence: r.Sequence(b)}
+// describeBranches takes several branches at a time, since results lie in memory column by column.
+func (r *Run) describeBranches(first, end int) {
 	for site := range r.Data.Structure {
-		if out.all += r.Substitutions(b, site); r.Spans(b, site) {
-			out.present += r.Substitutions(b, site)
+		for b := first; b < end; b++ {
+			substitutions := r.Substitutions(b, site)
+			if r.branches[b].all += substitutions; r.Spans(b, site) {
+				r.branches[b].present += substitutions
+			}
 		}
 	}
 	for k, pair := range r.Pairs {
-		if !r.Spans(b, pair.Five) || !r.Spans(b, pair.Three) {
-			continue
-		}
-		top := r.Data.Tree.Nodes[b].Parent
-		c := pairChange{pair: int32(k), from: r.LikeliestPair(top, k), to: r.LikeliestPair(b, k)}
-		for kind, expected := range r.PairKinds(b, k) {
-			out.kinds[kind] += float64(expected)
-			c.expected += expected
-		}
-		if c.from != c.to || c.expected >= leastChanges {
-			out.add(compensationOf(c.from, c.to))
-			c.pFrom = r.Pair(top, k)[c.from]
-			c.pTo = r.Pair(b, k)[c.to]
-			out.pairsAffected = append(out.pairsAffected, c)
+		for b := first; b < end; b++ {
+			if r.Spans(b, pair.Five) && r.Spans(b, pair.Three) {
+				r.addPair(b, k)
+			}
 		}
 	}
-	slices.SortStableFunc(out.pairsAffected, func(a, b pairChange) int { return cmp.Compare(b.surety(), a.surety()) })
-	return out
+	for b := first; b < end; b++ {
+		row := &r.branches[b]
+		row.sequence = r.Sequence(b)
+		slices.SortStableFunc(row.pairsAffected, func(p, q pairChange) int { return cmp.Compare(q.surety(), p.surety()) })
+	}
+}
+
+func (r *Run) addPair(b, pair int) {
+	row, top := &r.branches[b], r.Data.Tree.Nodes[b].Parent
+	c := pairChange{pair: int32(pair), from: r.LikeliestPair(top, pair), to: r.LikeliestPair(b, pair)}
+	for kind, expected := range r.PairKinds(b, pair) {
+		row.kinds[kind] += float64(expected)
+		c.expected += expected
+	}
+	if c.from != c.to || c.expected >= leastChanges {
+		c.pFrom = r.Pair(top, pair)[c.from]
+		c.pTo = r.Pair(b, pair)[c.to]
+		row.add(compensationOf(c.from, c.to))
+		row.pairsAffected = append(row.pairsAffected, c)
+	}
 }
 
 // surety puts first the pairs whose ends surely differ.

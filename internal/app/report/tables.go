@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 
@@ -171,22 +172,30 @@ func (r *Run) branchesFile() outdir.File {
 func (r *Run) foldingFile() outdir.File {
 	return tableFile("ancestors.tsv", "node bases stacking_energy mismatches", func(t *table) {
 		for _, node := range r.ancestors() {
-			sequence, energy, mismatches := r.branches[node].sequence, 0.0, 0
-			for _, h := range r.Helices {
-				outer := rnamodel.Mismatch
-				for _, pair := range h.Helix {
-					kind := rnamodel.Mismatch
-					if five, three := strings.IndexByte(rnamodel.Bases, sequence[pair.Five]), strings.IndexByte(rnamodel.Bases, sequence[pair.Three]); five >= 0 && three >= 0 {
-						if kind = rnamodel.PairState(4*five + three).Kind(); kind == rnamodel.Mismatch {
-							mismatches++
-						}
-					}
-					energy, outer = energy+rnamodel.StackEnergy(outer, kind), kind
-				}
-			}
-			t.cell(r.names[node]).whole(len(sequence) - strings.Count(string(sequence), string(msa.Gap))).number(energy).whole(mismatches).end()
+			sequence := r.branches[node].sequence
+			energy, mismatches := r.folding(sequence)
+			t.cell(r.names[node]).whole(len(sequence) - bytes.Count(sequence, []byte{msa.Gap})).number(energy).whole(mismatches).end()
 		}
 	})
+}
+
+func (r *Run) folding(sequence []byte) (energy float64, mismatches int) {
+	for _, h := range r.Helices {
+		outer := rnamodel.Mismatch
+		for _, pair := range h.Helix {
+			five := strings.IndexByte(rnamodel.Bases, sequence[pair.Five])
+			three := strings.IndexByte(rnamodel.Bases, sequence[pair.Three])
+			kind := rnamodel.Mismatch
+			if five >= 0 && three >= 0 {
+				if kind = rnamodel.PairState(4*five + three).Kind(); kind == rnamodel.Mismatch {
+					mismatches++
+				}
+			}
+			energy += rnamodel.StackEnergy(outer, kind)
+			outer = kind
+		}
+	}
+	return energy, mismatches
 }
 
 // imputedFile covers the tips' ambiguous bases, and their gaps where the parent has a base.

@@ -14,7 +14,7 @@ import (
 // The heap may grow by the larger of these between collections.
 const (
 	leastGrowth  = 24 << 20 // bytes
-	leastPercent = 4
+	leastPercent = 7
 )
 
 // firstHeap is about what a run on a large rRNA family needs, in bytes.

@@ -9,7 +9,10 @@ function drawMolecule(branch) {
   byId("structure-title").textContent = ofNode ? `The molecule at ${node.name}` : "Where in the molecule";
   byId("letters-note").textContent = ofNode ? `Letters are the likeliest bases of ${node.name}, and colours are changes since ${parent.name}.`
     : "Letters are the tips' commonest bases.";
-  if (ofNode) return drawStructure(keyLegend(Object.entries(CHANGE_COLORS)), site => changeLook(parent.sequence, node.sequence, site), plainBond);
+  if (ofNode) {
+    return drawStructure(keyLegend(Object.entries(CHANGE_COLORS)), site => changeLook(parent.sequence, node.sequence, site),
+      k => data.pairs[k].some(site => node.sequence[site] === "-") ? {color: PLAIN} : plainBond(k));
+  }
   const [title, values] = measure === "uncertainty" ? ["mean chance that an ancestor's base is wrong", data.sites.uncertainty]
     : ["expected substitutions at a site", data.sites.change];
   const most = largest(drawnSites.map(site => values[site])) || 1;
