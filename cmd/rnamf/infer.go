@@ -35,7 +35,8 @@ func (s *session) infer() *cli.Command {
 		Usage: "infer ancestors and substitutions on every branch, with given parameters",
 		Description: "Examples:\n  rnamf infer --example stem18 -o stem18-out\n" +
 			"  rnamf infer -t tree.nwk -a family.fasta -s family.dbn --params fitted/params.json -o out",
-		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), methodFlags(), meanFieldFlags(), gibbsFlags(""), []cli.Flag{unitFlag(), refineFlag()}),
+		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), methodFlags(), meanFieldFlags(),
+			gibbsFlags(""), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
 			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
 				return usagef("--unit applies only to --method meanfield")

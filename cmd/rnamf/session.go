@@ -109,7 +109,9 @@ func (s *session) record(c *cli.Context) report.Record {
 	return report.Record{
 		Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings,
 		Numbering: s.numbering,
-		Output:    report.Output{GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip")},
+		Output: report.Output{
+			GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip"),
+		},
 	}
 }
 

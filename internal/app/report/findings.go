@@ -47,7 +47,8 @@ func count(n int, one, many string) string {
 func describe(o outcome) string {
 	switch {
 	case o.Gibbs != nil:
-		return fmt.Sprintf("Gibbs sampling gives no likelihood. The largest split R-hat is %.3f, and the least effective sample size %.0f.", o.Gibbs.RHat, o.Gibbs.EffectiveSize)
+		return fmt.Sprintf("Gibbs sampling gives no likelihood. The largest split R-hat is %.3f, and the least effective sample size %.0f.",
+			o.Gibbs.RHat, o.Gibbs.EffectiveSize)
 	case o.Kind == branching.Exact:
 		return fmt.Sprintf("The exact log-likelihood is %.4f.", *o.LogLikelihood)
 	}
@@ -55,11 +56,13 @@ func describe(o outcome) string {
 	if !o.Converged {
 		state = "did NOT converge in"
 	}
-	return fmt.Sprintf("Mean field, an approximation, %s %s. The log-likelihood is at least %.4f (a lower bound).", state, count(len(o.Bounds), "sweep", "sweeps"), *o.LogLikelihood)
+	return fmt.Sprintf("Mean field, an approximation, %s %s. The log-likelihood is at least %.4f (a lower bound).",
+		state, count(len(o.Bounds), "sweep", "sweeps"), *o.LogLikelihood)
 }
 
 func poorMixing(d gibbs.Diagnostics) string {
-	return fmt.Sprintf("The Gibbs chains have not converged: R-hat is %.3f (1.05 is the most to trust) and the effective sample size %.0f (100 is the least). Raise --samples.", d.RHat, d.EffectiveSize)
+	return fmt.Sprintf("The Gibbs chains have not converged: R-hat is %.3f (1.05 is the most to trust) "+
+		"and the effective sample size %.0f (100 is the least). Raise --samples.", d.RHat, d.EffectiveSize)
 }
 
 func (r *Run) outcome() outcome {
@@ -129,7 +132,8 @@ func (r *Run) details() []string {
 	if r.Estimate != nil && r.Kind != branching.Exact {
 		details = append(details, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
 	}
-	details = append(details, fmt.Sprintf("Of the expected changes in pairs, %.1f break a pair, %.1f restore one, %.1f pass through GU and %.1f are double.",
+	details = append(details, fmt.Sprintf("Of the expected changes in pairs, %.1f break a pair, %.1f restore one, "+
+		"%.1f pass through GU and %.1f are double.",
 		total.kinds[rna.Breaking], total.kinds[rna.Restoring], total.kinds[rna.ThroughGU], total.kinds[rna.Double]))
 	if r.Fit != nil {
 		details = append(details, "The unit of branch length is "+r.Fit.LengthUnit+".")

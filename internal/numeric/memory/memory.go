@@ -1,4 +1,4 @@
-// Package memory says how much the program may use.
+// Package memory says how much the program may use, and tunes the heap.
 package memory
 
 import (

@@ -148,7 +148,7 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 		s := &p.segments[i]
 		s.bottom = *rho
 		if p.still && i+1 < len(p.segments) {
-			p.prefetch(i-2, 0, -1)
+			p.prefetch(i-2, p.pair, p.pair)
 			s.surroundings = p.segments[i+1].surroundings
 		} else {
 			p.prefetch(i-2, p.pair-2, p.pair+2)
