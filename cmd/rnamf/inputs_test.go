@@ -180,7 +180,7 @@ func TestFitKeepsOneFrequencyAndCopesWithTheSmallestFamilies(t *testing.T) {
 
 func TestANullRateIsRefused(t *testing.T) {
 	const network = `{"format_version": 1, "time": 1,
-		"components": [{"name": "x", "states": ["a", "b"], "rates": [[[0, 1], [2, 0]]]}]}`
+		"components": [{"name": "x", "states": ["a", "b"], "rates": [{"matrix": [[0, 1], [2, 0]]}]}]}`
 	workIn(t, map[string]string{"good.json": network, "bad.json": swap(network, "[2, 0]", "[null, 0]")})
 	succeed(t, "ctbn infer good.json -o good")
 	if o := call(t.Context(), "", "ctbn", "infer", "bad.json"); o.status != 2 || !strings.Contains(o.stderr, "null") {

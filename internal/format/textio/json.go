@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 )
@@ -30,8 +31,8 @@ func ReadJSON[T any](r io.Reader, target *T, nullable ...string) error {
 	case errors.As(err, &syntax):
 		return fmt.Errorf("%s: not valid JSON: %w", Place(text, int(syntax.Offset)-1), err)
 	case errors.As(err, &mistyped):
-		return fmt.Errorf("%s: %s holds a %s; give a value of type %s",
-			Place(text, int(mistyped.Offset)), mistyped.Field, mistyped.Value, mistyped.Type.Kind())
+		return fmt.Errorf("%s: %s holds %s; give %s",
+			Place(text, int(mistyped.Offset)), mistyped.Field, withArticle(mistyped.Value), withArticle(jsonName(mistyped.Type.Kind())))
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("%s: the JSON ends early; close its brackets", Place(text, len(text)))
 	}
@@ -84,4 +85,27 @@ func mayBeNull(open []container, nullable []string) bool {
 	}
 	outer := open[len(open)-2]
 	return inner.field == "matrix" && outer.isList && outer.count == inner.count // a diagonal is ignored
+}
+
+// jsonName returns what JSON calls a value of a Go kind.
+func jsonName(kind reflect.Kind) string {
+	switch kind {
+	case reflect.Struct, reflect.Map:
+		return "object"
+	case reflect.Slice, reflect.Array:
+		return "array"
+	case reflect.Float64:
+		return "number"
+	case reflect.Int:
+		return "whole number"
+	default:
+		return kind.String()
+	}
+}
+
+func withArticle(noun string) string {
+	if strings.HasPrefix(noun, "a") || strings.HasPrefix(noun, "o") {
+		return "an " + noun
+	}
+	return "a " + noun
 }
