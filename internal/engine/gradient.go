@@ -124,7 +124,7 @@ func (p *part) addChange(change *compiled.Gradient) {
 
 // slopes is the chain rule, from the compiled model to the parameters.
 func (p *part) slopes(g *compiled.Gradient) []float64 {
-	slopes := make([]float64, len(p.changes), len(p.changes)+1)
+	slopes := make([]float64, len(p.changes))
 	for i, change := range p.changes {
 		if change != nil {
 			slopes[i] = floats.Dot(change.Values, g.Values)

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"slices"
 
 	"rnamf/branching"
 	"rnamf/internal/numeric/memory"
@@ -47,14 +46,15 @@ func ResultBytes(d *rnamodel.Data) int { return perCell * len(d.Structure) * len
 
 // Reserve gives up threads until the work and its results fit in memory, and refuses it if one thread is too many.
 func (e *Engine) Reserve(fitting bool) (err error) {
-	helices := slices.SortedFunc(slices.Values(e.Helices), func(a, b rnamodel.Helix) int { return len(b) - len(a) })
+	order := e.longestFirst()
 	for threads := len(e.workers); threads > 0; threads-- {
 		e.workers = e.workers[:threads]
 		results, bytes := perCell*len(e.data.Structure), perLoopNode*threads
 		if fitting {
 			bytes += perFitNode * threads
 		}
-		for _, h := range helices[:min(threads, len(helices))] {
+		for _, i := range order[:min(threads, len(order))] {
+			h := e.Helices[i]
 			bytes += perHelixNode*helix.Hands(len(h), e.threadsFor(h)) + perPairNode*len(h)
 		}
 		// The longest helices go first, and their memory is given up as the results grow.

@@ -92,7 +92,7 @@ func (r *Run) modelsFile() outdir.File {
 	return tableFile("models.tsv", header, func(t *table) {
 		for _, e := range r.Fit.Nested {
 			t.cell(e.Name).digits(e.LogLikelihood, 10).cell(string(e.Kind)).whole(e.FreeParameters)
-			t.digits(e.AIC(), 10).cell(strconv.FormatBool(e.Converged)).digits(e.Refined, 10).end()
+			t.digits(e.AIC(), 10).truth(e.Converged).digits(e.Refined, 10).end()
 		}
 	})
 }

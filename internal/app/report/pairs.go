@@ -15,14 +15,11 @@ type compensation struct {
 }
 
 func compensationOf(from, to rnamodel.PairState) compensation {
-	switch (rna.Change{From: from, To: to}).Kind() {
-	case rna.Double:
+	switch kind := (rna.Change{From: from, To: to}).Kind(); {
+	case kind == rna.Double:
 		return compensation{full: 1}
-	case rna.ThroughGU:
-		if from != to {
-			return compensation{half: 1}
-		}
-	default:
+	case kind == rna.ThroughGU && from != to:
+		return compensation{half: 1}
 	}
 	return compensation{}
 }

@@ -149,7 +149,7 @@ func (sc *score) addExposure(total *compiled.Surroundings) {
 
 // subtractLeaving differentiates -Σ exposure(x,u,v) · Σ_y q(x,y) · W(u,y)·W(y,v) / (W(u,x)·W(x,v)).
 func subtractLeaving(g *compiled.Gradient, m *Model, exposure *compiled.Surroundings) {
-	w := m.StackWeights(1)
+	w := &m.stackWeights
 	for x, own := range compiled.KindOf {
 		var rateToKind, exposureToKind [kinds]float64
 		for y, kind := range compiled.KindOf {
