@@ -7,8 +7,9 @@ import (
 	"context"
 
 	"rnamf/branching"
+	"rnamf/internal/model/named"
+	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
-	"rnamf/internal/search"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -18,9 +19,9 @@ type Model string
 
 // The models.
 const (
-	General  Model = "general"   // all; the parameters take the best estimate of s
-	Full     Model = "full"      // those of version 1 of params.json; s maximises the bound
-	YuThorne Model = "yu-thorne" // HKY, s and the mismatch cost; s maximises the bound
+	General  Model = named.General  // all; the parameters take the best estimate of s
+	Full     Model = named.Full     // those of version 1 of params.json; s maximises the bound
+	YuThorne Model = named.YuThorne // HKY, s and the mismatch cost; s maximises the bound
 )
 
 // Prior names what a fit believes before it sees the data.
@@ -88,7 +89,7 @@ type Result struct {
 }
 
 // StackingMatters reports whether the data reject s = 0. Without stacking that happens about once in 40 families.
-func (r *Result) StackingMatters() bool { return r.StackingStatistic > 2*search.ProfileDrop }
+func (r *Result) StackingMatters() bool { return r.StackingStatistic > 2*optim.ProfileDrop }
 
 // RfamParams returns the parameters of a typical Rfam family with the data's base composition, for branch lengths
 // in substitutions per site. It needs only the structure, and whatever rows there are.
@@ -97,7 +98,7 @@ func RfamParams(data *rnamodel.Data) rnamodel.Params { return rfam.Learned().Typ
 // CheckFix reports whether each name picks out parameters of the model. A name is "lengths", or any run of
 // the words in a path of params.json, such as "s", "alpha", "loop" or "stem.pair_cost.GU".
 func CheckFix(model Model, names []string) error {
-	return search.CheckFix(string(cmp.Or(model, Full)), names)
+	return optim.CheckFix(string(cmp.Or(model, Full)), names)
 }
 
 // RNA fits the model to a family. params gives the fixed values, and starts for the rest. The tree's lengths

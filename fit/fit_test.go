@@ -20,7 +20,7 @@ import (
 	"rnamf/internal/app/load"
 	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -40,13 +40,13 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 			p := fixture.Must(newProblem(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
 			o := fixture.Must(p.objective(stems, p.firstState()))(t)
 			o.Params.Stem.S = 0.25
-			o.MostWork = 0.7 * search.Work(o.Params, o.Tree) // which brings in that penalty
+			o.MostWork = 0.7 * optim.Work(o.Params, o.Tree) // which brings in that penalty
 			checkGradient(t, fmt.Sprintf("%s, %s", model, name), o)
 		}
 	}
 }
 
-func checkGradient(t *testing.T, name string, o *search.Objective) {
+func checkGradient(t *testing.T, name string, o *optim.Objective) {
 	const step = 1e-5
 	x := o.Encode(o.Params)
 	at := fixture.Must(o.At(t.Context(), x))(t)
@@ -134,7 +134,7 @@ func TestIntervalEndsLieOnTheProfile(t *testing.T) {
 	for _, end := range free.SInterval {
 		params.Stem.S = end
 		fixed := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne, Fix: []string{"s"}}))(t)
-		if drop := (free.StackingStatistic - fixed.StackingStatistic) / 2; math.Abs(drop-search.ProfileDrop) > 0.2 || fixed.FreeParameters != free.FreeParameters-1 {
+		if drop := (free.StackingStatistic - fixed.StackingStatistic) / 2; math.Abs(drop-optim.ProfileDrop) > 0.2 || fixed.FreeParameters != free.FreeParameters-1 {
 			t.Errorf("at s = %g the refined likelihood drops by %g", params.Stem.S, drop)
 		}
 	}

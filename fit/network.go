@@ -40,7 +40,7 @@ type NetworkResult struct {
 }
 
 // Network fits every positive rate to a file's cases by (variational) EM, starting from the file's rates.
-// Rates of zero and the initial law stay as they are.
+// Rates of zero and the initial distribution stay as they are.
 func Network(ctx context.Context, file *branching.File, s NetworkSettings) (*NetworkResult, error) {
 	s.Tolerance, s.MaxIterations = cmp.Or(s.Tolerance, meanfield.DefaultTolerance), cmp.Or(s.MaxIterations, 500)
 	if err := file.Network.Validate(); err != nil {

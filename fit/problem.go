@@ -7,8 +7,9 @@ import (
 	"slices"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/model/named"
+	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
-	"rnamf/internal/search"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 )
@@ -19,9 +20,9 @@ type problem struct {
 	data    *rnamodel.Data // with a start for every length
 	given   rnamodel.Params
 	engine  *engine.Engine
-	offsets search.Offsets
+	offsets optim.Offsets
 
-	free  []search.Coordinate // of all stages, but for s
+	free  []optim.Coordinate // of all stages, but for s
 	sFree bool
 	scale
 	progress progress
@@ -40,7 +41,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	case params.Stem.RateRule != rnamodel.Exponential:
 		return nil, fmt.Errorf("%w: only the exponential rate rule can be fitted; remove stem.rate_rule from the parameters",
 			errors.ErrUnsupported)
-	case !slices.Contains(search.Models, string(s.Model)):
+	case !slices.Contains(named.Models, string(s.Model)):
 		return nil, fmt.Errorf("there is no model %q", s.Model)
 	case !(s.Tolerance > 0):
 		return nil, errors.New("the tolerance must be positive")
@@ -48,7 +49,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 		return nil, errors.New("the data have no tree")
 	}
 	p := &problem{Settings: s, data: &rnamodel.Data{Tree: data.Tree.Clone(), Rows: data.Rows, Structure: data.Structure}}
-	fixedLengths := slices.Contains(s.Fix, search.LengthsName)
+	fixedLengths := slices.Contains(s.Fix, optim.LengthsName)
 	if !fixedLengths {
 		fillLengths(p.data.Tree)
 	}
@@ -59,7 +60,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 		return nil, err
 	}
 	p.given = restrict(params, s.Model)
-	if s.Model == General && p.given.Stem.JoinInserts == 0 && !search.Matches(search.JoinName, s.Fix) {
+	if s.Model == General && p.given.Stem.JoinInserts == 0 && !optim.Matches(optim.JoinName, s.Fix) {
 		p.given.Stem.JoinInserts = rfam.JoinInserts
 	}
 	p.engine = engine.New(p.data, p.given.Stem.JoinInserts, s.Threads)
@@ -69,10 +70,10 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	if err := p.engine.Reserve(true); err != nil {
 		return nil, err
 	}
-	p.offsets = search.NewOffsets(p.data, p.engine.Helices)
-	p.sFree = !search.Matches(search.SName, s.Fix)
-	p.free = slices.DeleteFunc(search.Coordinates(string(s.Model), s.Fix), func(c search.Coordinate) bool {
-		return !p.has(c.Part()) || c.Name == search.SName
+	p.offsets = optim.NewOffsets(p.data, p.engine.Helices)
+	p.sFree = !optim.Matches(optim.SName, s.Fix)
+	p.free = slices.DeleteFunc(optim.Coordinates(string(s.Model), s.Fix), func(c optim.Coordinate) bool {
+		return !p.has(c.Part()) || c.Name == optim.SName
 	})
 	p.pinScale(fixedLengths)
 	return p, nil
@@ -114,15 +115,15 @@ func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 }
 
 // objective returns one of the nested models, with the state's values for all that is not free.
-func (p *problem) objective(stems engine.Stems, s *state) (*search.Objective, error) {
-	o := &search.Objective{
-		Space:  search.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
+func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, error) {
+	o := &optim.Objective{
+		Space:  optim.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
 		Engine: p.engine, Through: p.evaluate, Stems: stems, Tolerance: p.Tolerance,
 	}
 	if stems == engine.Unpaired {
-		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c search.Coordinate) bool { return c.Sites > 1 })
+		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
 	} else {
-		o.MostWork = search.UsualWork(s.Tree)
+		o.MostWork = optim.UsualWork(s.Tree)
 	}
 	if p.Progress != nil {
 		o.Report = func(logLikelihood float64) { p.Progress(modelNames[stems], logLikelihood) }
@@ -131,11 +132,11 @@ func (p *problem) objective(stems engine.Stems, s *state) (*search.Objective, er
 		return o, nil
 	}
 	learned := rfam.Learned()
-	law := learned.Pairs
+	normal := learned.Pairs
 	if stems == engine.Unpaired {
-		law = learned.Sites
+		normal = learned.Sites
 	}
 	var err error
-	o.Prior, err = search.NewPrior(o, law, learned.Lengths, p.offsets, p.unit)
+	o.Prior, err = optim.NewPrior(o, normal, learned.Lengths, p.offsets, p.unit)
 	return o, err
 }

@@ -6,16 +6,16 @@ import (
 	"slices"
 
 	"rnamf/internal/engine"
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
 // scale is how the factor that rates and lengths share is pinned.
 type scale struct {
-	lengths  *search.Bounded    // nil if they are fixed
-	pinned   *search.Coordinate // a rate that the fit itself holds at 1, so that its result needs a standard unit
-	unit     float64            // about how many substitutions a site has in a unit of length
+	lengths  *optim.Bounded    // nil if they are fixed
+	pinned   *optim.Coordinate // a rate that the fit itself holds at 1, so that its result needs a standard unit
+	unit     float64           // about how many substitutions a site has in a unit of length
 	unitName string
 }
 
@@ -49,15 +49,13 @@ const (
 	mostMean  = 1.0
 )
 
-func meanLength(t *tree.Tree) float64 { return t.Length() / float64(len(t.Nodes)-1) }
-
 func (p *problem) pinScale(fixedLengths bool) {
 	const typicalMean = 0.1
 	p.unit = 1
 	switch fixedRate, isFixed := p.fixedRate(); {
 	case fixedLengths:
 		p.unitName = "that of the given tree"
-		if mean := meanLength(p.data.Tree); mean > 0 {
+		if mean := p.data.Tree.MeanLength(); mean > 0 {
 			p.unit = typicalMean / mean
 		}
 	case isFixed:
@@ -65,12 +63,12 @@ func (p *problem) pinScale(fixedLengths bool) {
 		p.unit = fixedRate
 	default:
 		p.unitName = "expected substitutions per site, averaged over all columns"
-		first := slices.IndexFunc(p.free, func(c search.Coordinate) bool { return c.IsRate() })
+		first := slices.IndexFunc(p.free, func(c optim.Coordinate) bool { return c.IsRate() })
 		p.pinned = new(p.free[first])
 		p.free = slices.Delete(p.free, first, first+1)
 	}
 	if !fixedLengths {
-		p.lengths = &search.Bounded{Range: rnamodel.Range{Low: search.LengthRange.Low / p.unit, High: search.LengthRange.High / p.unit}}
+		p.lengths = &optim.Bounded{Range: rnamodel.Range{Low: optim.LengthRange.Low / p.unit, High: optim.LengthRange.High / p.unit}}
 	}
 	for i := range p.free {
 		if c := &p.free[i]; c.IsRate() {
@@ -82,9 +80,9 @@ func (p *problem) pinScale(fixedLengths bool) {
 
 func (p *problem) fixedRate() (float64, bool) {
 	switch {
-	case p.has("loop") && search.Matches("loop.rate", p.Fix):
+	case p.has("loop") && optim.Matches("loop.rate", p.Fix):
 		return p.given.Loop.Rate, true
-	case p.has("stem") && search.Matches("stem.rate", p.Fix):
+	case p.has("stem") && optim.Matches("stem.rate", p.Fix):
 		return p.given.Stem.Rate, true
 	}
 	return 0, false
@@ -98,7 +96,7 @@ func scaleLengths(t *tree.Tree, factor float64) {
 
 // findScale tries a few overall sizes of the tree, so that its unit does not matter.
 func (p *problem) findScale(ctx context.Context, s *state) error {
-	mean := meanLength(s.Tree) * p.unit
+	mean := s.Tree.MeanLength() * p.unit
 	best, bestValue := 1.0, math.Inf(-1)
 	for size := leastMean; size < mostMean && mean > 0; size *= 2.5 {
 		t := s.Tree.Clone()

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
-	"rnamf/internal/search"
 )
 
 // fitStacking estimates s, tests it, and fits all else to it.
@@ -15,7 +15,7 @@ func (p *problem) fitStacking(ctx context.Context, s *state) error {
 	if err != nil {
 		return err
 	}
-	profile := search.NewProfile(stacked, s.Optimum, s.Metric, p.offsets)
+	profile := optim.NewProfile(stacked, s.Optimum, s.Metric, p.offsets)
 	if !p.sFree {
 		return p.fitAtGivenS(ctx, s, profile)
 	}
@@ -24,7 +24,7 @@ func (p *problem) fitStacking(ctx context.Context, s *state) error {
 	}
 	fitted := p.estimateS(s, profile)
 	o, x := profile.Start(fitted)
-	o.MostWork = max(o.MostWork, search.Work(o.ParamsAt(x), o.TreeAt(x))/2) // so that the start is never refused
+	o.MostWork = max(o.MostWork, optim.Work(o.ParamsAt(x), o.TreeAt(x))/2) // so that the start is never refused
 	if err := p.finish(ctx, s, o, x); err != nil {
 		return err
 	}
@@ -34,7 +34,7 @@ func (p *problem) fitStacking(ctx context.Context, s *state) error {
 
 // estimateS fills in the estimate of s, its interval and its test, and returns the s that the parameters take.
 // The prior on s moves only the estimates.
-func (p *problem) estimateS(s *state, profile *search.Profile) (fitted float64) {
+func (p *problem) estimateS(s *state, profile *optim.Profile) (fitted float64) {
 	mode := func(curve func(float64) float64) float64 {
 		if p.Prior == NoPrior {
 			return profile.Peak(curve).S
@@ -55,17 +55,17 @@ func (p *problem) estimateS(s *state, profile *search.Profile) (fitted float64) 
 	}
 	if !profile.IsUpperLimit(top.High) {
 		s.warn("The data are too few to put an upper limit on s.")
-		top.High = search.MaxS
+		top.High = optim.MaxS
 	}
 	result.SInterval = &[2]float64{min(top.Low, fitted, result.SEstimate), max(top.High, fitted, result.SEstimate)}
 	result.StackingStatistic = 2 * (top.Value - profile.Refined(0))
 	return fitted
 }
 
-func (p *problem) fitAtGivenS(ctx context.Context, s *state, profile *search.Profile) error {
+func (p *problem) fitAtGivenS(ctx context.Context, s *state, profile *optim.Profile) error {
 	flat := s.Optimum
 	o, x := profile.Start(p.given.Stem.S)
-	o.MostWork = max(o.MostWork, search.Work(o.ParamsAt(x), o.TreeAt(x))) // the user asked for this much
+	o.MostWork = max(o.MostWork, optim.Work(o.ParamsAt(x), o.TreeAt(x))) // the user asked for this much
 	if err := p.finish(ctx, s, o, x); err != nil {
 		return err
 	}
@@ -73,9 +73,9 @@ func (p *problem) fitAtGivenS(ctx context.Context, s *state, profile *search.Pro
 	if err != nil {
 		return err
 	}
-	s.setRefined(refined.Gap)
+	s.setRefined(refined.BoundGap)
 	s.Result.SEstimate = p.given.Stem.S
-	s.Result.StackingStatistic = 2 * (s.Optimum.Value + refined.Gap - flat.Value)
+	s.Result.StackingStatistic = 2 * (s.Optimum.Value + refined.BoundGap - flat.Value)
 	return nil
 }
 
@@ -86,13 +86,13 @@ func (s *state) setRefined(gap float64) {
 
 // finish climbs to the optimum at one s. It accepts that only at the value which it keeps under a tighter
 // tolerance, since an optimiser would otherwise exploit any error of the integration.
-func (p *problem) finish(ctx context.Context, s *state, o *search.Objective, x []float64) error {
+func (p *problem) finish(ctx context.Context, s *state, o *optim.Objective, x []float64) error {
 	const tighter, mostChange, mostSteps = 30, 0.5, 200
 	start, err := o.At(ctx, x)
 	if err != nil {
 		return err
 	}
-	best, converged, err := o.Climb(ctx, start, s.Metric, mostSteps, search.SettledGain(start))
+	best, converged, err := o.Climb(ctx, start, s.Metric, mostSteps, optim.SettledGain(start))
 	if err != nil {
 		return err
 	}

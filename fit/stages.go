@@ -6,8 +6,8 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/engine"
+	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
-	"rnamf/internal/search"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -18,8 +18,8 @@ type state struct {
 	Params rnamodel.Params
 	Tree   *tree.Tree // with Params, the best estimate so far, in the search's own unit of length
 
-	Optimum *search.Point // of the last model, and the curvature there
-	Metric  *search.Metric
+	Optimum *optim.Point // of the last model, and the curvature there
+	Metric  *optim.Metric
 	Result  Result
 }
 
@@ -70,7 +70,7 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 		if stems == engine.Unstacked && p.Model == General {
 			p.startStemsAsTypical(&params)
 		}
-		if params, err = p.rehearse(ctx, o, insideLimits(o, params)); err != nil {
+		if params, err = p.startFromSubsample(ctx, o, insideLimits(o, params)); err != nil {
 			return err
 		}
 		start, err := o.At(ctx, o.Encode(insideLimits(o, params)))
@@ -87,7 +87,7 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 	}
 }
 
-func insideLimits(o *search.Objective, params rnamodel.Params) rnamodel.Params {
+func insideLimits(o *optim.Objective, params rnamodel.Params) rnamodel.Params {
 	for _, c := range o.Free {
 		c.MoveInside(&params)
 	}
@@ -107,7 +107,7 @@ func (p *problem) startStemsAsTypical(params *rnamodel.Params) {
 }
 
 // accept makes a point the current estimate, and adds it to the table.
-func (p *problem) accept(s *state, o *search.Objective, best *search.Point, converged bool) {
+func (p *problem) accept(s *state, o *optim.Objective, best *optim.Point, converged bool) {
 	s.Optimum = best
 	s.Params = o.ParamsAt(best.X)
 	s.Tree = o.TreeAt(best.X)

@@ -97,7 +97,7 @@ func (c *collector) emptySite(column int) {
 	}
 }
 
-// unchanging is the Expectations of a site that has the same law everywhere, and no statistics.
+// unchanging is the Expectations of a site that has the same distribution everywhere, and no statistics.
 type unchanging []float64
 
 func (u unchanging) Marginal(dst []float64, _, _ int, _ float64) []float64 {
@@ -150,14 +150,14 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 	five, three := site{Present: inferPresence(c.Data, sites.Five)}, site{Present: inferPresence(c.Data, sites.Three)}
 	onBranch, totals := branching.NewStatistics(rnamodel.PairStates), branching.NewStatistics(rnamodel.PairStates)
 	var marginal []float64
-	var law PairStates
+	var probs PairStates
 	mismatched := 0.0
 	for b, node := range c.Data.Tree.Nodes {
 		marginal = e.Marginal(marginal, component, b, 1)
-		narrow(law[:], marginal)
-		d.pair.AtNode.add(law[:])
-		d.atNode[0][b] = law.five()
-		d.atNode[1][b] = law.three()
+		narrow(probs[:], marginal)
+		d.pair.AtNode.add(probs[:])
+		d.atNode[0][b] = probs.five()
+		d.atNode[1][b] = probs.three()
 		measure(onBranch, totals, e, component, b)
 		atFive, atThree := d.pair.classify(c.moves, b, onBranch.Counts)
 		d.sites[0].Substitutions.add(atFive)
@@ -171,9 +171,9 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 		if c.mayVary(d.atNode[0], b, atFive) || c.mayVary(d.atNode[1], b, atThree) {
 			for i, position := range c.Positions[1 : len(c.Positions)-1] {
 				marginal = e.Marginal(marginal, component, b, position)
-				narrow(law[:], marginal)
-				*(*Bases)(d.inside[0][4*i:]) = law.five()
-				*(*Bases)(d.inside[1][4*i:]) = law.three()
+				narrow(probs[:], marginal)
+				*(*Bases)(d.inside[0][4*i:]) = probs.five()
+				*(*Bases)(d.inside[1][4*i:]) = probs.three()
 			}
 			c.keepCurve(d, 0, b)
 			c.keepCurve(d, 1, b)

@@ -78,7 +78,7 @@ func (h *History) Tips(t *tree.Tree, s rnamodel.Structure) *rnamodel.Data {
 	return d
 }
 
-// Simulate evolves sequences down a tree, from an exact draw of the stationary law.
+// Simulate evolves sequences down a tree, from an exact draw of the stationary distribution.
 func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, seed uint64) (*History, error) {
 	if err := errors.Join(t.Validate(), params.Validate()); err != nil {
 		return nil, err

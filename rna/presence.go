@@ -16,7 +16,7 @@ const (
 )
 
 // inferPresence decides for each node whether it has a base in a column, or returns nil if all do.
-// Presence is a two-state chain whose stationary law is the column's own share of bases.
+// Presence is a two-state chain whose stationary distribution is the column's own share of bases.
 func inferPresence(d *rnamodel.Data, column int) []bool {
 	nodes := d.Tree.Nodes
 	if !slices.ContainsFunc(d.Rows, func(row []byte) bool { return row != nil && row[column] == msa.Gap }) {

@@ -11,10 +11,10 @@ import (
 	"rnamf/rnamodel"
 )
 
-// Bases is a law of A, C, G and U.
+// Bases is a distribution of A, C, G and U.
 type Bases [4]float32
 
-// PairStates is a law of the states of a pair.
+// PairStates is a distribution of the states of a pair.
 type PairStates [rnamodel.PairStates]float32
 
 // Best returns the likeliest base.
@@ -23,18 +23,18 @@ func (p *Bases) Best() int { return argmax(p[:]) }
 // Best returns the likeliest state.
 func (p *PairStates) Best() rnamodel.PairState { return rnamodel.PairState(argmax(p[:])) }
 
-func (p *PairStates) five() (law Bases) {
-	for a := range law {
-		law[a] = (p[4*a] + p[4*a+1]) + (p[4*a+2] + p[4*a+3])
+func (p *PairStates) five() (probs Bases) {
+	for a := range probs {
+		probs[a] = (p[4*a] + p[4*a+1]) + (p[4*a+2] + p[4*a+3])
 	}
-	return law
+	return probs
 }
 
-func (p *PairStates) three() (law Bases) {
-	for b := range law {
-		law[b] = (p[b] + p[4+b]) + (p[8+b] + p[12+b])
+func (p *PairStates) three() (probs Bases) {
+	for b := range probs {
+		probs[b] = (p[b] + p[4+b]) + (p[8+b] + p[12+b])
 	}
-	return law
+	return probs
 }
 
 func argmax(p []float32) int {
@@ -120,7 +120,7 @@ type Result struct {
 }
 
 type site struct {
-	AtNode         laws // of a loop site; a pair holds those of its own
+	AtNode         marginals // of a loop site; a pair holds those of its own
 	Substitutions  numbers
 	Inside         someRows // marginals between the ends of the branches that have a curve
 	Present        []bool   // nil if the column has no gap
@@ -129,7 +129,7 @@ type site struct {
 }
 
 type pair struct {
-	AtNode     laws
+	AtNode     marginals
 	Kinds      numbers
 	Changes    []Change
 	ChangesOn  []int32 // the branch of each
@@ -195,9 +195,9 @@ func (r *Result) conclude(e *engine.Evaluation) {
 }
 
 func (r *Result) setEstimates(e *engine.Evaluation) {
-	r.Estimate = new(e.LogLikelihood + e.Gap)
+	r.Estimate = new(e.LogLikelihood + e.BoundGap)
 	for i, outcome := range e.Helices {
-		r.Helices[i].Estimate = new(outcome.LogLikelihood + outcome.Gap)
+		r.Helices[i].Estimate = new(outcome.LogLikelihood + outcome.BoundGap)
 	}
 }
 
@@ -213,26 +213,26 @@ func (r *Result) worstDiagnostics() gibbs.Diagnostics {
 	return worst
 }
 
-// Base returns the law of the base at a node, were the site present there.
+// Base returns the distribution of the base at a node, were the site present there.
 func (r *Result) Base(node, site int) *Bases { return r.base(&Bases{}, node, site) }
 
-// base fills a law of zeros. Base is short enough to be inlined, which keeps that off the heap.
-func (r *Result) base(law *Bases, node, site int) *Bases {
+// base fills a distribution of zeros. Base is short enough to be inlined, which keeps that off the heap.
+func (r *Result) base(probs *Bases, node, site int) *Bases {
 	k := r.pairAt[site]
 	if k == noPair {
-		r.sites[site].AtNode.get(law[:], node)
-		return law
+		r.sites[site].AtNode.get(probs[:], node)
+		return probs
 	}
 	both := r.pairs[k].AtNode.pair(&PairStates{}, node)
 	if r.Pairs[k].Five == site {
-		*law = both.five()
+		*probs = both.five()
 	} else {
-		*law = both.three()
+		*probs = both.three()
 	}
-	return law
+	return probs
 }
 
-// Along appends a site's laws at the Positions of a branch. It appends nothing if the site stays all but
+// Along appends a site's distributions at the Positions of a branch. It appends nothing if the site stays all but
 // certain there, unless Settings.Full was set.
 func (r *Result) Along(dst []Bases, branch, site int) []Bases {
 	s := r.sites[site]
@@ -244,7 +244,7 @@ func (r *Result) Along(dst []Bases, branch, site int) []Bases {
 	inside := len(r.Positions) - 2
 	for i := range inside {
 		dst = append(dst, Bases{})
-		s.Inside.Values.law(dst[len(dst)-1][:], row*inside+i)
+		s.Inside.Values.probs(dst[len(dst)-1][:], row*inside+i)
 	}
 	return append(dst, *r.Base(branch, site))
 }
@@ -270,7 +270,7 @@ func (r *Result) Spans(branch, site int) bool {
 	return branch > 0 && r.Present(branch, site) && r.Present(r.Data.Tree.Nodes[branch].Parent, site)
 }
 
-// Pair returns the joint law of a pair's bases at a node.
+// Pair returns the joint distribution of a pair's bases at a node.
 func (r *Result) Pair(node, pair int) *PairStates {
 	return r.pairs[pair].AtNode.pair(&PairStates{}, node)
 }

@@ -30,7 +30,7 @@ func family(t *testing.T, newick, structure string, rows ...string) *rnamodel.Da
 	return d
 }
 
-// infer also checks the laws that hold for every result.
+// infer also checks the distributions that hold for every result.
 func infer(t *testing.T, d *rnamodel.Data, params rnamodel.Params, settings rna.Settings) *rna.Result {
 	t.Helper()
 	r := fixture.Must(rna.Infer(t.Context(), d, params, settings))(t)

@@ -58,8 +58,8 @@ func (n *numbers) row(dst []float32, row int) {
 	}
 }
 
-// law is row for probabilities, which sum to 1 however they were rounded.
-func (n *numbers) law(dst []float32, row int) {
+// probs is row for probabilities, which sum to 1 however they were rounded.
+func (n *numbers) probs(dst []float32, row int) {
 	if n.row(dst, row); n.Compact {
 		var total float32
 		for _, p := range dst {
@@ -118,8 +118,8 @@ func (s *someRows) take() someRows {
 	return taken
 }
 
-// laws holds a law for each node. Of a state that is certain, as at most tips, it holds only the name.
-type laws struct {
+// marginals holds a distribution for each node. Of a state that is certain, as at most tips, it holds only the name.
+type marginals struct {
 	Best      []uint8
 	Uncertain someRows
 }
@@ -127,25 +127,25 @@ type laws struct {
 // leastDoubt is the chance of another state below which a compact list takes the likeliest for certain.
 const leastDoubt = 5e-5
 
-func (l *laws) add(law []float32) {
-	best := argmax(law)
-	if law[best] < 1 && (!l.Uncertain.Values.Compact || law[best] < 1-leastDoubt) {
-		l.Uncertain.add(len(l.Best), law...)
+func (l *marginals) add(probs []float32) {
+	best := argmax(probs)
+	if probs[best] < 1 && (!l.Uncertain.Values.Compact || probs[best] < 1-leastDoubt) {
+		l.Uncertain.add(len(l.Best), probs...)
 	}
 	l.Best = append(l.Best, uint8(best))
 }
 
 // get needs a dst of zeros.
-func (l *laws) get(dst []float32, node int) {
+func (l *marginals) get(dst []float32, node int) {
 	if row, found := l.Uncertain.find(node); found {
-		l.Uncertain.Values.law(dst, row)
+		l.Uncertain.Values.probs(dst, row)
 	} else {
 		dst[l.Best[node]] = 1
 	}
 }
 
 // pair is get for a pair. It may return the list's own memory, and otherwise fills spare.
-func (l *laws) pair(spare *PairStates, node int) *PairStates {
+func (l *marginals) pair(spare *PairStates, node int) *PairStates {
 	if row, found := l.Uncertain.find(node); found && !l.Uncertain.Values.Compact {
 		return (*PairStates)(l.Uncertain.Values.Plain[row*len(spare):])
 	}
@@ -153,8 +153,8 @@ func (l *laws) pair(spare *PairStates, node int) *PairStates {
 	return spare
 }
 
-func (l *laws) take() laws {
-	taken := laws{slices.Clone(l.Best), l.Uncertain.take()}
+func (l *marginals) take() marginals {
+	taken := marginals{slices.Clone(l.Best), l.Uncertain.take()}
 	l.Best = l.Best[:0]
 	return taken
 }

@@ -21,24 +21,24 @@ func TestCompactNumbersKeepTheirStatedAccuracy(t *testing.T) {
 
 func TestLawsComeBackByNode(t *testing.T) {
 	for _, compact := range []bool{false, true} {
-		var draft laws
+		var draft marginals
 		draft.Uncertain.Values.Compact = compact
 		var want []Bases
 		for node := range 200 {
-			law := Bases{}
-			if law[node%4] = 1; node%7 == 0 && node/64 != 1 { // which leaves whole blocks empty
-				law = Bases{0.1, 0.2, 0.7 - float32(node)/1000, float32(node) / 1000}
+			probs := Bases{}
+			if probs[node%4] = 1; node%7 == 0 && node/64 != 1 { // which leaves whole blocks empty
+				probs = Bases{0.1, 0.2, 0.7 - float32(node)/1000, float32(node) / 1000}
 			}
-			want = append(want, law)
-			draft.add(law[:])
+			want = append(want, probs)
+			draft.add(probs[:])
 		}
 		kept := draft.take()
-		for node, law := range want {
+		for node, probs := range want {
 			var got Bases
 			kept.get(got[:], node)
-			for base := range law {
-				if math.Abs(float64(got[base]-law[base])) > 2e-4 || int(kept.Best[node]) != law.Best() {
-					t.Fatalf("node %d has %v, want %v", node, got, law)
+			for base := range probs {
+				if math.Abs(float64(got[base]-probs[base])) > 2e-4 || int(kept.Best[node]) != probs.Best() {
+					t.Fatalf("node %d has %v, want %v", node, got, probs)
 				}
 			}
 		}

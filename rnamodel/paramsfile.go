@@ -58,7 +58,8 @@ func (c *StateCost) UnmarshalJSON(data []byte) error {
 		if len(name) != 2 || strings.Trim(name, Bases) != "" {
 			return fmt.Errorf("stem.state_cost has the unknown field %q; name a state by two of A, C, G and U", name)
 		}
-		c[4*strings.IndexByte(Bases, name[0])+strings.IndexByte(Bases, name[1])] = byName[name]
+		state, _ := PairStateOf(name[0], name[1])
+		c[state] = byName[name]
 	}
 	return nil
 }

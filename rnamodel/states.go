@@ -2,14 +2,32 @@
 // and the continuous-time Bayesian networks that they give. docs/model.md states the model.
 package rnamodel
 
+import "strings"
+
 // Bases lists the bases in the order of their states.
 const Bases = "ACGU"
+
+// StateOf returns the state of an upper-case letter, and whether that is one of Bases.
+func StateOf(letter byte) (state int, isBase bool) {
+	state = strings.IndexByte(Bases, letter)
+	return state, state >= 0
+}
 
 // PairState is the state of a base pair: 4 times its 5' base plus its 3' base.
 type PairState uint8
 
 // PairStates is the number of pair states.
 const PairStates = 16
+
+// PairStateOf returns the state of two upper-case letters, and whether both are among Bases.
+func PairStateOf(five, three byte) (state PairState, areBases bool) {
+	a, isFiveBase := StateOf(five)
+	b, isThreeBase := StateOf(three)
+	if !isFiveBase || !isThreeBase {
+		return 0, false
+	}
+	return PairState(4*a + b), true
+}
 
 // PairKind is what a stack sees of a pair: which canonical pair it is, or that it is none.
 type PairKind uint8

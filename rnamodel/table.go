@@ -1,6 +1,10 @@
 package rnamodel
 
-import "slices"
+import (
+	"slices"
+
+	"rnamf/internal/model/named"
+)
 
 // Range is the numbers from Low to High.
 type Range struct{ Low, High float64 }
@@ -52,13 +56,6 @@ func (p Parameter) Set(params *Params, value float64) {
 // Parameters lists every number of the model.
 func Parameters() []Parameter { return slices.Clone(parameters) }
 
-// The named models, each of which holds those before it.
-const (
-	yuThorne = "yu-thorne"
-	full     = "full"
-	general  = "general"
-)
-
 var exchangeNames = []string{"AC", "AG", "AU", "CG", "CU", "GU"}
 
 var parameters = slices.Concat(
@@ -73,26 +70,26 @@ func substitutionParameters(part string, of func(*Params) *Substitution) []Param
 	ratios, startingRatios := Range{1e-3, 1e3}, Range{0.1, 10}
 	list := []Parameter{{
 		Name: part + ".rate", Meaning: "multiplies all rates of the " + part + "s",
-		Valid: Range{1e-12, 1e12}, Transform: Log, Search: ratios, Start: Range{0.3, 3}, Sites: 1, FreeIn: yuThorne,
+		Valid: Range{1e-12, 1e12}, Transform: Log, Search: ratios, Start: Range{0.3, 3}, Sites: 1, FreeIn: named.YuThorne,
 		initial: 1, field: func(p *Params) *float64 { return &of(p).Rate },
 	}}
 	for i, base := range baseNames {
 		list = append(list, Parameter{
 			Name: part + ".freqs." + base, Meaning: "frequencies of A, C, G and U, which sum to 1",
-			Valid: Range{1e-6, 1}, Transform: LogShare, Search: ratios, Start: startingRatios, Sites: 1, FreeIn: yuThorne,
+			Valid: Range{1e-6, 1}, Transform: LogShare, Search: ratios, Start: startingRatios, Sites: 1, FreeIn: named.YuThorne,
 			initial: 0.25, field: func(p *Params) *float64 { return &of(p).Freqs[i] },
 		})
 	}
 	for i, bases := range exchangeNames {
 		list = append(list, Parameter{
 			Name: part + ".exchange." + bases, Meaning: "exchange rates of AC, AG, AU, CG, CU and GU",
-			Valid: Range{1e-6, 1e6}, Transform: LogRatio, Search: ratios, Start: startingRatios, Sites: 1, FreeIn: full,
+			Valid: Range{1e-6, 1e6}, Transform: LogRatio, Search: ratios, Start: startingRatios, Sites: 1, FreeIn: named.Full,
 			initial: HKY(3)[i], field: func(p *Params) *float64 { return &of(p).Exchange[i] },
 		})
 	}
 	return append(list, Parameter{
 		Name: part + ".alpha", Meaning: "shape of the gamma distribution of rates, or null for one class",
-		Valid: Range{0.01, 1000}, Transform: Log, Search: Range{0.02, 100}, Start: Range{0.3, 3}, Sites: 1, FreeIn: full,
+		Valid: Range{0.01, 1000}, Transform: Log, Search: Range{0.02, 100}, Start: Range{0.3, 3}, Sites: 1, FreeIn: named.Full,
 		field:  func(p *Params) *float64 { return of(p).Alpha },
 		create: func(p *Params, alpha *float64) { of(p).Alpha = alpha },
 	})
@@ -103,27 +100,27 @@ func pairParameters() []Parameter {
 	validDoubles, doubles := Range{0, 1e6}, Range{1e-3, 1e4}
 	return []Parameter{{
 		Name: "stem.pair_cost.AU", Meaning: "cost of AU and UA",
-		Valid: validCosts, Search: costs, Start: Range{0, 1}, Sites: 2, FreeIn: full,
+		Valid: validCosts, Search: costs, Start: Range{0, 1}, Sites: 2, FreeIn: named.Full,
 		field: func(p *Params) *float64 { return &p.Stem.PairCost.AU },
 	}, {
 		Name: "stem.pair_cost.GU", Meaning: "cost of GU and UG",
-		Valid: validCosts, Search: costs, Start: Range{0.3, 1}, Sites: 2, FreeIn: full,
+		Valid: validCosts, Search: costs, Start: Range{0.3, 1}, Sites: 2, FreeIn: named.Full,
 		field: func(p *Params) *float64 { return &p.Stem.PairCost.GU },
 	}, {
 		Name: "stem.pair_cost.mismatch", Meaning: "cost of a mismatch",
-		Valid: validCosts, Search: costs, Start: Range{1, 2}, Sites: 2, FreeIn: yuThorne,
+		Valid: validCosts, Search: costs, Start: Range{1, 2}, Sites: 2, FreeIn: named.YuThorne,
 		initial: 0.8, field: func(p *Params) *float64 { return &p.Stem.PairCost.Mismatch },
 	}, {
 		Name: "stem.double.transition", Meaning: "rate of double changes such as GC to AU",
-		Valid: validDoubles, Transform: Log, Search: doubles, Start: Range{5, 30}, Sites: 2, FreeIn: full,
+		Valid: validDoubles, Transform: Log, Search: doubles, Start: Range{5, 30}, Sites: 2, FreeIn: named.Full,
 		field: func(p *Params) *float64 { return &p.Stem.Double.Transition },
 	}, {
 		Name: "stem.double.transversion", Meaning: "rate of double changes such as GC to UA",
-		Valid: validDoubles, Transform: Log, Search: doubles, Start: Range{1, 10}, Sites: 2, FreeIn: full,
+		Valid: validDoubles, Transform: Log, Search: doubles, Start: Range{1, 10}, Sites: 2, FreeIn: named.Full,
 		field: func(p *Params) *float64 { return &p.Stem.Double.Transversion },
 	}, {
 		Name: "stem.s", Meaning: "weight of the stacking energy, in mol/kcal",
-		Valid: Range{0, 5}, Search: Range{0, 1}, Sites: 4, FreeIn: yuThorne,
+		Valid: Range{0, 5}, Search: Range{0, 1}, Sites: 4, FreeIn: named.YuThorne,
 		initial: 0.2, field: func(p *Params) *float64 { return &p.Stem.S },
 	}, {
 		Name: "stem.join_inserts", Meaning: "share of the sequences that may fill an unpaired column within a helix",
@@ -139,7 +136,7 @@ func stateCostParameters() []Parameter {
 	for x := range PairState(PairStates) {
 		p := Parameter{
 			Name: "stem.state_cost." + x.String(), Meaning: "a further cost of each of the 16 states, AA to UU",
-			Valid: Range{-10, 10}, Search: Range{-4, 2}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
+			Valid: Range{-10, 10}, Search: Range{-4, 2}, Start: Range{-1, 1}, Sites: 2, FreeIn: named.General,
 			field: func(p *Params) *float64 { return &p.Stem.StateCost[x] },
 		}
 		if slices.Contains([]string{"GC", "AU", "GU", "AC"}, x.String()) {
@@ -154,14 +151,14 @@ func rateFactorParameters() []Parameter {
 	logFactor := func(name, changes string, field func(*LogFactor) *float64) Parameter {
 		return Parameter{
 			Name: "stem.log_factor." + name, Meaning: "logarithm of a factor on " + changes,
-			Valid: Range{-10, 10}, Search: Range{-6, 6}, Start: Range{-1, 1}, Sites: 2, FreeIn: general,
+			Valid: Range{-10, 10}, Search: Range{-6, 6}, Start: Range{-1, 1}, Sites: 2, FreeIn: named.General,
 			field: func(p *Params) *float64 { return field(&p.Stem.LogFactor) },
 		}
 	}
 	mismatchDouble := func(name, ends string, field func(*MismatchDouble) *float64) Parameter {
 		return Parameter{
 			Name: "stem.mismatch_double." + name, Meaning: "rate of double changes with a mismatch at " + ends,
-			Valid: Range{0, 1e6}, Transform: Log, Search: Range{1e-4, 1e3}, Start: Range{0.05, 1}, Sites: 2, FreeIn: general,
+			Valid: Range{0, 1e6}, Transform: Log, Search: Range{1e-4, 1e3}, Start: Range{0.05, 1}, Sites: 2, FreeIn: named.General,
 			field: func(p *Params) *float64 { return field(&p.Stem.MismatchDouble) },
 		}
 	}

@@ -71,6 +71,9 @@ func (t *Tree) Length() float64 {
 	return sum
 }
 
+// MeanLength returns the mean of the branch lengths, without the root's.
+func (t *Tree) MeanLength() float64 { return t.Length() / float64(len(t.Nodes)-1) }
+
 // Clone returns a copy that shares nothing with t.
 func (t *Tree) Clone() *Tree {
 	c := &Tree{Nodes: make([]Node, 0, len(t.Nodes))}

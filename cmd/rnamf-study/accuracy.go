@@ -72,12 +72,6 @@ func calibration(c *cli.Context) error {
 	return nil
 }
 
-// stateOf returns a row's state at a pair, if both bases are plain.
-func stateOf(sequence []byte, pair rnamodel.Pair) (rnamodel.PairState, bool) {
-	five, three := strings.IndexByte(rnamodel.Bases, sequence[pair.Five]), strings.IndexByte(rnamodel.Bases, sequence[pair.Three])
-	return rnamodel.PairState(4*five + three), five >= 0 && three >= 0
-}
-
 func holdout(c *cli.Context) error {
 	type hidden struct {
 		tip, pair int
@@ -89,7 +83,7 @@ func holdout(c *cli.Context) error {
 		var all []hidden
 		for _, tip := range data.Tree.Tips() {
 			for k, pair := range data.Structure.Pairs() {
-				if state, plain := stateOf(data.Rows[tip], pair); plain && rng.Float64() < 0.05 {
+				if state, plain := rnamodel.PairStateOf(data.Rows[tip][pair.Five], data.Rows[tip][pair.Three]); plain && rng.Float64() < 0.05 {
 					all = append(all, hidden{tip, k, state})
 					data.Rows[tip][pair.Five], data.Rows[tip][pair.Three] = 'N', 'N'
 				}
@@ -149,9 +143,9 @@ func (s *score) add(got, truth []byte, structure rnamodel.Structure) {
 		}
 	}
 	for _, pair := range structure.Pairs() {
-		if real, _ := stateOf(truth, pair); real.Kind() != rnamodel.Mismatch {
+		if real, _ := rnamodel.PairStateOf(truth[pair.Five], truth[pair.Three]); real.Kind() != rnamodel.Mismatch {
 			s.canonical++
-			if inferred, plain := stateOf(got, pair); !plain || inferred.Kind() == rnamodel.Mismatch {
+			if inferred, plain := rnamodel.PairStateOf(got[pair.Five], got[pair.Three]); !plain || inferred.Kind() == rnamodel.Mismatch {
 				s.broken++
 			}
 		}

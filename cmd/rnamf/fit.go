@@ -8,6 +8,7 @@ import (
 
 	"rnamf/fit"
 	"rnamf/internal/app/load"
+	"rnamf/internal/model/named"
 )
 
 func (s *session) fit() *cli.Command {
@@ -26,7 +27,7 @@ func fitFlags() []cli.Flag {
 	prior.DefaultText = "rfam for the general model, otherwise none"
 	return []cli.Flag{
 		toleranceFlag(),
-		choice(model, "model", "`MODEL` to fit", string(fit.General), string(fit.Full), string(fit.YuThorne)),
+		choice(model, "model", "`MODEL` to fit", named.Models...),
 		prior,
 		&cli.StringSliceFlag{
 			Category: model, Name: "fix",

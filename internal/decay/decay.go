@@ -56,11 +56,11 @@ func Find(r *rna.Result) *Result {
 	if stem.Alpha != nil {
 		shape = min(shape, *stem.Alpha)
 	}
-	law, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
+	model, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
 	result, tipsBelow := &Result{}, countTips(t)
 	first, tests := 0, 0
 	for _, h := range r.Helices {
-		stationary := law.Helix(len(h.Helix))
+		stationary := model.Helix(len(h.Helix))
 		rate := stationary.Mean(rates) / stationary.Mean(isCanonical) // of a pair, while it can break
 		sums := make([][2]moments, len(t.Nodes))
 		for pair := first; pair < first+len(h.Helix); pair++ {
@@ -126,7 +126,7 @@ func countTips(t *tree.Tree) []int {
 	return tips
 }
 
-// moments describe a count and its law under the model.
+// moments describe a count and its distribution under the model.
 type moments struct {
 	seen, mean float64
 	spread     float64 // the variance beyond Poisson's
@@ -142,9 +142,9 @@ func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
 	nodes, sites := r.Data.Tree.Nodes, r.Pairs[pair]
 	canonical := make([]float64, len(nodes))
 	for node := range nodes {
-		law := r.Pair(node, pair)
+		probs := r.Pair(node, pair)
 		for _, x := range canonicalStates {
-			canonical[node] += float64(law[x])
+			canonical[node] += float64(probs[x])
 		}
 	}
 	parts := make([][2]exposure, len(nodes))
@@ -172,7 +172,7 @@ func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
 	}
 }
 
-// tail is the chance of at least the count seen, under the negative binomial law of that mean and spread:
+// tail is the chance of at least the count seen, under the negative binomial distribution of that mean and spread:
 //
 //	P(N ≥ x) = I(mean/(mean + r); x, r),  with r = mean²/spread
 //

@@ -131,7 +131,7 @@ type Evaluation struct {
 	Loops         float64   // the loop sites' part
 	Helices       []Outcome // for Stacked
 	Converged     bool
-	Gap           float64 // what the helices' bounds are estimated to lack, if the solver was asked
+	BoundGap      float64 // what the helices' bounds are estimated to lack, if the solver was asked
 	*Gradient             // if asked for
 }
 
@@ -221,7 +221,7 @@ func (v *evaluation) helixTasks() []task {
 			},
 			finish: func() {
 				v.result.LogLikelihood += outcome.LogLikelihood
-				v.result.Gap += outcome.Gap
+				v.result.BoundGap += outcome.BoundGap
 				v.result.Converged = v.result.Converged && outcome.Converged
 				if v.Gradient {
 					v.result.addSlopes(1, part.slopes(outcome.gradient), outcome.byLogLength)

@@ -50,7 +50,7 @@ func (e *Evaluation) Clone() *Evaluation {
 
 // IsFinite reports whether all its totals are.
 func (e *Evaluation) IsFinite() bool {
-	sum := e.LogLikelihood + e.Gap
+	sum := e.LogLikelihood + e.BoundGap
 	if g := e.Gradient; g != nil {
 		sum += floats.Sum(g.Toward) + floats.Sum(g.ByLogLength) + floats.Sum(g.Information) + floats.Sum(g.LengthInformation)
 	}

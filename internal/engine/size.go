@@ -55,7 +55,7 @@ func (e *Engine) Reserve(fitting bool) (err error) {
 		}
 		for _, i := range order[:min(threads, len(order))] {
 			h := e.Helices[i]
-			bytes += perHelixNode*helix.Hands(len(h), e.threadsFor(h)) + perPairNode*len(h)
+			bytes += perHelixNode*helix.UsableThreads(len(h), e.threadsFor(h)) + perPairNode*len(h)
 		}
 		// The longest helices go first, and their memory is given up as the results grow.
 		bytes = perNode + max(results, results/3+bytes)

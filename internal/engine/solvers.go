@@ -24,7 +24,7 @@ type Outcome struct {
 	LogLikelihood float64 // or its bound; 0 from a sampler
 	Converged     bool
 	Bounds        []float64 // after each sweep of mean field
-	Gap           float64   // an estimate of the log-likelihood less the bound, if asked for
+	BoundGap      float64   // an estimate of the log-likelihood less the bound, if asked for
 
 	gradient    *compiled.Gradient
 	byLogLength []float64
@@ -120,7 +120,7 @@ func (m PairMeanField) solveAndDraw(ctx context.Context, j job, view viewer) (Ou
 		draws = append(draws, bridge.Join(paths[i], j.Params.Stem.Alpha != nil))
 	}
 	return Outcome{
-		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds, Gap: solved.Gap,
+		LogLikelihood: solved.Bound(), Converged: solved.Converged, Bounds: solved.Bounds, BoundGap: solved.BoundGap,
 		gradient: solved.Gradient, byLogLength: solved.ByLogLength,
 	}, draws, nil
 }

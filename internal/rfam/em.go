@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 )
 
 const (
@@ -29,7 +29,7 @@ func inverse(m mat.Symmetric) (*mat.SymDense, error) {
 	return result, cholesky.InverseTo(result)
 }
 
-// natural is a normal law as exp(shiftᵀ·z - zᵀ·precision·z/2).
+// natural is a normal distribution as exp(shiftᵀ·z - zᵀ·precision·z/2).
 type natural struct {
 	precision *mat.SymDense
 	shift     *mat.VecDense
@@ -41,7 +41,7 @@ func newNatural(precision *mat.SymDense, mean mat.Vector) natural {
 	return natural{precision, shift}
 }
 
-// times multiplies by a power of another law.
+// times multiplies by a power of another distribution.
 func (a natural) times(b natural, power float64) natural {
 	product := natural{&mat.SymDense{}, &mat.VecDense{}}
 	product.precision.ScaleSym(power, b.precision)
@@ -53,10 +53,10 @@ func (a natural) times(b natural, power float64) natural {
 // improveNormal takes steps of EM. Each family's likelihood is its posterior over the prior that it was fitted under.
 //
 //	mean = average of the posterior means,  covariance = their scatter + the average posterior covariance
-func improveNormal(law *search.Normal, fits []*familyFit) error {
-	n := len(law.Mean)
-	mean, covariance := mat.NewVecDense(n, law.Mean), mat.NewSymDense(n, nil)
-	for i, row := range law.Covariance {
+func improveNormal(normal *optim.Normal, fits []*familyFit) error {
+	n := len(normal.Mean)
+	mean, covariance := mat.NewVecDense(n, normal.Mean), mat.NewSymDense(n, nil)
+	for i, row := range normal.Covariance {
 		for j, value := range row {
 			covariance.SetSym(i, j, value)
 		}
@@ -75,10 +75,10 @@ func improveNormal(law *search.Normal, fits []*familyFit) error {
 			return err
 		}
 	}
-	law.Mean = mean.RawVector().Data
-	for i := range law.Covariance {
-		law.Covariance[i] = mat.Row(nil, i, covariance)
-		law.Covariance[i][i] += leastVariance
+	normal.Mean = mean.RawVector().Data
+	for i := range normal.Covariance {
+		normal.Covariance[i] = mat.Row(nil, i, covariance)
+		normal.Covariance[i][i] += leastVariance
 	}
 	return nil
 }
@@ -105,12 +105,12 @@ func averagePosteriors(prior natural, likelihoods []natural) (*mat.VecDense, *ma
 
 // improveLengths takes each length's posterior to be gamma, with the curvature k in its logarithm as the shape.
 // Then E[ln t] = ln t̂ + ψ(k) - ln k, and the prior's shape a solves ψ(a) - ln a = the mean of E[ln(t/mean)].
-func improveLengths(fits []*familyFit) (law search.LengthLaw) {
+func improveLengths(fits []*familyFit) (normal optim.LengthLaw) {
 	deficit := func(shape float64) float64 { return mathext.Digamma(shape) - math.Log(shape) }
 	var logMeans, byFamily []float64
 	for _, f := range fits {
 		t := f.TreeAt(f.best.X)
-		mean := meanLength(t)
+		mean := t.MeanLength()
 		_, curvatures := f.Precision(f.best)
 		var logRatios []float64
 		for i, curvature := range curvatures {
@@ -119,11 +119,11 @@ func improveLengths(fits []*familyFit) (law search.LengthLaw) {
 		logMeans = append(logMeans, math.Log(mean))
 		byFamily = append(byFamily, stat.Mean(logRatios, nil))
 	}
-	law.LogMean, law.LogSD = stat.MeanStdDev(logMeans, nil)
+	normal.LogMean, normal.LogSD = stat.MeanStdDev(logMeans, nil)
 	const step = 0.01
-	law.Shape = step
-	for target := stat.Mean(byFamily, nil); deficit(law.Shape) < target && law.Shape < 10; {
-		law.Shape += step
+	normal.Shape = step
+	for target := stat.Mean(byFamily, nil); deficit(normal.Shape) < target && normal.Shape < 10; {
+		normal.Shape += step
 	}
-	return law
+	return normal
 }

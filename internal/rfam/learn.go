@@ -13,10 +13,9 @@ import (
 
 	"rnamf/internal/engine"
 	"rnamf/internal/numeric/parallel"
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
 const credit = "Estimated from the seed alignments and trees of Rfam 14 (Kalvari et al., the Rfam team and its contributors; CC0)."
@@ -35,24 +34,24 @@ func Suits(d *rnamodel.Data) bool {
 // Learn finds the prior under which the families are likeliest (empirical Bayes), by EM with a normal
 // approximation to each family's posterior. Their trees must have lengths in substitutions per site.
 func Learn(ctx context.Context, families []*rnamodel.Data, report func(status string)) (*Prior, error) {
-	prior := &Prior{Credit: credit, Families: len(families), Lengths: search.LengthLaw{Shape: 0.7, LogMean: -2.5, LogSD: 1}}
+	prior := &Prior{Credit: credit, Families: len(families), Lengths: optim.LengthLaw{Shape: 0.7, LogMean: -2.5, LogSD: 1}}
 	var fits []*familyFit
 	for _, stems := range []engine.Stems{engine.Unstacked, engine.Unpaired} {
-		law := &prior.Sites
+		normal := &prior.Sites
 		if stems == engine.Unstacked {
-			law = &prior.Pairs
+			normal = &prior.Pairs
 		}
 		fits = fits[:0]
 		for _, d := range families {
 			fits = append(fits, newFamilyFit(d, stems))
 		}
-		*law = vagueLaw(fits[0].Free)
+		*normal = vagueNormal(fits[0].Free)
 		for round := range rounds {
-			report(fmt.Sprintf("%d parameters, round %d of %d", len(law.Names), round+1, rounds))
-			if err := each(ctx, fits, func(f *familyFit) error { return f.refit(ctx, *law, prior.Lengths) }); err != nil {
+			report(fmt.Sprintf("%d parameters, round %d of %d", len(normal.Names), round+1, rounds))
+			if err := each(ctx, fits, func(f *familyFit) error { return f.refit(ctx, *normal, prior.Lengths) }); err != nil {
 				return nil, err
 			}
-			if err := improveNormal(law, fits); err != nil {
+			if err := improveNormal(normal, fits); err != nil {
 				return nil, err
 			}
 			if stems == engine.Unstacked {
@@ -80,11 +79,11 @@ func each(ctx context.Context, fits []*familyFit, work func(*familyFit) error) e
 
 // familyFit is one family's posterior.
 type familyFit struct {
-	search.Objective
+	optim.Objective
 	data    *rnamodel.Data
-	offsets search.Offsets
-	best    *search.Point
-	metric  *search.Metric
+	offsets optim.Offsets
+	best    *optim.Point
+	metric  *optim.Metric
 
 	mode      []float64 // of the features
 	precision *mat.SymDense
@@ -93,20 +92,20 @@ type familyFit struct {
 
 func newFamilyFit(d *rnamodel.Data, stems engine.Stems) *familyFit {
 	const shortestStart = 0.003
-	f := &familyFit{data: d, offsets: search.NewOffsets(d, d.Helices(JoinInserts))}
+	f := &familyFit{data: d, offsets: optim.NewOffsets(d, d.Helices(JoinInserts))}
 	f.Stems = stems
 	f.Tolerance = meanfield.DefaultTolerance
-	f.Lengths = &search.Bounded{Range: search.LengthRange}
+	f.Lengths = &optim.Bounded{Range: optim.LengthRange}
 	f.Tree = d.Tree.Clone()
 	for i := range f.Tree.Nodes {
 		f.Tree.Nodes[i].Length = max(shortestStart, f.Tree.Nodes[i].Length)
 	}
-	f.Free = slices.DeleteFunc(search.Features(), func(c search.Coordinate) bool { return stems == engine.Unpaired && c.Sites > 1 })
+	f.Free = slices.DeleteFunc(optim.Features(), func(c optim.Coordinate) bool { return stems == engine.Unpaired && c.Sites > 1 })
 	f.Params = startingParams(f.Free)
 	return f
 }
 
-func startingParams(free []search.Coordinate) rnamodel.Params {
+func startingParams(free []optim.Coordinate) rnamodel.Params {
 	params := rnamodel.DefaultParams()
 	params.Stem.S = 0
 	for _, c := range free {
@@ -115,20 +114,20 @@ func startingParams(free []search.Coordinate) rnamodel.Params {
 	return params
 }
 
-// vagueLaw is centred on the usual start of a fit, with a variance of 1 in each feature.
-func vagueLaw(free []search.Coordinate) (law search.Normal) {
+// vagueNormal is centred on the usual start of a fit, with a variance of 1 in each feature.
+func vagueNormal(free []optim.Coordinate) (normal optim.Normal) {
 	params := startingParams(free)
 	for i, c := range free {
-		law.Names = append(law.Names, c.Name)
-		law.Mean = append(law.Mean, c.Feature(&params))
-		law.Covariance = append(law.Covariance, make([]float64, len(free)))
-		law.Covariance[i][i] = 1
+		normal.Names = append(normal.Names, c.Name)
+		normal.Mean = append(normal.Mean, c.Feature(&params))
+		normal.Covariance = append(normal.Covariance, make([]float64, len(free)))
+		normal.Covariance[i][i] = 1
 	}
-	return law
+	return normal
 }
 
-func (f *familyFit) refit(ctx context.Context, law search.Normal, lengths search.LengthLaw) (err error) {
-	if f.Prior, err = search.NewPrior(&f.Objective, law, lengths, f.offsets, 1); err != nil {
+func (f *familyFit) refit(ctx context.Context, normal optim.Normal, lengths optim.LengthLaw) (err error) {
+	if f.Prior, err = optim.NewPrior(&f.Objective, normal, lengths, f.offsets, 1); err != nil {
 		return err
 	}
 	x := f.Encode(f.Params)
@@ -146,8 +145,6 @@ func (f *familyFit) refit(ctx context.Context, law search.Normal, lengths search
 	f.precision, _ = f.Precision(f.best)
 	return nil
 }
-
-func meanLength(t *tree.Tree) float64 { return t.Length() / float64(len(t.Nodes)-1) }
 
 // learnTilt regresses each feature on the composition, by least squares.
 func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
@@ -177,7 +174,7 @@ func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
 	return nil
 }
 
-var sGrid = floats.Span(make([]float64, 101), 0, search.MaxS)
+var sGrid = floats.Span(make([]float64, 101), 0, optim.MaxS)
 
 // learnS maximises the product over families of ∫ exp(profile)·density ds, on a grid.
 func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
@@ -188,9 +185,9 @@ func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 	density := make([]float64, len(sGrid))
 	for _, mode := range floats.Span(make([]float64, 61), 0, 0.3) {
 		for _, sd := range floats.Span(make([]float64, 57), 0.02, 0.3) {
-			law := SLaw{mode, sd}
+			candidate := SPrior{mode, sd}
 			for i, s := range sGrid {
-				density[i] = math.Exp(law.LogDensity(s))
+				density[i] = math.Exp(candidate.LogDensity(s))
 			}
 			density[0] /= 2 // the trapezoidal rule
 			evidence := -float64(len(fits)) * math.Log(floats.Sum(density))
@@ -198,7 +195,7 @@ func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 				evidence += math.Log(floats.Dot(density, f.profile))
 			}
 			if evidence > best {
-				best, p.S = evidence, law
+				best, p.S = evidence, candidate
 			}
 		}
 	}
@@ -208,10 +205,10 @@ func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 func (f *familyFit) traceS(ctx context.Context) error {
 	stacked := f.Objective
 	stacked.Stems = engine.Stacked
-	stacked.MostWork = search.UsualWork(f.Tree)
+	stacked.MostWork = optim.UsualWork(f.Tree)
 	f.profile = slices.Repeat([]float64{1}, len(sGrid))
-	profile := search.NewProfile(&stacked, f.best, f.metric, f.offsets)
-	if err := profile.Trace(ctx); errors.Is(err, search.ErrRefused) {
+	profile := optim.NewProfile(&stacked, f.best, f.metric, f.offsets)
+	if err := profile.Trace(ctx); errors.Is(err, optim.ErrRefused) {
 		return nil // such a family says nothing of s
 	} else if err != nil {
 		return err

@@ -7,14 +7,13 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/engine"
 	"rnamf/internal/format/fold"
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 )
 
@@ -24,26 +23,26 @@ const JoinInserts = 0.5
 
 // Prior is all that was learned.
 type Prior struct {
-	Credit   string           `json:"credit"`
-	Families int              `json:"families"`
-	S        SLaw             `json:"s"`
-	Lengths  search.LengthLaw `json:"lengths"`
-	Pairs    search.Normal    `json:"pairs"`             // of the general model
-	Sites    search.Normal    `json:"independent_sites"` // of the model in which no site is paired
+	Credit   string          `json:"credit"`
+	Families int             `json:"families"`
+	S        SPrior          `json:"s"`
+	Lengths  optim.LengthLaw `json:"lengths"`
+	Pairs    optim.Normal    `json:"pairs"`             // of the general model
+	Sites    optim.Normal    `json:"independent_sites"` // of the model in which no site is paired
 
 	// The mean of Pairs given a family's composition is Pairs.Mean + Tilt·(composition - Composition).
 	Composition []float64   `json:"composition"`
 	Tilt        [][]float64 `json:"tilt"`
 }
 
-// SLaw is a normal law, cut off below 0.
-type SLaw struct {
+// SPrior is a normal distribution, cut off below 0.
+type SPrior struct {
 	Mode float64 `json:"mode"`
 	SD   float64 `json:"sd"`
 }
 
 // LogDensity returns the density's logarithm, up to a constant.
-func (l SLaw) LogDensity(s float64) float64 {
+func (l SPrior) LogDensity(s float64) float64 {
 	z := (s - l.Mode) / l.SD
 	return -z * z / 2
 }
@@ -75,7 +74,7 @@ func composition(d *rnamodel.Data, usual []float64) []float64 {
 			if d.Structure[site] != rnamodel.Unpaired {
 				part = 1
 			}
-			if base := strings.IndexByte(rnamodel.Bases, code); base >= 0 {
+			if base, isBase := rnamodel.StateOf(code); isBase {
 				counts[part][base]++
 			}
 		}
@@ -112,7 +111,7 @@ func (p *Prior) shifted(shift []float64) rnamodel.Params {
 	params := rnamodel.DefaultParams()
 	params.Stem.S = 0
 	params.Stem.JoinInserts = JoinInserts
-	for _, feature := range search.Features() {
+	for _, feature := range optim.Features() {
 		if i := slices.Index(p.Pairs.Names, feature.Name); i >= 0 {
 			feature.SetFeature(&params, p.Pairs.Mean[i]+floats.Dot(p.Tilt[i], shift))
 		}
@@ -123,7 +122,7 @@ func (p *Prior) shifted(shift []float64) rnamodel.Params {
 // Typical is Flat with the typical s, and with rates that make a unit of length one substitution per site.
 func (p *Prior) Typical(d *rnamodel.Data) rnamodel.Params {
 	family := engine.New(d, JoinInserts, 1)
-	params := search.NewOffsets(d, family.Helices).WithS(p.Flat(d), max(0, p.S.Mode))
+	params := optim.NewOffsets(d, family.Helices).WithS(p.Flat(d), max(0, p.S.Mode))
 	if rate := family.MeanRate(params); rate > 0 {
 		params.Stem.Rate /= rate
 		params.Loop.Rate /= rate

@@ -1,8 +1,6 @@
 package support
 
 import (
-	"strings"
-
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/rfam"
@@ -60,8 +58,11 @@ func basesOf(data *rnamodel.Data, tips []int, site int) []byte {
 	bases := make([]byte, len(tips))
 	for i, tip := range tips {
 		bases[i] = missing
-		if row := data.Rows[tip]; row != nil && strings.IndexByte(rnamodel.Bases, row[site]) >= 0 {
-			bases[i] = byte(strings.IndexByte(rnamodel.Bases, row[site]))
+		if data.Rows[tip] == nil {
+			continue
+		}
+		if base, isBase := rnamodel.StateOf(data.Rows[tip][site]); isBase {
+			bases[i] = byte(base)
 		}
 	}
 	return bases

@@ -38,7 +38,7 @@ func (p *probe) pValue(pair rnamodel.Pair, share float64) (float64, error) {
 //	Λ(y) = P(y | x, paired) / P(y | on its own)
 //
 // and its p-value is the chance of as large a Λ, on its own and among the columns of y's kind. So small a chance
-// needs importance sampling. Half the draws come from each law, which gives a draw the weight 1/(1 + Λ). The real
+// needs importance sampling. Half the draws come from each distribution, which gives a draw the weight 1/(1 + Λ). The real
 // column counts as a draw, which keeps the p-value valid however few there are (Harrison 2012, Biometrika 99:57).
 type trial struct {
 	*probe
@@ -53,7 +53,10 @@ type trial struct {
 func (t *trial) pValue() float64 { return t.asLarge / t.ofKind }
 
 func (t *trial) columnAt(place int) *column {
-	return &t.columns[[]int{t.sites.Five, t.sites.Three}[place]]
+	if place == 0 {
+		return &t.columns[t.sites.Five]
+	}
+	return &t.columns[t.sites.Three]
 }
 
 // beside returns x with some y, in their order.
@@ -106,7 +109,7 @@ func (t *trial) run(rng *rand.Rand, draws int) error {
 	return nil
 }
 
-// prepare sets the probe's solvers to this trial's two laws.
+// prepare sets the probe's solvers to this trial's two distributions.
 func (t *trial) prepare(y *column) (*sites.Steps, error) {
 	null, err := t.nullOf(y)
 	if err != nil {

@@ -31,7 +31,10 @@ func (f *family) scan(ctx context.Context) (triangle, error) {
 	ratios := newTriangle(len(f.columns))
 	err := f.each(ctx, len(ratios), scanShare, func(p *probe, job int) error {
 		// Long and short rows take turns, which keeps the progress even.
-		three := []int{job / 2, len(ratios) - 1 - job/2}[job%2]
+		three := job / 2
+		if job%2 == 1 {
+			three = len(ratios) - 1 - three
+		}
 		known := map[string]float32{}
 		for five := range three {
 			a, b := &f.columns[five], &f.columns[three]
@@ -80,7 +83,7 @@ func (f *family) shares(ratios triangle) (shares triangle, tested int) {
 			if three-five > shortestLoop {
 				// odds = outside · inside / prior, since each side brings the prior with it
 				odds := float64(outside) * float64(inside[three][five]) * (1 - helixGoesOn) / starts * fitOfKinds(a, b)
-				row[five] = float32(odds / (1 + odds) * reach(a, b))
+				row[five] = float32(odds / (1 + odds) * detectability(a, b))
 				total += float64(row[five])
 			}
 		}
@@ -109,8 +112,8 @@ func fitOfKinds(five, three *column) float64 {
 	return 3
 }
 
-// reach is small for a pair that changes too little ever to be significant, so that it wastes no error.
-func reach(five, three *column) float64 {
+// detectability is small for a pair that changes too little ever to be significant, so that it wastes no error.
+func detectability(five, three *column) float64 {
 	return min(1, float64(min(five.changes, three.changes))/3)
 }
 

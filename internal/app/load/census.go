@@ -71,11 +71,11 @@ func (p *Inputs) mismatchShare(shift int) float64 {
 			continue
 		}
 		for _, s := range p.Alignment.Sequences {
-			five, three := strings.IndexByte(rnamodel.Bases, s.Bases[pair.Five+shift]), strings.IndexByte(rnamodel.Bases, s.Bases[pair.Three+shift])
-			if five < 0 || three < 0 {
+			state, areBases := rnamodel.PairStateOf(s.Bases[pair.Five+shift], s.Bases[pair.Three+shift])
+			if !areBases {
 				continue
 			}
-			if seen++; rnamodel.PairState(4*five+three).Kind() == rnamodel.Mismatch {
+			if seen++; state.Kind() == rnamodel.Mismatch {
 				mismatched++
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"math/bits"
 	"strconv"
 	"strings"
 	"unicode"
@@ -72,8 +71,8 @@ func (r *Run) stockholm() string {
 		sequence := r.branches[node].sequence
 		surety := bytes.Repeat([]byte{'.'}, len(sequence))
 		for site, c := range sequence {
-			if c != msa.Gap {
-				surety[site] = "0123456789*"[int(10*laws[site][bits.TrailingZeros8(uint8(rnamodel.Allowed(c)))]+0.5)]
+			if base, isBase := rnamodel.StateOf(c); isBase {
+				surety[site] = "0123456789*"[int(10*laws[site][base]+0.5)]
 			}
 		}
 		line(words[0], string(sequence))

@@ -183,11 +183,9 @@ func (r *Run) folding(sequence []byte) (energy float64, mismatches int) {
 	for _, h := range r.Helices {
 		outer := rnamodel.Mismatch
 		for _, pair := range h.Helix {
-			five := strings.IndexByte(rnamodel.Bases, sequence[pair.Five])
-			three := strings.IndexByte(rnamodel.Bases, sequence[pair.Three])
 			kind := rnamodel.Mismatch
-			if five >= 0 && three >= 0 {
-				if kind = rnamodel.PairState(4*five + three).Kind(); kind == rnamodel.Mismatch {
+			if state, areBases := rnamodel.PairStateOf(sequence[pair.Five], sequence[pair.Three]); areBases {
+				if kind = state.Kind(); kind == rnamodel.Mismatch {
 					mismatches++
 				}
 			}

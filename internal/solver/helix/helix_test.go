@@ -129,7 +129,7 @@ func TestRefiningClosesTheGap(t *testing.T) {
 			truth := fixture.Must(exact.Solve(t.Context(), p))(t).LogLikelihood
 			got := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-7, Refine: true})
 			gap += truth - got.Bound()
-			missed += math.Abs(truth - got.Bound() - got.Gap)
+			missed += math.Abs(truth - got.Bound() - got.BoundGap)
 		}
 		if !(missed < c.left*gap) {
 			t.Errorf("%+v: of a gap of %g, %g is left", c, gap, missed)

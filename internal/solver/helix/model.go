@@ -11,10 +11,10 @@ import (
 // Model is a stem model laid out for the solver. Solvers may share one.
 type Model struct {
 	*compiled.Stem
-	leaving      *compiled.Surroundings
-	stackWeights compiled.ByKinds
-	fastest      float64 // leaving rate, in any class and surroundings
-	reach        float64 // the largest row sum of r·S
+	leaving       *compiled.Surroundings
+	stackWeights  compiled.ByKinds
+	fastest       float64 // leaving rate, in any class and surroundings
+	largestRowSum float64 // the largest row sum of r·S
 	// feedback is a cautious guess at the share of one pair's gain that its neighbours can then gain in turn.
 	feedback float64
 
@@ -51,7 +51,7 @@ func NewModel(stem *compiled.Stem) *Model {
 	topRate := floats.Max(stem.Classes[:])
 	m.fastest = -floats.Min(m.own[1][1]) * topRate
 	for x := range states {
-		m.reach = max(m.reach, floats.Sum(stem.Coupling[x*states:][:states])*topRate)
+		m.largestRowSum = max(m.largestRowSum, floats.Sum(stem.Coupling[x*states:][:states])*topRate)
 	}
 	// It grows with the square of the coupling. On rRNA it is under a twentieth of this.
 	for _, costs := range stem.Stack {

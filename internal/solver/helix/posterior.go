@@ -16,7 +16,7 @@ type Posterior struct {
 	tops   []kernel.State // α at the rootward end of each of the branch's segments
 
 	*expansion
-	segment    int // whose series are in hand, or -1
+	segment    int // whose series are being worked on, or -1
 	alpha, rho []kernel.State
 }
 

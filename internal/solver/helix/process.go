@@ -51,7 +51,7 @@ type observer interface {
 type operands struct {
 	op       kernel.Operator
 	span     kernel.Span
-	top      kernel.State    // α at the rootward end of the segment in hand
+	top      kernel.State    // α at the rootward end of the segment being worked on
 	alpha    [4]kernel.State // at its Gauss nodes
 	marginal kernel.State    // μ by state, with a lane for each Gauss node
 	vector   kernel.State
@@ -66,9 +66,9 @@ type operands struct {
 type process struct {
 	*problem
 	*operands
-	pair     int
-	still    bool     // its neighbours are as they started, so their field is the same everywhere
-	observer observer // may be nil
+	pair            int
+	frozenNeighbors bool     // its neighbours are as they started, so their field is the same everywhere
+	observer        observer // may be nil
 
 	pass     pruning.Pass
 	segments []segment
@@ -92,15 +92,15 @@ func (p *process) reset(h *problem) {
 // An update solves ρ′ = -Aρ towards the root and α′ = αA towards the tips, with A = r·S + diag(q̄ + ψ), and
 // replaces the pair's part of the approximation with μ = αρ/Z. begin takes the first pass, and finish what is
 // left of the second.
-func (p *process) begin(pair int, still bool, watcher observer) error {
+func (p *process) begin(pair int, frozenNeighbors bool, watcher observer) error {
 	p.pair = pair
-	p.still = still
+	p.frozenNeighbors = frozenNeighbors
 	p.observer = watcher
 	p.logShift = 0
 	p.terms = [3]boundTerms{}
 	p.segments = reuse.Sized(p.segments, p.size())
 	clear(p.errors)
-	if still {
+	if frozenNeighbors {
 		p.setNodeFactors(p.factors[:1], pair)
 		for node := range p.factors {
 			p.factors[node] = p.factors[0]
@@ -147,7 +147,7 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 	for i := p.first[branch+1] - 1; i >= p.first[branch]; i-- {
 		s := &p.segments[i]
 		s.bottom = *rho
-		if p.still && i+1 < len(p.segments) {
+		if p.frozenNeighbors && i+1 < len(p.segments) {
 			p.prefetch(i-2, p.pair, p.pair)
 			s.surroundings = p.segments[i+1].surroundings
 		} else {
@@ -198,7 +198,7 @@ func (p *process) setField(s *segment, index int) {
 	fitLine(&s.line, &s.field)
 }
 
-// planSeries bounds the spectrum of the operator in hand.
+// planSeries bounds the spectrum of the operator being worked on.
 func (p *process) planSeries(length float64) seriesPlan {
 	low, high, steepest := p.span.Low[0], p.span.High[0], p.span.Slope[0]
 	for c := 1; c < 4; c++ {
@@ -206,7 +206,7 @@ func (p *process) planSeries(length float64) seriesPlan {
 		high = max(high, p.span.High[c])
 		steepest = max(steepest, p.span.Slope[c])
 	}
-	return planSeries(low-p.model.reach/2, high, steepest, length, p.tolerance)
+	return planSeries(low-p.model.largestRowSum/2, high, steepest, length, p.tolerance)
 }
 
 // Down implements pruning.Process.

@@ -15,7 +15,7 @@ import (
 type score struct {
 	*scoreSums
 	byLogLength []float64
-	jumpsBefore float64 // the total before the branch in hand
+	jumpsBefore float64 // the total before the branch being worked on
 }
 
 // scoreSums is apart from the pointers of a score, to be aligned.

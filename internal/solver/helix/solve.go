@@ -32,7 +32,7 @@ type Settings struct {
 type Result struct {
 	Bounds    []float64 // after each sweep that gave one; there is at least one
 	Converged bool
-	Gap       float64 // if asked for
+	BoundGap  float64 // if asked for
 	// If asked for, the derivatives of the last bound in the model and in the logarithm of each branch length.
 	Gradient    *compiled.Gradient
 	ByLogLength []float64
@@ -57,13 +57,13 @@ func (h *problem) segmentLength(branch int) float64 {
 // Solver is working memory for one helix at a time. The zero value is ready, and no Solve affects the next.
 type Solver struct {
 	approximation approximation
-	hands         []hand  // by thread
-	scores        []score // by place in a group of pairs
+	updaters      []updater // by thread
+	scores        []score   // by place in a group of pairs
 	cluster       cluster
 }
 
-// hand is the memory for updating one pair.
-type hand struct {
+// updater is the memory for updating one pair.
+type updater struct {
 	process   process
 	posterior Posterior
 }
@@ -97,10 +97,10 @@ func (s *Solver) Solve(ctx context.Context, m *Model, d *rnamodel.Data, h rnamod
 }
 
 func (s *Solver) prepare(p *problem, settings Settings) {
-	threads := Hands(len(p.helix), settings.Threads)
-	s.hands = append(s.hands, make([]hand, max(0, threads-len(s.hands)))...)[:threads]
-	for i := range s.hands {
-		s.hands[i].process.reset(p)
+	threads := UsableThreads(len(p.helix), settings.Threads)
+	s.updaters = append(s.updaters, make([]updater, max(0, threads-len(s.updaters)))...)[:threads]
+	for i := range s.updaters {
+		s.updaters[i].process.reset(p)
 	}
 	if settings.Gradient {
 		s.scores = reuse.Sized(s.scores, largestGroup(len(p.helix)))
@@ -146,7 +146,7 @@ func (a *ascent) run(ctx context.Context) (*Result, error) {
 	}
 	for pair, shown := range a.shown {
 		if a.settings.Visit != nil && !shown {
-			if _, err := a.update(&a.hands[0], pair, false, true); err != nil {
+			if _, err := a.update(&a.updaters[0], pair, false, true); err != nil {
 				return nil, err
 			}
 			result.Bounds[len(result.Bounds)-1] = a.bound()
@@ -159,7 +159,7 @@ func (a *ascent) run(ctx context.Context) (*Result, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		result.Gap += a.stackGap(pair)
+		result.BoundGap += a.stackGap(pair)
 	}
 	return result, nil
 }

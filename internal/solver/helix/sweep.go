@@ -15,8 +15,8 @@ var groupStarts = [stride]int{1, 3, 0, 2}
 
 func largestGroup(pairs int) int { return (pairs + stride - 1) / stride }
 
-// Hands returns how many of some threads a helix can keep busy. Each takes memory of its own.
-func Hands(pairs, threads int) int { return max(1, min(threads, largestGroup(pairs))) }
+// UsableThreads returns how many of some threads a helix can keep busy. Each takes memory of its own.
+func UsableThreads(pairs, threads int) int { return max(1, min(threads, largestGroup(pairs))) }
 
 func (a *ascent) sweep(ctx context.Context, number int) error {
 	clear(a.worst)
@@ -36,8 +36,8 @@ func (a *ascent) sweep(ctx context.Context, number int) error {
 		isRough := number == 0 && first%2 == 1 && a.coupled()
 		watched := scored || a.settings.Visit != nil && !isRough && number <= usualSweeps
 		changes := make([]change, len(group))
-		err := parallel.Each(ctx, len(a.hands), len(group), func(_ context.Context, thread, i int) (err error) {
-			changes[i], err = a.update(&a.hands[thread], group[i], isRough, watched)
+		err := parallel.Each(ctx, len(a.updaters), len(group), func(_ context.Context, thread, i int) (err error) {
+			changes[i], err = a.update(&a.updaters[thread], group[i], isRough, watched)
 			return err
 		})
 		if err != nil {
@@ -57,12 +57,12 @@ type change struct {
 }
 
 // update renews one pair, and the terms of the bound that it touches.
-func (a *ascent) update(h *hand, pair int, isRough, watched bool) (change, error) {
-	p := &h.process
+func (a *ascent) update(u *updater, pair int, isRough, watched bool) (change, error) {
+	p := &u.process
 	var watcher observer
 	switch a.shown[pair] = watched && a.settings.Visit != nil; {
 	case a.shown[pair]:
-		watcher = recorder{&h.posterior}
+		watcher = recorder{&u.posterior}
 	case watched:
 		watcher = &a.scores[pair/stride]
 	}
@@ -70,7 +70,7 @@ func (a *ascent) update(h *hand, pair int, isRough, watched bool) (change, error
 		return change{}, err
 	}
 	if a.shown[pair] {
-		a.settings.Visit(pair, &h.posterior)
+		a.settings.Visit(pair, &u.posterior)
 	}
 	p.finish()
 

@@ -1,15 +1,13 @@
-package search
+package optim
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"rnamf/internal/model/named"
 	"rnamf/rnamodel"
 )
-
-// Models lists the named models, each of which holds those before it.
-var Models = []string{"yu-thorne", "full", "general"}
 
 // Names with a meaning of their own among those to fix.
 const (
@@ -109,7 +107,7 @@ func parametersOf(model string) []Coordinate {
 		}
 		group, isTransition := strings.CutSuffix(p.Name, ".exchange.AG")
 		switch {
-		case p.FreeIn != "" && slices.Index(Models, p.FreeIn) <= slices.Index(Models, model):
+		case p.FreeIn != "" && named.Holds(model, p.FreeIn):
 			list = append(list, c)
 		case isTransition:
 			c.twin = &all[slices.IndexFunc(all, func(p rnamodel.Parameter) bool { return p.Name == group+".exchange.CU" })]

@@ -5,27 +5,27 @@ import (
 	"errors"
 
 	"rnamf/internal/engine"
-	"rnamf/internal/search"
+	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 )
 
-// A family of more than largeFamily tips is first fitted on about rehearsedTips of them, spread over the tree.
+// A family of more than largeFamily tips is first fitted on about subsampleTips of them, spread over the tree.
 const (
 	largeFamily   = 250
-	rehearsedTips = 100
+	subsampleTips = 100
 )
 
-// rehearse returns better parameters to start from, and scales the objective's tree to suit them. A search on a large
+// startFromSubsample returns better parameters to start from, and scales the objective's tree to suit them. A search on a large
 // family needs many short steps to get near its optimum, which cost little on a sample.
-func (p *problem) rehearse(ctx context.Context, o *search.Objective, params rnamodel.Params) (rnamodel.Params, error) {
+func (p *problem) startFromSubsample(ctx context.Context, o *optim.Objective, params rnamodel.Params) (rnamodel.Params, error) {
 	tips := o.Tree.Tips()
 	if len(tips) <= largeFamily {
 		return params, nil
 	}
 	var rows [][]byte
 	isKept := make([]bool, len(o.Tree.Nodes))
-	for i := range rehearsedTips {
-		tip := tips[i*len(tips)/rehearsedTips]
+	for i := range subsampleTips {
+		tip := tips[i*len(tips)/subsampleTips]
 		isKept[tip] = true
 		rows = append(rows, p.data.Rows[tip])
 	}
@@ -45,7 +45,7 @@ func (p *problem) rehearse(ctx context.Context, o *search.Objective, params rnam
 	if err == nil {
 		best, _, _, err = small.Maximize(ctx, best)
 	}
-	if errors.Is(err, search.ErrRefused) {
+	if errors.Is(err, optim.ErrRefused) {
 		return params, nil
 	} else if err != nil {
 		return params, err

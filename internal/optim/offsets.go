@@ -1,8 +1,6 @@
-package search
+package optim
 
 import (
-	"strings"
-
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/rnamodel"
@@ -42,10 +40,8 @@ func countKinds(counts *[rnamodel.PairKinds]float64, d *rnamodel.Data, pair rnam
 		if row == nil {
 			continue
 		}
-		five := strings.IndexByte(rnamodel.Bases, row[pair.Five])
-		three := strings.IndexByte(rnamodel.Bases, row[pair.Three])
-		if five >= 0 && three >= 0 {
-			counts[rnamodel.PairState(4*five+three).Kind()]++
+		if state, areBases := rnamodel.PairStateOf(row[pair.Five], row[pair.Three]); areBases {
+			counts[state.Kind()]++
 		}
 	}
 }

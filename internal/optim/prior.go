@@ -1,4 +1,4 @@
-package search
+package optim
 
 import (
 	"errors"
@@ -10,10 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/model/named"
 	"rnamf/rnamodel"
 )
 
-// Normal is a normal law of some parameters, each on the scale of its transform. stem.rate stands for its ratio
+// Normal is a normal distribution of some parameters, each on the scale of its transform. stem.rate stands for its ratio
 // to loop.rate, and pair costs are as Offsets makes them at s = 0.
 type Normal struct {
 	Names      []string    `json:"names"`
@@ -21,7 +22,7 @@ type Normal struct {
 	Covariance [][]float64 `json:"covariance"`
 }
 
-// LengthLaw is a compound Dirichlet law of branch lengths (Rannala, Zhu and Yang 2012): their shares of the total
+// LengthLaw is a compound Dirichlet distribution of branch lengths (Rannala, Zhu and Yang 2012): their shares of the total
 // are Dirichlet, and their mean, at a loop rate of 1, is log-normal.
 type LengthLaw struct {
 	Shape   float64 `json:"shape"`
@@ -44,7 +45,7 @@ const stemRateName = "stem.rate"
 
 // Features lists the coordinates on which a Normal is defined.
 func Features() []Coordinate {
-	return slices.DeleteFunc(Coordinates(Models[len(Models)-1], nil), func(c Coordinate) bool {
+	return slices.DeleteFunc(Coordinates(named.General, nil), func(c Coordinate) bool {
 		return c.Name == "loop.rate" || c.Name == SName
 	})
 }
@@ -80,19 +81,19 @@ func (c *Coordinate) moves(feature Coordinate) bool {
 	return feature.Name == strings.Replace(c.Name, "kappa", "AG", 1)
 }
 
-// NewPrior returns the marginal law of what is free in an objective. A parameter that the law does not name
+// NewPrior returns the marginal distribution of what is free in an objective. A parameter that the distribution does not name
 // has no prior. unit is about the rate of a site.
-func NewPrior(o *Objective, law Normal, lengths LengthLaw, offsets Offsets, unit float64) (*Prior, error) {
+func NewPrior(o *Objective, normal Normal, lengths LengthLaw, offsets Offsets, unit float64) (*Prior, error) {
 	p := &Prior{offsets: offsets, lengths: lengths, unit: unit}
 	hasBothParts := len(o.Engine.Loops) > 0 && len(o.Engine.Helices) > 0
 	var rows []int
 	for _, feature := range Features() {
-		row := slices.Index(law.Names, feature.Name)
+		row := slices.Index(normal.Names, feature.Name)
 		isFree := slices.ContainsFunc(o.Free, func(c Coordinate) bool { return c.moves(feature) })
 		if row >= 0 && isFree && (feature.Name != stemRateName || hasBothParts) {
 			rows = append(rows, row)
 			p.Features = append(p.Features, feature)
-			p.mean = append(p.mean, law.Mean[row])
+			p.mean = append(p.mean, normal.Mean[row])
 		}
 	}
 	if len(rows) == 0 {
@@ -101,7 +102,7 @@ func NewPrior(o *Objective, law Normal, lengths LengthLaw, offsets Offsets, unit
 	covariance := mat.NewSymDense(len(rows), nil)
 	for i, row := range rows {
 		for j, column := range rows[:i+1] {
-			covariance.SetSym(i, j, law.Covariance[row][column])
+			covariance.SetSym(i, j, normal.Covariance[row][column])
 		}
 	}
 	var cholesky mat.Cholesky

@@ -1,6 +1,6 @@
-// Package search raises a family's log-likelihood, or its bound, over parameters and branch lengths.
+// Package optim raises a family's log-likelihood, or its bound, over parameters and branch lengths.
 // Package fit decides what to search for, and in what order.
-package search
+package optim
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package search
+package optim
 
 import (
 	"context"
@@ -16,10 +16,10 @@ const (
 	firstS = 0.15
 	// knotGain is how much a knot may leave ungained. A Newton step's forecast makes up for most of that.
 	knotGain = 0.3
-	// reach is how far past the last knot the profile is trusted, as a multiple of its s.
-	reach     = 1.15
-	mostKnots = 10
-	mostSteps = 60
+	// farthestExtrapolation is how far past the last knot the profile is trusted, as a multiple of its s.
+	farthestExtrapolation = 1.15
+	mostKnots             = 10
+	mostSteps             = 60
 )
 
 // Profile is the stacking model's objective as a function of s, with all else at its best.
@@ -71,7 +71,7 @@ func (p *Profile) Trace(ctx context.Context) error {
 			return err
 		}
 	}
-	p.limit = min(p.limit, reach*p.knots.last().s)
+	p.limit = min(p.limit, farthestExtrapolation*p.knots.last().s)
 	return nil
 }
 
@@ -111,7 +111,7 @@ func (p *Profile) nextKnot() (s float64, needed bool) {
 		return min(firstS, p.limit), true
 	}
 	top, last := p.Peak(p.Refined), p.knots.last()
-	if top.High > reach*last.s {
+	if top.High > farthestExtrapolation*last.s {
 		return min(top.High, 3*last.s), true
 	}
 	// A cubic follows the profile for a few standard errors from a knot.
@@ -144,7 +144,7 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	if err != nil {
 		return err
 	}
-	k.gap = refined.Gap
+	k.gap = refined.BoundGap
 	rank := p.knots.rank(s)
 	p.knots = slices.Insert(p.knots, rank, k)
 	// Along the ridge of the other parameters the slope holds even where they are not quite at their best.
