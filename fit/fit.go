@@ -60,6 +60,9 @@ type Estimate struct {
 	FreeParameters int // branch lengths are not counted
 	Converged      bool
 	Refined        float64 // an estimate of the true log-likelihood; LogLikelihood itself where that is exact
+	// LogPrior is the log-density of the lengths and of all parameters but s, less any penalty on fast rates.
+	// It compares only between the two models with pairs.
+	LogPrior float64
 }
 
 // AIC returns Akaike's criterion, without the branch lengths that all the models share.
@@ -75,11 +78,12 @@ type Result struct {
 	// SEstimate is the best estimate of s, from the refined likelihood and any prior.
 	SEstimate float64
 	// SInterval is a 95% interval for s, or nil if s was not estimated. It comes from the profile of the refined
-	// likelihood, with no prior on s, and is widened if need be to hold the estimates.
+	// likelihood, with no prior on s, so an estimate that the prior has moved may lie outside it.
 	SInterval *[2]float64
 	// Shrinkage is the s of Params over SEstimate, or 1 if either is 0.
 	Shrinkage float64
 	// StackingStatistic is twice what that profile gains from s = 0 to its top, or to the fixed s.
+	// The profile is of Refined plus LogPrior.
 	StackingStatistic float64
 	Model             Model
 	Prior             Prior
@@ -89,7 +93,10 @@ type Result struct {
 }
 
 // StackingMatters reports whether the data reject s = 0. Without stacking that happens about once in 40 families.
-func (r *Result) StackingMatters() bool { return r.StackingStatistic > 2*optim.ProfileDrop }
+// It is false if s was fixed, since there is then no test.
+func (r *Result) StackingMatters() bool {
+	return r.SInterval != nil && r.StackingStatistic > 2*optim.ProfileDrop
+}
 
 // RfamParams returns the parameters of a typical Rfam family with the data's base composition, for branch lengths
 // in substitutions per site. It needs only the structure, and whatever rows there are.
@@ -101,8 +108,8 @@ func CheckFix(model Model, names []string) error {
 	return optim.CheckFix(string(cmp.Or(model, Full)), names)
 }
 
-// RNA fits the model to a family. params gives the fixed values, and starts for the rest. The tree's lengths
-// are starts too, in any unit, and may be missing, unless they are fixed.
+// RNA fits the model to a family. params gives the fixed values, and starts for the rest. Unless the
+// tree's lengths are fixed, they only place the root on its branch, and may be missing.
 func RNA(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Result, error) {
 	p, err := newProblem(data, params, settings)
 	if err != nil {

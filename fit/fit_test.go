@@ -20,25 +20,36 @@ import (
 	"rnamf/internal/app/load"
 	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
+	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/optim"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
-func simulated(t *testing.T, params rnamodel.Params, tips, helices int) *rnamodel.Data {
-	s := fixture.Must(rnamodel.ParseStructure(strings.Repeat("((((...)))).", helices) + "(.)"))(t)
-	random := tree.Random(tips, 0.2, rand.New(rand.NewPCG(2, 0)))
-	return fixture.Must(rna.Simulate(t.Context(), random, s, params, 2))(t).Tips(random, s)
+func hairpins(t *testing.T, params rnamodel.Params, tips, helices int) *rnamodel.Data {
+	return simulated.Family(t, params, strings.Repeat("((((...)))).", helices)+"(.)", tips, 0.2, 2)
+}
+
+// slow skips a test that takes seconds, under -short.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this takes seconds")
+	}
 }
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
-	data := simulated(t, fixture.RichParams(), 5, 3)
+	slow(t)
+	data := hairpins(t, fixture.RichParams(), 5, 3)
 	// The defaults have repeated eigenvalues, which take another formula.
 	for model, params := range map[Model]rnamodel.Params{General: fixture.RichParams(), YuThorne: rnamodel.DefaultParams()} {
 		for stems, name := range modelNames {
 			p := fixture.Must(newProblem(data, params, Settings{Model: model, Tolerance: 1e-10}))(t)
-			o := fixture.Must(p.objective(stems, p.firstState()))(t)
+			s := p.firstState()
+			if err := p.startLengths(t.Context(), s); err != nil {
+				t.Fatal(err)
+			}
+			o := fixture.Must(p.objective(stems, s))(t)
 			o.Params.Stem.S = 0.25
 			o.MostWork = 0.7 * optim.Work(o.Params, o.Tree) // which brings in that penalty
 			checkGradient(t, fmt.Sprintf("%s, %s", model, name), o)
@@ -70,7 +81,7 @@ func checkGradient(t *testing.T, name string, o *optim.Objective) {
 }
 
 func TestStateSurvivesSavingBetweenStages(t *testing.T) {
-	data, params := simulated(t, fixture.RichParams(), 5, 4), rnamodel.DefaultParams()
+	data, params := hairpins(t, fixture.RichParams(), 5, 4), rnamodel.DefaultParams()
 	saved := fixture.Must(json.Marshal(fixture.Must(newProblem(data, params, Settings{}))(t).firstState()))(t)
 	var current *state
 	for i := range 5 {
@@ -96,8 +107,9 @@ func standsAgain(t *testing.T, data *rnamodel.Data, r *Result) *rna.Result {
 }
 
 func TestRecoversTheModelFromAnyStart(t *testing.T) {
+	slow(t)
 	truth := fixture.RichParams()
-	data := simulated(t, truth, 12, 25)
+	data := hairpins(t, truth, 12, 25)
 	good := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{}))(t)
 	if in := good.SInterval; in[0] > truth.Stem.S || in[1] < truth.Stem.S || in[0] == 0 || good.FreeParameters != 25 {
 		t.Errorf("s is in %v, with %d free parameters", *in, good.FreeParameters)
@@ -129,7 +141,7 @@ func TestRecoversTheModelFromAnyStart(t *testing.T) {
 }
 
 func TestIntervalEndsLieOnTheProfile(t *testing.T) {
-	data, params := simulated(t, fixture.RichParams(), 8, 20), rnamodel.DefaultParams()
+	data, params := hairpins(t, fixture.RichParams(), 8, 20), rnamodel.DefaultParams()
 	free := fixture.Must(RNA(t.Context(), data, params, Settings{Model: YuThorne}))(t)
 	for _, end := range free.SInterval {
 		params.Stem.S = end
@@ -142,9 +154,10 @@ func TestIntervalEndsLieOnTheProfile(t *testing.T) {
 
 // On long branches the bound's maximum lies well below the true s, by more than the noise of this much data.
 func TestIntervalAllowsForTheBoundsBias(t *testing.T) {
+	slow(t)
 	truth := fixture.RichParams()
 	truth.Stem.S, truth.Stem.Rate = 0.3, 3
-	r := fixture.Must(RNA(t.Context(), simulated(t, truth, 6, 300), truth, Settings{Fix: []string{"lengths", "loop", "exchange", "alpha", "double"}}))(t)
+	r := fixture.Must(RNA(t.Context(), hairpins(t, truth, 6, 300), truth, Settings{Fix: []string{"lengths", "loop", "exchange", "alpha", "double"}}))(t)
 	if in := r.SInterval; in[0] > 0.3 || in[1] < 0.3 || r.Shrinkage > 0.9 {
 		t.Errorf("s is %g in %v, with shrinkage %g", r.Params.Stem.S, *in, r.Shrinkage)
 	}
@@ -152,7 +165,7 @@ func TestIntervalAllowsForTheBoundsBias(t *testing.T) {
 
 func TestFixedValuesStayAtAnyThreadCount(t *testing.T) {
 	params := fixture.RichParams()
-	data := simulated(t, params, 6, 6)
+	data := hairpins(t, params, 6, 6)
 	settings := Settings{Fix: []string{"lengths", "alpha", "stem.pair_cost", "loop.exchange"}, Threads: 1}
 	r := fixture.Must(RNA(t.Context(), data, params, settings))(t)
 	standsAgain(t, data, r)
@@ -177,6 +190,7 @@ func TestWarnsOfFewData(t *testing.T) {
 
 // The figures are the best AIC of RAxML 8.2.12's doublet models, on the same topologies.
 func TestBeatsTheDoubletModels(t *testing.T) {
+	slow(t)
 	for name, rival := range map[string]float64{"srp37": 2*5414.5 + 2*29, "trna100": 2*4708.4 + 2*144} {
 		data, _ := fixture.Bench(t, name)
 		r := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{}))(t)
@@ -187,10 +201,11 @@ func TestBeatsTheDoubletModels(t *testing.T) {
 }
 
 func TestWithoutPairsMatchesIQTree(t *testing.T) {
+	slow(t)
 	if _, err := exec.LookPath("iqtree2"); err != nil {
 		t.Skip("iqtree2 is not installed")
 	}
-	data, folder := simulated(t, fixture.RichParams(), 20, 30), t.TempDir()
+	data, folder := hairpins(t, fixture.RichParams(), 20, 30), t.TempDir()
 	data.Structure = slices.Repeat(rnamodel.Structure{rnamodel.Unpaired}, len(data.Structure))
 	fasta := ""
 	for _, tip := range data.Tree.Tips() {
@@ -252,7 +267,7 @@ func BenchmarkRNA(b *testing.B) {
 func TestALargeFamilyIsFittedFromASample(t *testing.T) {
 	truth := rnamodel.DefaultParams()
 	truth.Loop.Exchange = rnamodel.HKY(8)
-	r := fixture.Must(RNA(t.Context(), simulated(t, truth, largeFamily+50, 3), rnamodel.DefaultParams(), Settings{Model: YuThorne}))(t)
+	r := fixture.Must(RNA(t.Context(), hairpins(t, truth, largeFamily+50, 3), rnamodel.DefaultParams(), Settings{Model: YuThorne}))(t)
 	if kappa := r.Params.Loop.Exchange[1] / r.Params.Loop.Exchange[0]; !r.Converged || kappa < 6.5 || kappa > 10 {
 		t.Errorf("kappa is %g, and convergence %v", kappa, r.Converged)
 	}

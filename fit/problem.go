@@ -10,17 +10,20 @@ import (
 	"rnamf/internal/model/named"
 	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
+	"rnamf/internal/unrooted"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 // problem is what a fit is asked. No stage changes it, but for the journal that a checkpoint keeps.
 type problem struct {
 	Settings
-	data    *rnamodel.Data // with a start for every length
-	given   rnamodel.Params
-	engine  *engine.Engine
-	offsets optim.Offsets
+	data      *rnamodel.Data
+	reduction *unrooted.Reduction // that made data of the given family; nil if the lengths are fixed
+	given     rnamodel.Params
+	engine    *engine.Engine
+	offsets   optim.Offsets
 
 	free  []optim.Coordinate // of all stages, but for s
 	sFree bool
@@ -48,13 +51,14 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	case data.Tree == nil:
 		return nil, errors.New("the data have no tree")
 	}
-	p := &problem{Settings: s, data: &rnamodel.Data{Tree: data.Tree.Clone(), Rows: data.Rows, Structure: data.Structure}}
+	p := &problem{Settings: s, data: data}
 	fixedLengths := slices.Contains(s.Fix, optim.LengthsName)
-	if !fixedLengths {
-		fillLengths(p.data.Tree)
-	}
-	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), p.data.Validate()); err != nil {
+	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), validate(data, fixedLengths)); err != nil {
 		return nil, err
+	}
+	if !fixedLengths {
+		p.reduction = unrooted.Reduce(data)
+		p.data = p.reduction.Data
 	}
 	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), 0); err != nil {
 		return nil, err
@@ -77,6 +81,18 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	})
 	p.pinScale(fixedLengths)
 	return p, nil
+}
+
+// validate asks for lengths only if they are fixed.
+func validate(data *rnamodel.Data, fixedLengths bool) error {
+	checked := *data
+	if !fixedLengths {
+		checked.Tree = &tree.Tree{Nodes: slices.Clone(data.Tree.Nodes)}
+		for i := range checked.Tree.Nodes {
+			checked.Tree.Nodes[i].Length, checked.Tree.Nodes[i].NoLength = 0, false
+		}
+	}
+	return checked.Validate()
 }
 
 // has reports whether the family has sites in a part, "stem" or "loop".
@@ -118,7 +134,7 @@ func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, error) {
 	o := &optim.Objective{
 		Space:  optim.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
-		Engine: p.engine, Through: p.evaluate, Stems: stems, Tolerance: p.Tolerance,
+		Engine: p.engine, Through: p.evaluate, Stems: stems, Tolerance: p.Tolerance, LengthPrior: s.LengthPrior,
 	}
 	if stems == engine.Unpaired {
 		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
@@ -137,6 +153,6 @@ func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, err
 		normal = learned.Sites
 	}
 	var err error
-	o.Prior, err = optim.NewPrior(o, normal, learned.Lengths, p.offsets, p.unit)
+	o.Prior, err = optim.NewPrior(o, normal, p.offsets)
 	return o, err
 }

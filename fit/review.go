@@ -48,15 +48,19 @@ func (p *problem) review(_ context.Context, s *state) error {
 	return nil
 }
 
+// saturatedLength is in substitutions per site. Beyond it the likelihood is so flat that a length may stop anywhere.
+const saturatedLength = 3
+
 func (p *problem) reviewLengths(s *state) {
-	saturated := 0
+	saturated, rate := 0, p.engine.MeanRate(s.Params)
 	for _, node := range s.Tree.Nodes[1:] {
-		if node.Length >= 0.95*p.lengths.High {
+		if node.Length*rate > saturatedLength {
 			saturated++
 		}
 	}
 	if saturated > 0 {
-		s.warn("%d branch lengths are on their upper limit: their sequences look unrelated to the rest.", saturated)
+		s.warn("The sequences on %d of the branches look unrelated to the rest, with over %d substitutions per site.",
+			saturated, saturatedLength)
 	}
 }
 

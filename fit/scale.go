@@ -7,6 +7,7 @@ import (
 
 	"rnamf/internal/engine"
 	"rnamf/internal/optim"
+	"rnamf/internal/rfam"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -19,44 +20,19 @@ type scale struct {
 	unitName string
 }
 
-// fillLengths gives every branch a positive start.
-func fillLengths(t *tree.Tree) {
-	var known []float64
-	for _, n := range t.Nodes[1:] {
-		if !n.NoLength && n.Length > 0 {
-			known = append(known, n.Length)
-		}
-	}
-	slices.Sort(known)
-	typical := 1.0
-	if len(known) > 0 {
-		typical = known[len(known)/2]
-	}
-	for i := range t.Nodes {
-		n := &t.Nodes[i]
-		if n.NoLength {
-			n.Length = typical
-		}
-		n.Length = min(100*typical, max(n.Length, typical/50))
-		n.NoLength = false
-	}
-	t.Nodes[0].Length = 0
-}
-
-// The range of mean branch lengths that findScale tries, in substitutions per site.
+// The range of mean branch lengths that startRates tries, in substitutions per site.
 const (
 	leastMean = 0.003
 	mostMean  = 1.0
 )
 
 func (p *problem) pinScale(fixedLengths bool) {
-	const typicalMean = 0.1
 	p.unit = 1
 	switch fixedRate, isFixed := p.fixedRate(); {
 	case fixedLengths:
 		p.unitName = "that of the given tree"
 		if mean := p.data.Tree.MeanLength(); mean > 0 {
-			p.unit = typicalMean / mean
+			p.unit = optim.TypicalMeanLength / mean
 		}
 	case isFixed:
 		p.unitName = "that of the fixed rate"
@@ -94,8 +70,22 @@ func scaleLengths(t *tree.Tree, factor float64) {
 	}
 }
 
-// findScale tries a few overall sizes of the tree, so that its unit does not matter.
-func (p *problem) findScale(ctx context.Context, s *state) error {
+// startLengths finds a start for the lengths, and their prior.
+func (p *problem) startLengths(ctx context.Context, s *state) error {
+	pilot, err := optim.NewPilot(ctx, p.evaluate, s.Tree, p.engine.Sites())
+	if err != nil {
+		return err
+	}
+	s.Tree = pilot.Tree
+	scaleLengths(s.Tree, 1/p.unit)
+	if p.Prior != NoPrior {
+		s.LengthPrior = rfam.Learned().Lengths.PriorFor(pilot.Evidence, p.unit)
+	}
+	return nil
+}
+
+// startRates tries a few overall sizes of a fixed tree, so that its unit does not matter.
+func (p *problem) startRates(ctx context.Context, s *state) error {
 	mean := s.Tree.MeanLength() * p.unit
 	best, bestValue := 1.0, math.Inf(-1)
 	for size := leastMean; size < mostMean && mean > 0; size *= 2.5 {
@@ -110,10 +100,6 @@ func (p *problem) findScale(ctx context.Context, s *state) error {
 		}
 		best, bestValue = size/mean, e.LogLikelihood
 	}
-	if p.lengths != nil {
-		scaleLengths(s.Tree, best)
-		return nil
-	}
 	for _, c := range p.free {
 		if c.IsRate() {
 			c.Move(&s.Params, best*c.Value(&s.Params))
@@ -122,18 +108,12 @@ func (p *problem) findScale(ctx context.Context, s *state) error {
 	return nil
 }
 
-// standardize settles what the likelihood cannot see: the unit, and where a root with two children sits.
+// standardize settles what the likelihood cannot see: the root, and the unit.
 func (p *problem) standardize(e *Estimate) {
 	if p.lengths == nil {
 		return
 	}
-	if children := e.Tree.Nodes[0].Children; len(children) == 2 {
-		left, right := &e.Tree.Nodes[children[0]], &e.Tree.Nodes[children[1]]
-		givenLeft, givenRight := p.data.Tree.Nodes[children[0]].Length, p.data.Tree.Nodes[children[1]].Length
-		sum := left.Length + right.Length
-		left.Length = sum * givenLeft / (givenLeft + givenRight)
-		right.Length = sum * givenRight / (givenLeft + givenRight)
-	}
+	e.Tree = p.reduction.Expand(e.Tree)
 	if p.pinned != nil {
 		rate := p.engine.MeanRate(e.Params)
 		scaleLengths(e.Tree, rate)

@@ -57,7 +57,7 @@ func (p *problem) estimateS(s *state, profile *optim.Profile) (fitted float64) {
 		s.warn("The data are too few to put an upper limit on s.")
 		top.High = optim.MaxS
 	}
-	result.SInterval = &[2]float64{min(top.Low, fitted, result.SEstimate), max(top.High, fitted, result.SEstimate)}
+	result.SInterval = &[2]float64{top.Low, top.High}
 	result.StackingStatistic = 2 * (top.Value - profile.Refined(0))
 	return fitted
 }
@@ -103,6 +103,7 @@ func (p *problem) finish(ctx context.Context, s *state, o *optim.Objective, x []
 		return err
 	}
 	converged = converged && again.Converged && math.Abs(again.LogLikelihood-best.LogLikelihood) < mostChange
+	best.Value += again.LogLikelihood - best.LogLikelihood
 	best.LogLikelihood = again.LogLikelihood
 	p.accept(s, o, best, converged)
 	return nil

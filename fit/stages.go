@@ -18,6 +18,8 @@ type state struct {
 	Params rnamodel.Params
 	Tree   *tree.Tree // with Params, the best estimate so far, in the search's own unit of length
 
+	LengthPrior *optim.LengthPrior // nil for none
+
 	Optimum *optim.Point // of the last model, and the curvature there
 	Metric  *optim.Metric
 	Result  Result
@@ -28,7 +30,11 @@ type stage func(context.Context, *state) error
 
 // stages lists the work in order, as far as the structure allows it.
 func (p *problem) stages() []stage {
-	stages := []stage{p.findScale, p.exactStage(engine.Unpaired)}
+	start := p.startRates
+	if p.lengths != nil {
+		start = p.startLengths
+	}
+	stages := []stage{start, p.exactStage(engine.Unpaired)}
 	if p.has("stem") {
 		stages = append(stages, p.exactStage(engine.Unstacked))
 	}
@@ -114,7 +120,7 @@ func (p *problem) accept(s *state, o *optim.Objective, best *optim.Point, conver
 	e := Estimate{
 		Name: modelNames[o.Stems], Params: s.Params.Clone(), Tree: s.Tree.Clone(),
 		LogLikelihood: best.LogLikelihood, Refined: best.LogLikelihood, Kind: branching.Exact,
-		FreeParameters: len(o.Free), Converged: converged,
+		LogPrior: best.Value - best.LogLikelihood, FreeParameters: len(o.Free), Converged: converged,
 	}
 	switch o.Stems {
 	case engine.Unpaired:

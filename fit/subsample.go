@@ -39,6 +39,7 @@ func (p *problem) startFromSubsample(ctx context.Context, o *optim.Objective, pa
 	small.Engine = engine.New(sample, p.given.Stem.JoinInserts, p.Threads)
 	small.Tree = sample.Tree
 	small.Through = nil
+	small.LengthPrior = nil // it is of the whole tree's branches
 	small.Report = nil
 	small.MostWork = 0
 	best, err := small.At(ctx, small.Encode(params))

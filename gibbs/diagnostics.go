@@ -24,7 +24,7 @@ const (
 // Diagnostics gives the worst of some quantities: each component's number of jumps, and its time in each
 // common state, over the whole tree.
 type Diagnostics struct {
-	RHat float64 `json:"r_hat"` // the largest split R-hat
+	RHat float64 `json:"r_hat"` // the largest split R-hat, which is not rank-normalised
 	// EffectiveSize is the least number of independent draws that would be as precise, by batch means.
 	EffectiveSize float64 `json:"effective_size"`
 }

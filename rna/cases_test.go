@@ -85,7 +85,8 @@ func TestReferenceCases(t *testing.T) {
 			"exact":      {rna.Settings{Method: rna.Exact}, &want.LogLikelihood, 1e-5, 1e-4, 1e-4},
 			"gibbs":      {rna.Settings{Method: rna.Gibbs, Samples: 12000, StartFromMeanField: true}, new(0.0), 0, 0.04, 0.04},
 		} {
-			if mode.logLikelihood == nil {
+			isSlow := name == "gibbs" || name == "exact" && len(data.Structure.Pairs()) > 2
+			if mode.logLikelihood == nil || isSlow && testing.Short() {
 				continue
 			}
 			t.Run(entry.Name()+"/"+name, func(t *testing.T) {

@@ -57,8 +57,8 @@ func (c *collector) newDraft() *draft {
 	return d
 }
 
-func (s *site) take(present []bool, totals branching.Statistics) *site {
-	return &site{AtNode: s.AtNode.take(), Substitutions: s.Substitutions.take(), Inside: s.Inside.take(), Present: present, Totals: totals}
+func (s *site) take(totals branching.Statistics) *site {
+	return &site{AtNode: s.AtNode.take(), Substitutions: s.Substitutions.take(), Inside: s.Inside.take(), Totals: totals}
 }
 
 // mayVary reports whether a site could fall below certain within a branch. It cannot lose more than its
@@ -128,7 +128,7 @@ func (c *collector) Site(columns []int, e branching.Expectations) {
 			c.keepCurve(d, 0, b)
 		}
 	}
-	kept := s.take(inferPresence(c.Data, columns[0]), totals)
+	kept := s.take(totals)
 	for _, column := range columns {
 		c.sites[column] = kept
 	}
@@ -147,12 +147,11 @@ func measure(onBranch, totals branching.Statistics, e branching.Expectations, co
 func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expectations) {
 	d := c.newDraft()
 	defer c.drafts.Put(d)
-	five, three := site{Present: inferPresence(c.Data, sites.Five)}, site{Present: inferPresence(c.Data, sites.Three)}
 	onBranch, totals := branching.NewStatistics(rnamodel.PairStates), branching.NewStatistics(rnamodel.PairStates)
 	var marginal []float64
 	var probs PairStates
 	mismatched := 0.0
-	for b, node := range c.Data.Tree.Nodes {
+	for b := range c.Data.Tree.Nodes {
 		marginal = e.Marginal(marginal, component, b, 1)
 		narrow(probs[:], marginal)
 		d.pair.AtNode.add(probs[:])
@@ -165,7 +164,7 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 		if b == 0 {
 			continue
 		}
-		if five.has(node.Parent) && five.has(b) && three.has(node.Parent) && three.has(b) {
+		if c.Spans(b, sites.Five) && c.Spans(b, sites.Three) {
 			mismatched += mismatchedTime(onBranch.Dwell)
 		}
 		if c.mayVary(d.atNode[0], b, atFive) || c.mayVary(d.atNode[1], b, atThree) {
@@ -179,8 +178,8 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 			c.keepCurve(d, 1, b)
 		}
 	}
-	c.sites[sites.Five] = d.sites[0].take(five.Present, ofSite(totals, fivePrime))
-	c.sites[sites.Three] = d.sites[1].take(three.Present, ofSite(totals, threePrime))
+	c.sites[sites.Five] = d.sites[0].take(ofSite(totals, fivePrime))
+	c.sites[sites.Three] = d.sites[1].take(ofSite(totals, threePrime))
 	c.pairs[c.pairAt[sites.Five]] = d.pair.take(mismatched)
 }
 

@@ -26,7 +26,7 @@ func TestCompareTellsAgreementFromDisagreement(t *testing.T) {
 	// Independent nucleotides cannot time their steps to keep a mismatch brief.
 	params.Stem.PairCost.Mismatch = 2.5
 	settings := rna.Settings{Unit: rna.NucleotideUnit, Samples: 8000}
-	c = fixture.Must(rna.Compare(t.Context(), family(t, "(a:1,b:1);", "()", "GC", "CG"), params, settings))(t)
+	c = fixture.Must(rna.Compare(t.Context(), fixture.OnTips(t, "(a:1,b:1);", "()", "GC", "CG"), params, settings))(t)
 	if !c.ByHelix[0].Matters() {
 		t.Errorf("on a strongly coupled pair: %+v", c.Disagreement)
 	}
@@ -34,7 +34,7 @@ func TestCompareTellsAgreementFromDisagreement(t *testing.T) {
 
 // Strong stacking makes the inner pair UA or UG together with the outer, and mean field takes only one of those modes.
 func TestCompareCatchesAMissedMode(t *testing.T) {
-	params, d := rnamodel.DefaultParams(), family(t, "(a:1,b:1);", "(())", "UUAA", "GUGU")
+	params, d := rnamodel.DefaultParams(), fixture.OnTips(t, "(a:1,b:1);", "(())", "UUAA", "GUGU")
 	params.Stem.S = 1
 	params.Stem.PairCost.Mismatch = 0
 	truth := fixture.Must(rna.Infer(t.Context(), d, params, rna.Settings{Method: rna.Exact}))(t)
@@ -52,6 +52,9 @@ func TestCompareRaisesNoFalseAlarm(t *testing.T) {
 	params := fixture.RichParams()
 	params.Stem.Rate = 0.02 // which makes most changes rare
 	for seed := range uint64(10) {
+		if testing.Short() && seed > 1 {
+			break
+		}
 		for _, samples := range []int{0, 16} {
 			c := fixture.Must(rna.Compare(t.Context(), d, params, rna.Settings{Seed: seed, Samples: samples}))(t)
 			if c.Matters() || slices.ContainsFunc(c.ByHelix, rna.Disagreement.Matters) || samples == 0 && !c.Firm() {
@@ -63,7 +66,7 @@ func TestCompareRaisesNoFalseAlarm(t *testing.T) {
 
 func TestDrawsAverageToMeanField(t *testing.T) {
 	const draws = 3000
-	d := family(t, "((a:0.2,b:0.4):0.3,c:1.5,d:0);", "((..))", "GCAAGC", "GUAAGC", "ACGGGU", "NCAAG-")
+	d := fixture.OnTips(t, "((a:0.2,b:0.4):0.3,c:1.5,d:0);", "((..))", "GCAAGC", "GUAAGC", "ACGGGU", "NCAAG-")
 	for name, c := range map[string]struct {
 		params rnamodel.Params
 		unit   rna.Unit
@@ -73,6 +76,9 @@ func TestDrawsAverageToMeanField(t *testing.T) {
 		"logistic":    {rnamodel.CohnParams(), rna.PairUnit},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() && name != "pairs" {
+				t.Skip("draws from the general solver take seconds")
+			}
 			t.Parallel()
 			r := infer(t, d, c.params, rna.Settings{Unit: c.unit, Draws: draws, Full: true, Points: 3})
 			for site := range d.Structure {

@@ -49,6 +49,8 @@ type Settings struct {
 	Points  int  // evenly spaced positions on a branch, its ends included, at which marginals are kept; odd
 	Full    bool // keep them even where a site stays all but certain
 
+	EndGapsAreDeletions bool // as in indel.Settings
+
 	// For mean field, as in meanfield.Settings.
 	Tolerance           float64
 	MaxSweeps, Restarts int
@@ -104,6 +106,9 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 		return nil, err
 	}
 	result := newResult(data, params, family.Helices, settings)
+	if err := result.inferGaps(ctx, settings); err != nil {
+		return nil, err
+	}
 	observer := &collector{Result: result, full: settings.Full, moves: possibleMoves(params.Stem)}
 	for _, column := range family.Empty {
 		observer.emptySite(column)

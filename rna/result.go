@@ -6,6 +6,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/gibbs"
+	"rnamf/indel"
 	"rnamf/internal/engine"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -113,17 +114,19 @@ type Result struct {
 	Draws             []*History
 	// Estimate is an estimate of the true log-likelihood, if Settings.Refine was set. It is not random, and no bound.
 	Estimate *float64
+	// Gaps is the posterior of where the nodes have bases at all. The rest takes gaps for missing data.
+	Gaps *indel.Result
 
 	sites  []*site
 	pairs  []*pair
-	pairAt []int // by site
+	pairAt []int       // by site
+	spans  []branchSet // by site
 }
 
 type site struct {
 	AtNode         marginals // of a loop site; a pair holds those of its own
 	Substitutions  numbers
 	Inside         someRows // marginals between the ends of the branches that have a curve
-	Present        []bool   // nil if the column has no gap
 	Totals, Errors branching.Statistics
 	Diagnostics    gibbs.Diagnostics
 }
@@ -259,16 +262,6 @@ func (r *Result) Statistics(site int) branching.Statistics { return r.sites[site
 
 // StandardErrors returns the Monte Carlo errors of Statistics. They are empty unless the method is Gibbs.
 func (r *Result) StandardErrors(site int) branching.Statistics { return r.sites[site].Errors }
-
-// Present reports whether a node more likely has a base at a site than a gap.
-func (r *Result) Present(node, site int) bool { return r.sites[site].has(node) }
-
-func (s *site) has(node int) bool { return s.Present == nil || s.Present[node] }
-
-// Spans reports whether a site is present at both ends of a branch.
-func (r *Result) Spans(branch, site int) bool {
-	return branch > 0 && r.Present(branch, site) && r.Present(r.Data.Tree.Nodes[branch].Parent, site)
-}
 
 // Pair returns the joint distribution of a pair's bases at a node.
 func (r *Result) Pair(node, pair int) *PairStates {

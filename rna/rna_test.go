@@ -19,17 +19,6 @@ import (
 	"rnamf/tree"
 )
 
-// family gives the tips of a tree the rows in turn.
-func family(t *testing.T, newick, structure string, rows ...string) *rnamodel.Data {
-	d := &rnamodel.Data{Tree: fixture.Must(tree.Parse(newick))(t), Structure: fixture.Must(rnamodel.ParseStructure(structure))(t)}
-	d.Rows = make([][]byte, len(d.Tree.Nodes))
-	tips := d.Tree.Tips()
-	for i, tip := range tips {
-		d.Rows[tip] = []byte(rows[i*len(rows)/len(tips)])
-	}
-	return d
-}
-
 // infer also checks the distributions that hold for every result.
 func infer(t *testing.T, d *rnamodel.Data, params rnamodel.Params, settings rna.Settings) *rna.Result {
 	t.Helper()
@@ -57,7 +46,7 @@ func TestLikelihoodsOfAllPatternsSumToOne(t *testing.T) {
 		sum := 0.0
 		for x := range rnamodel.PairState(16) {
 			for y := range rnamodel.PairState(16) {
-				sum += math.Exp(infer(t, family(t, "(a:0.2,b:0.5);", structure, x.String(), y.String()), fixture.RichParams(), rna.Settings{Tolerance: 1e-7}).LogLikelihood)
+				sum += math.Exp(infer(t, fixture.OnTips(t, "(a:0.2,b:0.5);", structure, x.String(), y.String()), fixture.RichParams(), rna.Settings{Tolerance: 1e-7}).LogLikelihood)
 			}
 		}
 		if math.Abs(sum-1) > 1e-7 {
@@ -67,6 +56,9 @@ func TestLikelihoodsOfAllPatternsSumToOne(t *testing.T) {
 }
 
 func TestHardInputsAgreeWithExact(t *testing.T) {
+	if testing.Short() {
+		t.Skip("exact inference on large trees takes seconds")
+	}
 	const tips = 2000
 	star, ladder := "(", strings.Repeat("(", 4999)+"t0:0.05"
 	for i := range tips {
@@ -83,13 +75,13 @@ func TestHardInputsAgreeWithExact(t *testing.T) {
 		params rnamodel.Params
 		gap    float64 // how far the bound may lie below
 	}{
-		"s = 1.5":          {family(t, "(a:0.1,b:0.2,c:0.3);", "((.))", "GCAGC", "GUAGC", "ACAGU"), strong, 1.5},
-		"a branch of 50":   {family(t, "(a:50,b:0.2,c:0.3);", "((.))", "GCAGC", "GUAGC", "ACAGU"), plain, 2.5}, // the gap grows with length
-		"an all-gap row":   {family(t, "(a:0.1,b:0.2,c:0.3);", "((.))", "GCAGC", "-----", "ACAGU"), plain, 0.05},
-		"a tiny branch":    {family(t, "(a:1e-9,b:0);", "((.))", "GCAGC", "CAUUG"), plain, 1e-3},
-		"a split polytomy": {family(t, star[:len(star)-1]+");", "(.)", "GAC", "CUG"), fixture.RichParams(), 0.02},
+		"s = 1.5":          {fixture.OnTips(t, "(a:0.1,b:0.2,c:0.3);", "((.))", "GCAGC", "GUAGC", "ACAGU"), strong, 1.5},
+		"a branch of 50":   {fixture.OnTips(t, "(a:50,b:0.2,c:0.3);", "((.))", "GCAGC", "GUAGC", "ACAGU"), plain, 2.5}, // the gap grows with length
+		"an all-gap row":   {fixture.OnTips(t, "(a:0.1,b:0.2,c:0.3);", "((.))", "GCAGC", "-----", "ACAGU"), plain, 0.05},
+		"a tiny branch":    {fixture.OnTips(t, "(a:1e-9,b:0);", "((.))", "GCAGC", "CAUUG"), plain, 1e-3},
+		"a split polytomy": {fixture.OnTips(t, star[:len(star)-1]+");", "(.)", "GAC", "CUG"), fixture.RichParams(), 0.02},
 		// The classes that suit one half of the ladder underflow on the other, unless each is scaled on its own.
-		"a ladder": {family(t, ladder+";", "(.)", varied...), fixture.RichParams(), 0.05},
+		"a ladder": {fixture.OnTips(t, ladder+";", "(.)", varied...), fixture.RichParams(), 0.05},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -115,7 +107,7 @@ func TestHardInputsAgreeWithExact(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	long, stiff := family(t, "(a:1,b:1);", ".((((()))))", "AGGGGGCCCCC"), rnamodel.DefaultParams()
+	long, stiff := fixture.OnTips(t, "(a:1,b:1);", ".((((()))))", "AGGGGGCCCCC"), rnamodel.DefaultParams()
 	stiff.Stem.S = 4
 	for _, c := range []struct {
 		data     *rnamodel.Data
@@ -129,8 +121,8 @@ func TestRefusals(t *testing.T) {
 		{long, stiff, rna.Settings{Unit: rna.NucleotideUnit}, branching.ErrTooLarge, "too high"},
 		{long, stiff, rna.Settings{Method: rna.Gibbs}, branching.ErrTooLarge, "too high"},
 		{long, fixture.RichParams(), rna.Settings{Unit: rna.NucleotideUnit}, nil, "double substitutions"},
-		{family(t, "(a:0,b:0);", "()", "GC", "AU"), rnamodel.DefaultParams(), rna.Settings{}, branching.ErrImpossible, "sites 1 and 2"},
-		{family(t, "(a:0,b:0);", ".", "G", "A"), rnamodel.DefaultParams(), rna.Settings{}, branching.ErrImpossible, "site 1"},
+		{fixture.OnTips(t, "(a:0,b:0);", "()", "GC", "AU"), rnamodel.DefaultParams(), rna.Settings{}, branching.ErrImpossible, "sites 1 and 2"},
+		{fixture.OnTips(t, "(a:0,b:0);", ".", "G", "A"), rnamodel.DefaultParams(), rna.Settings{}, branching.ErrImpossible, "site 1"},
 	} {
 		if _, err := rna.Infer(t.Context(), c.data, c.params, c.settings); err == nil || c.is != nil && !errors.Is(err, c.is) || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("got %v, want %q", err, c.says)
@@ -139,7 +131,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestUnitsClassifyChangesAlike(t *testing.T) {
-	d, params := family(t, "(a:0.05,b:0.05,c:0.05);", "(())", "GGCC", "GGCC", "AGAU"), rnamodel.DefaultParams()
+	d, params := fixture.OnTips(t, "(a:0.05,b:0.05,c:0.05);", "(())", "GGCC", "GGCC", "AGAU"), rnamodel.DefaultParams()
 	for _, settings := range []rna.Settings{{Method: rna.Exact}, {Restarts: 2}, {Unit: rna.NucleotideUnit}} {
 		r := infer(t, d, params, settings)
 		compensated, broken := r.PairKinds(3, 0), r.PairKinds(3, 1)
@@ -152,7 +144,7 @@ func TestUnitsClassifyChangesAlike(t *testing.T) {
 }
 
 func TestAncestorsHaveGapsAndFold(t *testing.T) {
-	d := family(t, "((a:0.1,b:0.1)ab:0.2,(c:0.1,d:0.1)cd:0.2,(e:0.1,f:0.1)ef:0.2);", "(..)", "GAUC", "GAUC", "CA-G", "CA-G", "----", "AA-U")
+	d := fixture.OnTips(t, "((a:0.1,b:0.1)ab:0.2,(c:0.1,d:0.1)cd:0.2,(e:0.1,f:0.1)ef:0.2);", "(..)", "GAUC", "GAUC", "CA-G", "CA-G", "----", "AA-U")
 	r := infer(t, d, fixture.RichParams(), rna.Settings{})
 	for name, want := range map[string]string{"ab": "GAUC", "cd": "CA-G", "ef": "AA-U"} {
 		if got := string(r.Sequence(d.Tree.Find(name))); got != want {

@@ -3,30 +3,36 @@ package rnamodel
 import (
 	"slices"
 
+	"rnamf/internal/model/coverage"
 	"rnamf/msa"
 )
 
-// Occupancy returns for each column the share of the sequences that have no gap there. Rows of nothing but gaps
-// are not counted, and with no other rows every share is 1.
+// Occupancy returns for each column the share of the sequences that have no gap there. Identical sequences count
+// once, and a partial one only from its first base to its last. A share is 0 only if every row has a gap, and
+// if there is nothing but gaps every share is 1.
 func (d *Data) Occupancy() []float64 {
-	filled := make([]float64, len(d.Structure))
-	rows := 0.0
-	for _, row := range d.Rows {
-		if !slices.ContainsFunc(row, func(code byte) bool { return code != msa.Gap }) {
-			continue
-		}
-		rows++
+	columns := len(d.Structure)
+	filled, read, hasLetter := make([]float64, columns), make([]float64, columns), make([]bool, columns)
+	for _, row := range coverage.Distinct(d.Rows) {
+		first, end := coverage.Extent(row)
 		for site, code := range row {
-			if code != msa.Gap {
-				filled[site]++
+			hasLetter[site] = hasLetter[site] || code != msa.Gap
+			if site >= first && site < end {
+				read[site]++
+				if code != msa.Gap {
+					filled[site]++
+				}
 			}
 		}
 	}
-	if rows == 0 {
-		return slices.Repeat([]float64{1}, len(filled))
-	}
+	isBlank := !slices.Contains(hasLetter, true)
 	for site := range filled {
-		filled[site] /= rows
+		switch {
+		case filled[site] > 0:
+			filled[site] /= read[site]
+		case hasLetter[site] || isBlank: // only an N beyond the end of its sequence
+			filled[site] = 1 / (read[site] + 1)
+		}
 	}
 	return filled
 }

@@ -12,16 +12,12 @@ func (t *Tree) RootOnOutgroup(outgroup []int) (*Tree, error) {
 		inGroup[t.Nodes[tip].Name] = true
 	}
 	t = t.unrooted()
-	tips, chosen := make([]int, len(t.Nodes)), make([]int, len(t.Nodes)) // below each node
+	tips, chosen := t.TipCounts(), make([]int, len(t.Nodes)) // below each node
 	for i, n := range slices.Backward(t.Nodes) {
-		if n.IsTip() {
-			tips[i] = 1
-		}
 		if inGroup[n.Name] {
 			chosen[i]++
 		}
 		if i > 0 {
-			tips[n.Parent] += tips[i]
 			chosen[n.Parent] += chosen[i]
 		}
 	}

@@ -57,6 +57,20 @@ func (t *Tree) Tips() []int {
 	return tips
 }
 
+// TipCounts returns how many tips each node's clade has.
+func (t *Tree) TipCounts() []int {
+	tips := make([]int, len(t.Nodes))
+	for i, n := range slices.Backward(t.Nodes) {
+		if n.IsTip() {
+			tips[i] = 1
+		}
+		if i > 0 {
+			tips[n.Parent] += tips[i]
+		}
+	}
+	return tips
+}
+
 // Find returns the index of the named node, or -1.
 func (t *Tree) Find(name string) int {
 	return slices.IndexFunc(t.Nodes, func(n Node) bool { return n.Name == name })

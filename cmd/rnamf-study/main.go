@@ -38,6 +38,8 @@ func main() {
 			&cli.StringFlag{Name: "prior", Value: string(fit.NoPrior), Usage: "`PRIOR` of the fit"}}},
 		{Name: "null", Usage: "how often small families without stacking are told that it matters", Action: null, Flags: []cli.Flag{families, repeats(100)}},
 		{Name: "false-calls", Usage: "what support and the test of lineages find where there is nothing", Action: falseCalls, Flags: []cli.Flag{families, repeats(100)}},
+		{Name: "gaps", Usage: "predict each tip's gaps from the other tips", Action: gaps, Flags: []cli.Flag{families, repeats(500)}},
+		{Name: "rows", Usage: "how often a spoiled row is named, and a sound one", Action: spoiledRows, Flags: []cli.Flag{families}},
 		{Name: "joining", Usage: "the likelihood of real families as helices are joined across inserts", Action: joining, Flags: []cli.Flag{families, repeats(200)}},
 		{Name: "refine", Usage: "how much of the bound's gap the estimate leaves", Action: refine, Flags: []cli.Flag{bench, repeats(6)}},
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},

@@ -39,10 +39,10 @@ func recovery(c *cli.Context) error {
 	settings := fit.Settings{Model: fit.Model(c.String("model")), Prior: fit.Prior(c.String("prior")), Threads: 1}
 	header("Recovery of s", "mean length", "true s", "mean estimate ± standard error", "mean width of the interval",
 		"intervals that hold the truth", "fits that converged")
-	for _, length := range c.Float64Slice("mean-length") {
+	for j, length := range c.Float64Slice("mean-length") {
 		for i, s := range []float64{0, 0.15, 0.4} {
 			fits := inParallel(c, c.Int("repeats"), func(replicate int) *fit.Result {
-				data, _ := simulate(c, typical(s), 20, 15, length, uint64(1000*i+replicate))
+				data, _ := simulate(c, typical(s), 20, 15, length, uint64(1_000_000*j+10_000*i+replicate))
 				return must(fit.RNA(c.Context, data, rnamodel.DefaultParams(), settings))
 			})
 			var estimates, widths []float64

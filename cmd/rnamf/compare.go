@@ -18,7 +18,7 @@ func (s *session) compare() *cli.Command {
 		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), meanFieldFlags(),
 			gibbsFlags(fmt.Sprintf("until each helix has converged, up to %d", rna.MostSamples)), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
-			data, params, err := s.family(c, false)
+			data, params, err := s.family(c)
 			if err != nil {
 				return err
 			}

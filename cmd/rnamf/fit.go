@@ -54,7 +54,7 @@ func (s *session) runFit(c *cli.Context) error {
 	if err := fit.CheckFix(settings.Model, settings.Fix); err != nil {
 		return asUsage(err)
 	}
-	data, params, err := s.family(c, !slices.Contains(settings.Fix, "lengths"))
+	data, params, err := s.family(c)
 	if err != nil {
 		return err
 	}

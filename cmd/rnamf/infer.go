@@ -13,6 +13,7 @@ import (
 func resultFlags() []cli.Flag {
 	return []cli.Flag{
 		pointsFlag(rna.DefaultPoints), numberByFlag(),
+		choice(model, "end-gaps", "`WHAT` the gaps before a row's first base and after its last are", "unread", "deletions"),
 		toggle(outputs, "full", "list in marginals.tsv even the sites that stay all but certain"),
 	}
 }
@@ -41,7 +42,7 @@ func (s *session) infer() *cli.Command {
 			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
 				return usagef("--unit applies only to --method meanfield")
 			}
-			data, params, err := s.family(c, false)
+			data, params, err := s.family(c)
 			if err != nil {
 				return err
 			}
@@ -67,7 +68,8 @@ func inferSettings(c *cli.Context) rna.Settings {
 		Method: rna.Method(c.String("method")), Unit: rna.Unit(c.String("unit")), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
 		Points: c.Int("points"), Full: c.Bool("full"), Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"),
 		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
-		Refine: c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield",
+		EndGapsAreDeletions: c.String("end-gaps") == "deletions",
+		Refine:              c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield",
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"rnamf/internal/app/report"
 	"rnamf/internal/engine"
 	"rnamf/internal/numeric/memory"
+	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 )
 
@@ -54,22 +55,23 @@ func rooting(c *cli.Context) load.Rooting {
 }
 
 func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
+	isFit, fixed := c.Command.Name == "fit", c.StringSlice("fix")
 	return load.Options{
-		Tree: c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
+		FreeLengths: isFit && !slices.Contains(fixed, optim.LengthsName),
+		FreeRates:   isFit && !optim.Matches("loop.rate", fixed) && !optim.Matches("stem.rate", fixed),
+		Tree:        c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
 		Scale: c.Float64("scale"), Rate: params.Loop.Rate, JoinInserts: params.Stem.JoinInserts, Rooting: rooting(c),
 	}
 }
 
 // family reads the inputs of an inference and checks the output folder, reporting every fault at once.
-func (s *session) family(c *cli.Context, freeLengths bool) (*rnamodel.Data, rnamodel.Params, error) {
+func (s *session) family(c *cli.Context) (*rnamodel.Data, rnamodel.Params, error) {
 	if err := s.begin(c); err != nil {
 		return nil, rnamodel.Params{}, err
 	}
 	params, paramsErr := s.params(c)
-	options := loadOptions(c, params)
-	options.FreeLengths = freeLengths
-	data, err := load.Family(&s.log, options)
+	data, err := load.Family(&s.log, loadOptions(c, params))
 	if data != nil {
 		params = s.adapt(c, params, data)
 		memory.Expect(engine.ResultBytes(data))

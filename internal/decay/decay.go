@@ -57,7 +57,7 @@ func Find(r *rna.Result) *Result {
 		shape = min(shape, *stem.Alpha)
 	}
 	model, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
-	result, tipsBelow := &Result{}, countTips(t)
+	result, tipsBelow := &Result{}, t.TipCounts()
 	first, tests := 0, 0
 	for _, h := range r.Helices {
 		stationary := model.Helix(len(h.Helix))
@@ -116,15 +116,6 @@ var isCanonical = func() *compiled.Surroundings {
 	}
 	return table
 }()
-
-func countTips(t *tree.Tree) []int {
-	tips := make([]int, len(t.Nodes))
-	for b := len(tips) - 1; b > 0; b-- {
-		tips[b] = max(1, tips[b])
-		tips[t.Nodes[b].Parent] += tips[b]
-	}
-	return tips
-}
 
 // moments describe a count and its distribution under the model.
 type moments struct {

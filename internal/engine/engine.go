@@ -72,6 +72,9 @@ func sitesOf(h rnamodel.Helix) []int {
 	return sites
 }
 
+// Sites returns how many columns take part.
+func (e *Engine) Sites() int { return len(e.Loops) + 2*e.pairs }
+
 // DistinctColumns returns how many different columns the loops and the stems have between them.
 func (e *Engine) DistinctColumns() int { return len(e.loopPatterns) + len(e.stemPatterns) }
 

@@ -12,7 +12,7 @@ const ProfileDrop = 1.9207
 // knot is the objective at one s, maximised over all else.
 type knot struct {
 	s, value, slope float64
-	gap             float64   // what the bound is estimated to lack there
+	boundGap        float64   // what the bound is estimated to lack there
 	heldBack        bool      // by the penalty on work
 	x               []float64 // where the maximum lies
 }
@@ -42,22 +42,40 @@ func (k knots) bound(s float64) float64 {
 		curvature := min(0, (right.slope-left.slope)/width)
 		return right.value + beyond*(right.slope+beyond*curvature/2)
 	}
-	u := (s - left.s) / width
-	rise := right.value - left.value
-	return left.value + u*rise + u*(1-u)*((1-u)*(width*left.slope-rise)-u*(width*right.slope-rise))
+	return hermite((s-left.s)/width, left.value, right.value, width*left.slope, width*right.slope)
 }
 
-// gap interpolates by a power of s between two knots. Near 0 that power is 2.
-func (k knots) gap(s float64) float64 {
-	if len(k) == 2 || s <= k[1].s {
-		return k[1].gap * (s / k[1].s) * (s / k[1].s)
+// hermite is the cubic from u = 0 to 1 with given values and slopes at those ends.
+func hermite(u, left, right, leftSlope, rightSlope float64) float64 {
+	rise := right - left
+	return left + u*rise + u*(1-u)*((1-u)*(leftSlope-rise)-u*(rightSlope-rise))
+}
+
+// boundGap grows about as s², so its root is interpolated. The slope is continuous, since estimates would stick at
+// a kink. Past the last knot the root goes on straight.
+func (k knots) boundGap(s float64) float64 {
+	i := min(max(1, k.rank(s)), len(k)-1)
+	left, right := k[i-1], k[i]
+	width := right.s - left.s
+	root := math.Sqrt(right.boundGap) + (s-right.s)*k.rootSlope(i)
+	if s < right.s {
+		root = hermite((s-left.s)/width, math.Sqrt(left.boundGap), math.Sqrt(right.boundGap),
+			width*k.rootSlope(i-1), width*k.rootSlope(i))
 	}
-	left, right := k.around(s)
-	power := 2.0
-	if left.gap > 0 && right.gap > 0 {
-		power = math.Log(right.gap/left.gap) / math.Log(right.s/left.s)
+	return root * root
+}
+
+// rootSlope is the slope at a knot of the parabola through the roots of its gap and its neighbours'.
+// At an end it is that of the line.
+func (k knots) rootSlope(i int) float64 {
+	secant := func(right int) float64 {
+		return (math.Sqrt(k[right].boundGap) - math.Sqrt(k[right-1].boundGap)) / (k[right].s - k[right-1].s)
 	}
-	return right.gap * math.Pow(s/right.s, power)
+	if i == 0 || i == len(k)-1 {
+		return secant(max(1, i))
+	}
+	before, after := k[i].s-k[i-1].s, k[i+1].s-k[i].s
+	return (after*secant(i) + before*secant(i+1)) / (before + after)
 }
 
 // placeAt guesses where the maximum over all else lies, by the line through two knots.

@@ -116,6 +116,15 @@ func (m *Metric) whiten(gradient []float64) []float64 {
 	return z
 }
 
+// variance returns that of a linear function of the parameters and ln(tree length), by the measured curvature.
+func (m *Metric) variance(slopes []float64) (variance float64) {
+	for _, direction := range m.Basis {
+		along := floats.Dot(direction, slopes)
+		variance += along * along
+	}
+	return variance
+}
+
 // Polish returns where a Newton step from a point leads, and what it is expected to gain.
 func (m *Metric) Polish(p *Point) (x []float64, gain float64) {
 	z := m.whiten(p.Gradient)

@@ -20,10 +20,11 @@ type Objective struct {
 	Space
 	Engine *engine.Engine
 	// Through, if set, stands in for the engine's Evaluate.
-	Through   func(context.Context, engine.Request) (*engine.Evaluation, error)
-	Stems     engine.Stems
-	Tolerance float64
-	Prior     *Prior // nil for none
+	Through     Evaluator
+	Stems       engine.Stems
+	Tolerance   float64
+	Prior       *Prior       // nil for none
+	LengthPrior *LengthPrior // nil for none, and if the lengths are fixed
 	// MostWork, if positive, is where a penalty on the fastest rate times the tree's length sets in.
 	MostWork float64
 	// Report, if set, is called with the log-likelihood after each evaluation.

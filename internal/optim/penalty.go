@@ -60,10 +60,10 @@ func (r residual) addTo(p *Point, g *engine.Gradient, t *tree.Tree) {
 
 func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {
 	if o.Prior != nil {
-		o.Prior.addParams(p, at, g)
-		if o.Lengths != nil {
-			o.Prior.addLengths(p, at, g)
-		}
+		o.Prior.addTo(p, at, g)
+	}
+	if o.LengthPrior != nil {
+		o.LengthPrior.addTo(p, at, g)
 	}
 	if o.MostWork == 0 {
 		return

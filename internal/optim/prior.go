@@ -22,23 +22,12 @@ type Normal struct {
 	Covariance [][]float64 `json:"covariance"`
 }
 
-// LengthLaw is a compound Dirichlet distribution of branch lengths (Rannala, Zhu and Yang 2012): their shares of the total
-// are Dirichlet, and their mean, at a loop rate of 1, is log-normal.
-type LengthLaw struct {
-	Shape   float64 `json:"shape"`
-	LogMean float64 `json:"log_mean"`
-	LogSD   float64 `json:"log_sd"`
-}
-
-// Prior is a density of the transformed parameters and of the logarithms of the lengths. In those coordinates the
-// mode of a length's posterior is about its mean, and never 0. It says nothing of s.
+// Prior is a density of the transformed parameters. It says nothing of s.
 type Prior struct {
 	Features []Coordinate
 	mean     []float64
 	whiten   *mat.TriDense // the inverse of the covariance's lower Cholesky factor
 	offsets  Offsets
-	lengths  LengthLaw
-	unit     float64 // loop rate at which the lengths are given
 }
 
 const stemRateName = "stem.rate"
@@ -82,9 +71,9 @@ func (c *Coordinate) moves(feature Coordinate) bool {
 }
 
 // NewPrior returns the marginal distribution of what is free in an objective. A parameter that the distribution does not name
-// has no prior. unit is about the rate of a site.
-func NewPrior(o *Objective, normal Normal, lengths LengthLaw, offsets Offsets, unit float64) (*Prior, error) {
-	p := &Prior{offsets: offsets, lengths: lengths, unit: unit}
+// has no prior.
+func NewPrior(o *Objective, normal Normal, offsets Offsets) (*Prior, error) {
+	p := &Prior{offsets: offsets}
 	hasBothParts := len(o.Engine.Loops) > 0 && len(o.Engine.Helices) > 0
 	var rows []int
 	for _, feature := range Features() {
@@ -136,7 +125,7 @@ func (p *Prior) residuals(params rnamodel.Params) []float64 {
 	return r
 }
 
-func (p *Prior) addParams(point *Point, at place, g *engine.Gradient) {
+func (p *Prior) addTo(point *Point, at place, g *engine.Gradient) {
 	if len(p.Features) == 0 {
 		return
 	}
@@ -155,32 +144,16 @@ func (p *Prior) addParams(point *Point, at place, g *engine.Gradient) {
 	}
 }
 
-// addLengths adds shape·Σ ln(t/mean) - (ln mean - LogMean)² / 2·LogSD².
-func (p *Prior) addLengths(point *Point, at place, g *engine.Gradient) {
-	nodes, shape := at.tree.Nodes, p.lengths.Shape
-	mean := at.tree.Length() / float64(len(nodes)-1)
-	for b := 1; b < len(nodes); b++ {
-		ratio := nodes[b].Length / mean
-		point.Value += shape * math.Log(ratio)
-		g.ByLogLength[b] += shape * (1 - ratio)
-		g.LengthInformation[b] += shape
-	}
-	residual{
-		value:  (math.Log(mean*p.unit) - p.lengths.LogMean) / p.lengths.LogSD,
-		toward: make([]float64, len(at.nearby)), byScale: 1 / p.lengths.LogSD,
-	}.addTo(point, g, at.tree)
-}
-
 // Precision returns the curvature at an exact model's optimum, on the scale of the free parameters' transforms
-// and with the tree's length left free. It also returns the curvature in the logarithm of each branch length.
-func (o *Objective) Precision(p *Point) (params *mat.SymDense, lengths []float64) {
+// and with the tree's length left free.
+func (o *Objective) Precision(p *Point) *mat.SymDense {
 	n, information := len(o.Free), p.information
-	params = mat.NewSymDense(n, nil)
+	params := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i + 1 {
 			schur := information.At(i, j) - information.At(i, n)*information.At(j, n)/information.At(n, n)
 			params.SetSym(i, j, schur/(o.Free[i].slope(p.X[i])*o.Free[j].slope(p.X[j])))
 		}
 	}
-	return params, p.lengthInformation[1:]
+	return params
 }

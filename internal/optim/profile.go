@@ -88,7 +88,7 @@ func (p *Profile) Refined(s float64) float64 {
 	if len(p.knots) == 1 {
 		return p.knots[0].value
 	}
-	return p.knots.bound(s) + p.knots.gap(s)
+	return p.knots.bound(s) + p.knots.boundGap(s)
 }
 
 // Limit returns the highest s that the profile covers.
@@ -97,13 +97,32 @@ func (p *Profile) Limit() float64 { return p.limit }
 // Peak returns the top of a curve, over the range that the profile covers.
 func (p *Profile) Peak(curve func(s float64) float64) Peak { return findPeak(curve, p.limit) }
 
-// IsUpperLimit reports whether the data put the upper end of an interval where it is, and not the limits on s or work.
+// IsUpperLimit reports whether the data put the upper end of an interval where it is, and not the limits on s or
+// work, nor the error of the profile itself.
 func (p *Profile) IsUpperLimit(s float64) bool {
 	if len(p.knots) == 1 || s >= p.limit {
 		return false
 	}
 	_, right := p.knots.around(s)
-	return !right.heldBack
+	return !right.heldBack && p.shortfall(s) < ProfileDrop/2
+}
+
+// shortfall is about how far Refined lies below the true profile. The other parameters maximise the bound, so they
+// trade likelihood for a smaller gap, mostly by slowing the stems. With a gap in proportion to the stems' change,
+//
+//	shortfall = gap² · Var(ln change) / 2
+func (p *Profile) shortfall(s float64) float64 {
+	free := p.objective.Free
+	slopes := make([]float64, len(free)+1) // of ln(stem rate · tree length)
+	slopes[len(free)] = 1
+	if i := slices.IndexFunc(free, func(c Coordinate) bool { return c.Name == stemRateName }); i >= 0 {
+		slopes[i] = free[i].slope(p.flat.X[i])
+	}
+	if p.objective.Lengths == nil {
+		slopes[len(free)] = 0
+	}
+	gap := p.knots.boundGap(s)
+	return gap * gap * p.metric.variance(slopes) / 2
 }
 
 func (p *Profile) nextKnot() (s float64, needed bool) {
@@ -144,7 +163,7 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	if err != nil {
 		return err
 	}
-	k.gap = refined.BoundGap
+	k.boundGap = refined.BoundGap
 	rank := p.knots.rank(s)
 	p.knots = slices.Insert(p.knots, rank, k)
 	// Along the ridge of the other parameters the slope holds even where they are not quite at their best.

@@ -12,6 +12,9 @@ import (
 // LengthRange holds the limits of a fitted length, in substitutions per site at rate 1.
 var LengthRange = rnamodel.Range{Low: 1e-6, High: 10}
 
+// TypicalMeanLength is about that of a branch in real families, in substitutions per site.
+const TypicalMeanLength = 0.1
+
 // Space gives meaning to a vector x: first the free parameters, and then the length of each branch if those are free.
 type Space struct {
 	Free    []Coordinate

@@ -2,11 +2,8 @@ package rfam
 
 import (
 	"errors"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat"
 
 	"rnamf/internal/optim"
 )
@@ -101,29 +98,4 @@ func averagePosteriors(prior natural, likelihoods []natural) (*mat.VecDense, *ma
 	moment.ScaleSym(share, moment)
 	moment.SymRankOne(moment, -1, mean)
 	return mean, moment, nil
-}
-
-// improveLengths takes each length's posterior to be gamma, with the curvature k in its logarithm as the shape.
-// Then E[ln t] = ln t̂ + ψ(k) - ln k, and the prior's shape a solves ψ(a) - ln a = the mean of E[ln(t/mean)].
-func improveLengths(fits []*familyFit) (normal optim.LengthLaw) {
-	deficit := func(shape float64) float64 { return mathext.Digamma(shape) - math.Log(shape) }
-	var logMeans, byFamily []float64
-	for _, f := range fits {
-		t := f.TreeAt(f.best.X)
-		mean := t.MeanLength()
-		_, curvatures := f.Precision(f.best)
-		var logRatios []float64
-		for i, curvature := range curvatures {
-			logRatios = append(logRatios, math.Log(t.Nodes[i+1].Length/mean)+deficit(curvature))
-		}
-		logMeans = append(logMeans, math.Log(mean))
-		byFamily = append(byFamily, stat.Mean(logRatios, nil))
-	}
-	normal.LogMean, normal.LogSD = stat.MeanStdDev(logMeans, nil)
-	const step = 0.01
-	normal.Shape = step
-	for target := stat.Mean(byFamily, nil); deficit(normal.Shape) < target && normal.Shape < 10; {
-		normal.Shape += step
-	}
-	return normal
 }

@@ -12,8 +12,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rnamf/internal/engine"
+	"rnamf/internal/model/coverage"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/optim"
+	"rnamf/internal/unrooted"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 )
@@ -26,15 +28,28 @@ const rounds = 6
 // Suits reports whether a family can teach about both stems and loops, at a modest cost.
 func Suits(d *rnamodel.Data) bool {
 	const leastTips, mostTips, leastPairs, leastLoops = 3, 150, 5, 10
-	tips, family := len(d.Tree.Tips()), engine.New(d, JoinInserts, 1)
+	tips, family := len(coverage.Distinct(d.Rows)), engine.New(d, JoinInserts, 1)
 	return tips >= leastTips && tips <= mostTips && len(family.Loops) >= leastLoops &&
 		len(slices.Concat(family.Helices...)) >= leastPairs
 }
 
 // Learn finds the prior under which the families are likeliest (empirical Bayes), by EM with a normal
-// approximation to each family's posterior. Their trees must have lengths in substitutions per site.
+// approximation to each family's posterior. Their trees need no lengths.
 func Learn(ctx context.Context, families []*rnamodel.Data, report func(status string)) (*Prior, error) {
-	prior := &Prior{Credit: credit, Families: len(families), Lengths: optim.LengthLaw{Shape: 0.7, LogMean: -2.5, LogSD: 1}}
+	prior := &Prior{Credit: credit, Families: len(families)}
+	report("the branch lengths")
+	families = slices.Clone(families)
+	evidence := make([][]optim.BranchEvidence, len(families))
+	for i, d := range families {
+		families[i] = unrooted.Reduce(d).Data
+		family := engine.New(families[i], JoinInserts, 1)
+		pilot, err := optim.NewPilot(ctx, family.Evaluate, families[i].Tree, family.Sites())
+		if err != nil {
+			return nil, err
+		}
+		families[i].Tree, evidence[i] = pilot.Tree, pilot.Evidence
+	}
+	prior.Lengths = learnLengths(evidence)
 	var fits []*familyFit
 	for _, stems := range []engine.Stems{engine.Unstacked, engine.Unpaired} {
 		normal := &prior.Sites
@@ -42,20 +57,17 @@ func Learn(ctx context.Context, families []*rnamodel.Data, report func(status st
 			normal = &prior.Pairs
 		}
 		fits = fits[:0]
-		for _, d := range families {
-			fits = append(fits, newFamilyFit(d, stems))
+		for i, d := range families {
+			fits = append(fits, newFamilyFit(d, stems, prior.Lengths.PriorFor(evidence[i], 1)))
 		}
 		*normal = vagueNormal(fits[0].Free)
 		for round := range rounds {
 			report(fmt.Sprintf("%d parameters, round %d of %d", len(normal.Names), round+1, rounds))
-			if err := each(ctx, fits, func(f *familyFit) error { return f.refit(ctx, *normal, prior.Lengths) }); err != nil {
+			if err := each(ctx, fits, func(f *familyFit) error { return f.refit(ctx, *normal) }); err != nil {
 				return nil, err
 			}
 			if err := improveNormal(normal, fits); err != nil {
 				return nil, err
-			}
-			if stems == engine.Unstacked {
-				prior.Lengths = improveLengths(fits)
 			}
 		}
 		if stems == engine.Unstacked {
@@ -90,16 +102,13 @@ type familyFit struct {
 	profile   []float64 // of s, on sGrid
 }
 
-func newFamilyFit(d *rnamodel.Data, stems engine.Stems) *familyFit {
-	const shortestStart = 0.003
+func newFamilyFit(d *rnamodel.Data, stems engine.Stems, lengths *optim.LengthPrior) *familyFit {
 	f := &familyFit{data: d, offsets: optim.NewOffsets(d, d.Helices(JoinInserts))}
 	f.Stems = stems
 	f.Tolerance = meanfield.DefaultTolerance
 	f.Lengths = &optim.Bounded{Range: optim.LengthRange}
-	f.Tree = d.Tree.Clone()
-	for i := range f.Tree.Nodes {
-		f.Tree.Nodes[i].Length = max(shortestStart, f.Tree.Nodes[i].Length)
-	}
+	f.LengthPrior = lengths
+	f.Tree = d.Tree
 	f.Free = slices.DeleteFunc(optim.Features(), func(c optim.Coordinate) bool { return stems == engine.Unpaired && c.Sites > 1 })
 	f.Params = startingParams(f.Free)
 	return f
@@ -126,8 +135,8 @@ func vagueNormal(free []optim.Coordinate) (normal optim.Normal) {
 	return normal
 }
 
-func (f *familyFit) refit(ctx context.Context, normal optim.Normal, lengths optim.LengthLaw) (err error) {
-	if f.Prior, err = optim.NewPrior(&f.Objective, normal, lengths, f.offsets, 1); err != nil {
+func (f *familyFit) refit(ctx context.Context, normal optim.Normal) (err error) {
+	if f.Prior, err = optim.NewPrior(&f.Objective, normal, f.offsets); err != nil {
 		return err
 	}
 	x := f.Encode(f.Params)
@@ -142,7 +151,7 @@ func (f *familyFit) refit(ctx context.Context, normal optim.Normal, lengths opti
 		return err
 	}
 	f.mode = f.Prior.FeaturesOf(f.ParamsAt(f.best.X))
-	f.precision, _ = f.Precision(f.best)
+	f.precision = f.Precision(f.best)
 	return nil
 }
 
@@ -176,12 +185,21 @@ func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
 
 var sGrid = floats.Span(make([]float64, 101), 0, optim.MaxS)
 
-// learnS maximises the product over families of ∫ exp(profile)·density ds, on a grid.
 func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 	if err := each(ctx, fits, func(f *familyFit) error { return f.traceS(ctx) }); err != nil {
 		return err
 	}
-	best := math.Inf(-1)
+	var profiles [][]float64
+	for _, f := range fits {
+		profiles = append(profiles, f.profile)
+	}
+	p.S = likeliestSPrior(profiles)
+	return nil
+}
+
+// likeliestSPrior maximises the product over families of ∫ likelihood·density ds, each given on sGrid.
+func likeliestSPrior(profiles [][]float64) (best SPrior) {
+	most := math.Inf(-1)
 	density := make([]float64, len(sGrid))
 	for _, mode := range floats.Span(make([]float64, 61), 0, 0.3) {
 		for _, sd := range floats.Span(make([]float64, 57), 0.02, 0.3) {
@@ -190,16 +208,16 @@ func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 				density[i] = math.Exp(candidate.LogDensity(s))
 			}
 			density[0] /= 2 // the trapezoidal rule
-			evidence := -float64(len(fits)) * math.Log(floats.Sum(density))
-			for _, f := range fits {
-				evidence += math.Log(floats.Dot(density, f.profile))
+			evidence := -float64(len(profiles)) * math.Log(floats.Sum(density))
+			for _, profile := range profiles {
+				evidence += math.Log(floats.Dot(density, profile))
 			}
-			if evidence > best {
-				best, p.S = evidence, candidate
+			if evidence > most {
+				best, most = candidate, evidence
 			}
 		}
 	}
-	return nil
+	return best
 }
 
 func (f *familyFit) traceS(ctx context.Context) error {

@@ -23,12 +23,12 @@ const JoinInserts = 0.5
 
 // Prior is all that was learned.
 type Prior struct {
-	Credit   string          `json:"credit"`
-	Families int             `json:"families"`
-	S        SPrior          `json:"s"`
-	Lengths  optim.LengthLaw `json:"lengths"`
-	Pairs    optim.Normal    `json:"pairs"`             // of the general model
-	Sites    optim.Normal    `json:"independent_sites"` // of the model in which no site is paired
+	Credit   string              `json:"credit"`
+	Families int                 `json:"families"`
+	S        SPrior              `json:"s"`
+	Lengths  optim.LengthMixture `json:"lengths"`
+	Pairs    optim.Normal        `json:"pairs"`             // of the general model
+	Sites    optim.Normal        `json:"independent_sites"` // of the model in which no site is paired
 
 	// The mean of Pairs given a family's composition is Pairs.Mean + Tilt·(composition - Composition).
 	Composition []float64   `json:"composition"`

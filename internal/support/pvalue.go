@@ -15,6 +15,7 @@ const (
 )
 
 // pValue holds each column in turn, and redraws the other. Each way gives a p-value, and this is their mean.
+// By theorem only twice a mean of p-values is one. The mean itself errs on the safe side in simulations.
 func (p *probe) pValue(pair rnamodel.Pair, share float64) (float64, error) {
 	rng := rand.New(rand.NewPCG(p.Seed, uint64(pair.Five)<<32|uint64(pair.Three)))
 	trials := []*trial{{probe: p, sites: pair, place: 0}, {probe: p, sites: pair, place: 1}}

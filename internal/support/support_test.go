@@ -10,17 +10,14 @@ import (
 
 	"rnamf/fit"
 	"rnamf/internal/fixture"
+	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/format/fold"
-	"rnamf/rna"
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
 func simulate(t *testing.T, brackets string, tips int, seed uint64) *rnamodel.Data {
 	structure := fixture.Must(rnamodel.ParseStructure(brackets))(t)
-	shape := tree.Random(tips, 0.15, rand.New(rand.NewPCG(seed, 0)))
-	params := fit.RfamParams(&rnamodel.Data{Tree: shape, Rows: make([][]byte, len(shape.Nodes)), Structure: structure})
-	return fixture.Must(rna.Simulate(t.Context(), shape, structure, params, seed))(t).Tips(shape, structure)
+	return simulated.Family(t, fit.RfamParams(&rnamodel.Data{Structure: structure}), brackets, tips, 0.15, seed)
 }
 
 func test(t *testing.T, data *rnamodel.Data, threads int) *Result {
@@ -33,13 +30,25 @@ func below(r *Result, limit float64) []Pair {
 
 const hairpins = "((((((((....))))))))......((((((....))))))...."
 
+func TestHalfOfTheTruePairsAreFoundAndNoOther(t *testing.T) {
+	const families, pairs = 4, 14
+	found := 0
+	for seed := range uint64(families) {
+		r := test(t, simulate(t, hairpins, 40, 1+seed), 0)
+		supported := below(r, Significant)
+		if slices.ContainsFunc(supported, func(p Pair) bool { return !p.Annotated }) || r.Helices[0].Verdict != Supported {
+			t.Errorf("these are supported: %v", supported)
+		}
+		found += len(supported)
+	}
+	if found < families*pairs/2 {
+		t.Errorf("%d of %d true pairs are supported", found, families*pairs)
+	}
+}
+
 func TestTheStructureAndTheThreadsChangeNoEvidence(t *testing.T) {
 	data := simulate(t, hairpins, 40, 1)
 	with := test(t, data, 1)
-	supported := below(with, Significant)
-	if len(supported) < 7 || slices.ContainsFunc(supported, func(p Pair) bool { return !p.Annotated }) || with.Helices[0].Verdict != Supported {
-		t.Errorf("of 14 true pairs these are supported: %v", supported)
-	}
 	data.Structure = fold.Open(len(hairpins))
 	listed := below(with, Listed)
 	for i := range listed {
@@ -79,6 +88,9 @@ func TestConservationIsNoEvidence(t *testing.T) {
 }
 
 func TestIndependentSitesGiveNoMoreCallsThanE(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this takes seconds")
+	}
 	const families = 40
 	calls := 0
 	for seed := range uint64(families) {
@@ -89,31 +101,32 @@ func TestIndependentSitesGiveNoMoreCallsThanE(t *testing.T) {
 	}
 }
 
-// On five tips the null's columns can all be listed.
-func TestSampledPValueMatchesTheExactOne(t *testing.T) {
-	shape := fixture.Must(tree.Parse("((a:0.1,b:0.3):0.05,(c:0.2,d:0.1):0.2,e:0.4);"))(t)
-	data := &rnamodel.Data{Tree: shape, Rows: make([][]byte, len(shape.Nodes)), Structure: fold.Open(2)}
-	for i, tip := range shape.Tips() {
-		data.Rows[tip] = []byte([]string{"AU", "GC", "CG", "GU", "GC"}[i])
+// exactPValue lists all columns of five tips, for the pair of the first two sites.
+func exactPValue(t *testing.T, p *probe, place int) float64 {
+	trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place, logRatios: map[string]float64{}}
+	fixture.Must(trial.prepare(&p.columns[place]))(t)
+	observed := fixture.Must(trial.logRatioOf(p.columns[place].bases))(t)
+	var asLarge, ofKind float64
+	for code := range 1 << 10 {
+		y := []byte{byte(code & 3), byte(code >> 2 & 3), byte(code >> 4 & 3), byte(code >> 6 & 3), byte(code >> 8)}
+		if p.isOfKind(y, p.columns[place].kind()) {
+			chance := math.Exp(fixture.Must(p.siteLikelihood(&p.site, y))(t))
+			if ofKind += chance; fixture.Must(trial.logRatioOf(y))(t) >= observed {
+				asLarge += chance
+			}
+		}
 	}
-	p := fixture.Must(newFamily(data, rnamodel.DefaultParams().Loop, Settings{Threads: 1}))(t).probes[0]
+	return asLarge / ofKind
+}
+
+func TestSampledPValueMatchesTheExactOne(t *testing.T) {
+	p := probeOf(t, fixture.OnTips(t, fiveTips, "..", "AU", "GC", "CG", "GU", "GC"))
 	for place := range 2 {
 		trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place}
 		if err := trial.run(rand.New(rand.NewPCG(1, 1)), 200_000); err != nil {
 			t.Fatal(err)
 		}
-		observed := fixture.Must(trial.logRatioOf(p.columns[place].bases))(t)
-		var asLarge, ofKind float64
-		for code := range 1 << 10 {
-			y := []byte{byte(code & 3), byte(code >> 2 & 3), byte(code >> 4 & 3), byte(code >> 6 & 3), byte(code >> 8)}
-			if p.isOfKind(y, p.columns[place].kind()) {
-				chance := math.Exp(fixture.Must(p.siteLikelihood(&p.site, y))(t))
-				if ofKind += chance; fixture.Must(trial.logRatioOf(y))(t) >= observed {
-					asLarge += chance
-				}
-			}
-		}
-		if got, want := trial.pValue(), asLarge/ofKind; math.Abs(got/want-1) > 0.06 {
+		if got, want := trial.pValue(), exactPValue(t, p, place); math.Abs(got/want-1) > 0.06 {
 			t.Errorf("redrawing column %d gives p = %g, want %g", place, got, want)
 		}
 	}

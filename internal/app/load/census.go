@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"rnamf/internal/screen"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -65,20 +66,17 @@ func (c Census) String() string {
 
 // mismatchShare counts among the pairs of two plain bases, with the structure moved by some columns.
 func (p *Inputs) mismatchShare(shift int) float64 {
-	seen, mismatched := 0, 0
+	var pairs []rnamodel.Pair
 	for _, pair := range p.Structure.Pairs() {
-		if pair.Five+shift < 0 || pair.Three+shift >= len(p.Structure) {
-			continue
+		if pair.Five+shift >= 0 && pair.Three+shift < len(p.Structure) {
+			pairs = append(pairs, rnamodel.Pair{Five: pair.Five + shift, Three: pair.Three + shift})
 		}
-		for _, s := range p.Alignment.Sequences {
-			state, areBases := rnamodel.PairStateOf(s.Bases[pair.Five+shift], s.Bases[pair.Three+shift])
-			if !areBases {
-				continue
-			}
-			if seen++; state.Kind() == rnamodel.Mismatch {
-				mismatched++
-			}
-		}
+	}
+	mismatched, seen := 0, 0
+	for _, s := range p.Alignment.Sequences {
+		inRow, seenInRow := screen.Mismatches(s.Bases, pairs)
+		mismatched += inRow
+		seen += seenInRow
 	}
 	return float64(mismatched) / float64(max(1, seen))
 }

@@ -48,7 +48,7 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 	if o.FreeLengths {
 		return t, nil
 	}
-	if err := missing.Err("branches have no length", "Give a tree with lengths, or estimate them with `rnamf fit`."); err != nil || len(lengths) == 0 {
+	if err := missing.Err("branches have no length", "Give a tree with lengths, or estimate them with `rnamf fit`."); err != nil || len(lengths) == 0 || o.FreeRates {
 		return t, in(o.Tree, err)
 	}
 	slices.Sort(lengths)
@@ -64,11 +64,16 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 
 // separateConflicts lengthens the branches of no length that join tips with different bases.
 func (p *Inputs) separateConflicts(d *rnamodel.Data) {
-	nodes := d.Tree.Nodes
+	nodes, rate := d.Tree.Nodes, p.options.Rate
+	least := shortest / min(1, rate)
+	if mean := d.Tree.MeanLength(); p.options.FreeRates && mean > 0 {
+		rate = 1 / mean
+		least = shortest * mean
+	}
 	cluster := make([]int, len(nodes)) // the highest node that is no distance away
 	shared, conflicted := map[int][]rnamodel.BaseSet{}, map[int]bool{}
 	for i, n := range nodes {
-		if cluster[i] = i; i == 0 || n.Length*p.options.Rate >= negligible {
+		if cluster[i] = i; i == 0 || n.Length*rate >= negligible {
 			continue
 		}
 		cluster[i] = cluster[n.Parent]
@@ -84,12 +89,12 @@ func (p *Inputs) separateConflicts(d *rnamodel.Data) {
 	raised := 0
 	for i := range nodes {
 		if cluster[i] != i && conflicted[cluster[i]] {
-			nodes[i].Length = shortest / min(1, p.options.Rate)
+			nodes[i].Length = least
 			raised++
 		}
 	}
 	if raised > 0 {
-		p.log.warn("%d branches of length 0 join different sequences, which is impossible, so they get the minimum length %g.", raised, shortest/min(1, p.options.Rate))
+		p.log.warn("%d branches of length 0 join different sequences, which is impossible, so they get the minimum length %g.", raised, least)
 	}
 }
 

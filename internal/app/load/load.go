@@ -25,6 +25,7 @@ type Options struct {
 	Rate                       float64 // substitutions in a unit of length, to judge the tree's unit
 	JoinInserts                float64 // as in rnamodel.Stem, to count the helices
 	FreeLengths                bool    // the lengths will be fitted, so they may be missing or in any unit
+	FreeRates                  bool    // the rates will be fitted, so the lengths may be in any unit
 	NeedsNoStructure           bool    // without one, every site is unpaired
 	Rooting
 }
@@ -60,7 +61,9 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 		o.Structure = cmp.Or(o.Structure, base+".dbn")
 	}
 	p := &Inputs{options: o, log: l}
-	return p, errors.Join(p.readAlignment(), p.readTree(), p.readStructure())
+	err := errors.Join(p.readAlignment(), p.readTree(), p.readStructure())
+	p.screenRows()
+	return p, err
 }
 
 func (p *Inputs) readAlignment() error {

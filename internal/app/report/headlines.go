@@ -18,6 +18,7 @@ func (r *Run) headlines() (found []headline) {
 	if len(r.Pairs) > 0 {
 		found = append(found, r.compensationHeadline(), r.decayHeadline())
 	}
+	found = append(found, r.lossHeadlines()...)
 	b := r.busiest()[0]
 	return append(found, headline{
 		Text: fmt.Sprintf("The branch to %s has the most change: %.1f of the tree's %.1f expected substitutions.",

@@ -2,11 +2,13 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"rnamf/branching"
 	"rnamf/fit"
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/optim"
 )
 
 type fitSummary struct {
@@ -18,23 +20,33 @@ type fitSummary struct {
 	SCorrected        float64     `json:"s_corrected"`
 	SInterval         *[2]float64 `json:"s_interval"`
 	StackingStatistic float64     `json:"stacking_statistic"`
-	StackingMatters   bool        `json:"stacking_matters"`
+	StackingMatters   *bool       `json:"stacking_matters"` // null if s is fixed
 	LengthUnit        string      `json:"length_unit"`
 }
 
 func (r *Run) fitSummary() *fitSummary {
 	f := r.Fit
-	return &fitSummary{
+	summary := &fitSummary{
 		Model: f.Model, Prior: f.Prior, FreeParameters: f.FreeParameters, AIC: f.AIC(),
 		S: f.Params.Stem.S, SCorrected: f.SEstimate, SInterval: f.SInterval,
-		StackingStatistic: f.StackingStatistic, StackingMatters: f.StackingMatters(), LengthUnit: f.LengthUnit,
+		StackingStatistic: f.StackingStatistic, LengthUnit: f.LengthUnit,
 	}
+	if !r.isSFixed() {
+		summary.StackingMatters = new(f.StackingMatters())
+	}
+	return summary
+}
+
+func (r *Run) isSFixed() bool {
+	return r.Fit.Kind == branching.LowerBound && r.Fit.SInterval == nil
 }
 
 func (r *Run) stackingHeadline() string {
 	switch f := r.Fit; {
 	case f.Kind != branching.LowerBound:
 		return "The structure has no stacked pairs, so stacking cannot be tested."
+	case r.isSFixed():
+		return fmt.Sprintf("s is fixed at %.3g, so stacking is not tested.", f.Params.Stem.S)
 	case f.StackingMatters():
 		return fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", f.SEstimate)
 	}
@@ -44,10 +56,12 @@ func (r *Run) stackingHeadline() string {
 // stackingFigures gives the numbers behind the headline.
 func (r *Run) stackingFigures() string {
 	f := r.Fit
-	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where 3.84 is needed. ", f.StackingStatistic)
-	if f.SInterval == nil {
-		return text + fmt.Sprintf("s is fixed at %.3g.", f.Params.Stem.S)
+	if r.isSFixed() {
+		return r.stackingHeadline()
 	}
+	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where %.2f is needed. ",
+		f.StackingStatistic, 2*optim.ProfileDrop)
+	text += r.statisticParts()
 	text += fmt.Sprintf("s is estimated as %.3f", f.SEstimate)
 	if f.Prior != fit.NoPrior {
 		text += " with the prior's help"
@@ -57,6 +71,23 @@ func (r *Run) stackingFigures() string {
 		text += fmt.Sprintf(" params.json holds %.3f, which maximises the bound.", f.Params.Stem.S)
 	}
 	return text
+}
+
+// statisticParts shows why the statistic is not just twice the gain in the table, where it is not.
+func (r *Run) statisticParts() string {
+	const rounding = 0.1
+	f := r.Fit
+	pairs := f.Nested[len(f.Nested)-2]
+	inTable, fromPrior := 2*(f.Refined-pairs.Refined), 2*(f.LogPrior-pairs.LogPrior)
+	if math.Abs(f.StackingStatistic-inTable) < rounding {
+		return ""
+	}
+	text := fmt.Sprintf("That is twice the table's gain (%.1f)", inTable)
+	if f.Prior != fit.NoPrior {
+		text += fmt.Sprintf(", twice that in the prior of the other parameters (%.1f),", fromPrior)
+		inTable += fromPrior
+	}
+	return text + fmt.Sprintf(" and %.1f for taking s at its best and not as fitted. ", f.StackingStatistic-inTable)
 }
 
 // modelNote goes under the table of models.
@@ -88,11 +119,11 @@ func (r *Run) models() [][]string {
 }
 
 func (r *Run) modelsFile() outdir.File {
-	const header = "model log_likelihood log_likelihood_kind free_parameters aic converged log_likelihood_estimate"
+	const header = "model log_likelihood log_likelihood_kind free_parameters aic converged log_likelihood_estimate log_prior"
 	return tableFile("models.tsv", header, func(t *table) {
 		for _, e := range r.Fit.Nested {
 			t.cell(e.Name).digits(e.LogLikelihood, 10).cell(string(e.Kind)).whole(e.FreeParameters)
-			t.digits(e.AIC(), 10).truth(e.Converged).digits(e.Refined, 10).end()
+			t.digits(e.AIC(), 10).truth(e.Converged).digits(e.Refined, 10).digits(e.LogPrior, 10).end()
 		}
 	})
 }

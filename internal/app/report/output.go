@@ -21,8 +21,10 @@ type Output struct {
 
 // fileNames lists every file that a command may write, but for the summary.
 var fileNames = []string{
-	"alignment.fasta", "ancestors.fasta", "ancestors.sto", "ancestors.tsv", "ancestral.state", "branches.tsv", "comparison.tsv",
+	"alignment.fasta", "ancestors.fasta", "ancestors.sto", "ancestors.tsv", "ancestral.state", "ancestral_gaps.tsv",
+	"branches.tsv", "comparison.tsv",
 	"draws_ancestors.tsv", "draws_history.tsv", "draws_states.tsv", "helices.tsv", "helix_branches.tsv", "history.tsv", "imputed.tsv",
+	"indels.tsv",
 	"marginals.tsv", "models.tsv", "network.json", "pair_changes.tsv", "pair_states.tsv", "pairs.tsv", "params.json", PageName,
 	"statistics.tsv", "structure.dbn", "support.tsv", "support_helices.tsv", "tips.fasta", "tree.nexus", "tree.nwk",
 }

@@ -5,6 +5,8 @@ import (
 	"io"
 	"slices"
 
+	"rnamf/indel"
+	"rnamf/msa"
 	"rnamf/rna"
 )
 
@@ -53,6 +55,7 @@ type pageNode struct {
 	Compensation [2]int    `json:"compensation"`
 
 	Sequence   string       `json:"sequence,omitempty"`
+	Unread     []byte       `json:"unread,omitempty"`     // a bit for each site at which the data show nothing of the branch
 	PairStates []byte       `json:"pairStates,omitempty"` // for each pair its state (255 if absent) and percentage
 	Changes    []pageChange `json:"changes,omitempty"`
 	AllChanges int          `json:"allChanges"`
@@ -101,6 +104,7 @@ func (r *Run) pageData() pageData {
 				d.Nodes[node].Sequence, d.Nodes[node].PairStates = string(r.branches[node].sequence), r.pairStates(node)
 			}
 		}
+		d.Nodes[b].Unread = r.unreadSites(b)
 		d.Nodes[b].Changes = r.pageChanges(b, max(20, changeRows/len(busiest)))
 		d.Nodes[b].CurveSites, d.Nodes[b].Curves = r.pageCurves(b, max(6, curveBytes/len(busiest)/(4*len(r.Positions))))
 	}
@@ -134,6 +138,28 @@ func (r *Run) pageSites() (s pageSites) {
 		s.Uncertainty = append(s.Uncertainty, rounded(doubt/max(1, ancestors)))
 	}
 	return s
+}
+
+// unreadSites returns nil if there is none. A site that neither end has is not among them.
+func (r *Run) unreadSites(b int) []byte {
+	top, bottom := r.branches[r.Data.Tree.Nodes[b].Parent].sequence, r.branches[b].sequence
+	bits := make([]byte, len(top)/8+1)
+	for site := range top {
+		if !r.Spans(b, site) && (top[site] != msa.Gap || bottom[site] != msa.Gap) {
+			bits[site/8] |= 1 << (site % 8)
+		}
+	}
+	events := r.Gaps.Events
+	first, _ := slices.BinarySearchFunc(events, b, func(e indel.Event, b int) int { return e.Branch - b })
+	for i := first; i < len(events) && events[i].Branch == b; i++ {
+		for _, site := range events[i].Sites {
+			bits[site/8] &^= 1 << (site % 8)
+		}
+	}
+	if slices.Max(bits) == 0 {
+		return nil
+	}
+	return bits
 }
 
 func (r *Run) pairStates(node int) (states []byte) {

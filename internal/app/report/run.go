@@ -27,7 +27,7 @@ type Run struct {
 	decay    *decay.Result
 }
 
-// branch is a node and the branch above it, as people see them: sites count only where they are present.
+// branch is a node and the branch above it, as people see them: sites count only where they span it.
 type branch struct {
 	sequence      []byte
 	all, present  float64 // substitutions
@@ -162,6 +162,7 @@ func (r *Run) Files() outdir.Results {
 	files := []outdir.File{
 		r.marginalsFile(), {Name: PageName, Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
 		r.statisticsFile(), r.imputedFile(), r.helixBranchesFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(), r.foldingFile(),
+		r.indelsFile(), r.ancestralGapsFile(),
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
 	}

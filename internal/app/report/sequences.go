@@ -10,7 +10,6 @@ import (
 	"unicode"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -85,9 +84,10 @@ func (r *Run) stockholm() string {
 }
 
 // mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A".
-func mutations(top, bottom []byte) (list []string) {
+func (r *Run) mutations(branch int) (list []string) {
+	top, bottom := r.branches[max(0, r.Data.Tree.Nodes[branch].Parent)].sequence, r.branches[branch].sequence
 	for site, from := range top {
-		if to := bottom[site]; from != to && from != msa.Gap && to != msa.Gap {
+		if to := bottom[site]; from != to && r.Spans(branch, site) {
 			list = append(list, string(from)+strconv.Itoa(site+1)+string(to))
 		}
 	}
@@ -97,7 +97,7 @@ func mutations(top, bottom []byte) (list []string) {
 func (r *Run) nexus() string {
 	return r.Data.Tree.Nexus(func(b int) string {
 		node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
-		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(mutations(r.branches[max(0, node.Parent)].sequence, row.sequence), ","), row.present)
+		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(r.mutations(b), ","), row.present)
 		for kind, name := range kindNames {
 			text += fmt.Sprintf(",%s=%.4f", name, row.kinds[kind])
 		}

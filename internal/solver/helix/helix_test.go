@@ -2,7 +2,6 @@ package helix_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -11,17 +10,15 @@ import (
 	"rnamf/branching"
 	"rnamf/exact"
 	"rnamf/internal/fixture"
+	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/solver/helix"
 	"rnamf/meanfield"
-	"rnamf/rna"
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
-func simulated(t *testing.T, params rnamodel.Params, structure string, tips int, meanLength float64, seed uint64) *rnamodel.Data {
-	s, random := fixture.Must(rnamodel.ParseStructure(structure))(t), tree.Random(tips, meanLength, rand.New(rand.NewPCG(seed, 0)))
-	d := fixture.Must(rna.Simulate(t.Context(), random, s, params, seed))(t).Tips(random, s)
+func family(t *testing.T, params rnamodel.Params, structure string, tips int, meanLength float64, seed uint64) *rnamodel.Data {
+	d := simulated.Family(t, params, structure, tips, meanLength, seed)
 	d.Rows[len(d.Rows)-1][0] = 'Y'
 	return d
 }
@@ -53,7 +50,7 @@ func compare(t *testing.T, structure string, within float64, other func(branchin
 		if seed == 2 {
 			params.Stem.Alpha = nil
 		}
-		d := simulated(t, params, structure, 4, 0.3, seed)
+		d := family(t, params, structure, 4, 0.3, seed)
 		h := d.Structure.Helices()[0]
 		p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
 		want := other(p)
@@ -83,7 +80,7 @@ func TestBoundRisesStandsAndIgnoresTheRoot(t *testing.T) {
 	const pairs, tolerance = 6, 1e-3
 	for seed := range uint64(12) {
 		params := fixture.RichParams()
-		d := simulated(t, params, "(((((())))))", 8, 0.4, seed)
+		d := family(t, params, "(((((())))))", 8, 0.4, seed)
 		params.Stem.S = 0.06 * float64(1+seed) // at odds with the data, which makes it harder
 		loose := solve(t, params.Stem, d, helix.Settings{Tolerance: tolerance})
 		tight := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-8})
@@ -123,7 +120,7 @@ func TestRefiningClosesTheGap(t *testing.T) {
 			if !c.classes {
 				params.Stem.Alpha = nil
 			}
-			d := simulated(t, params, c.structure, 5, 0.3, seed)
+			d := family(t, params, c.structure, 5, 0.3, seed)
 			h := d.Structure.Helices()[0]
 			p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
 			truth := fixture.Must(exact.Solve(t.Context(), p))(t).LogLikelihood

@@ -173,4 +173,7 @@ func (a *ascent) bound() float64 {
 	return sum
 }
 
-func (a *ascent) coupled() bool { return len(a.helix) > 1 && a.model.feedback > 0 }
+// coupled reports whether a pair needs its neighbours' posteriors. At s = 0 only the slope in s does.
+func (a *ascent) coupled() bool {
+	return len(a.helix) > 1 && (a.model.feedback > 0 || a.settings.Gradient)
+}

@@ -9,7 +9,7 @@ function showBranch(index) {
   byId("branch-note").textContent = detailed ? "" : "This family is too large for the page to detail every branch. Use: rnamf report DIR --branch NAME";
   byId("branch-detail").hidden = !detailed;
   if (!detailed) return;
-  showSequences(parent.sequence, node.sequence);
+  showSequences(parent.sequence, node.sequence, unreadOn(node));
   showChanges(node);
   const sites = node.curveSites || [], pages = [];
   for (let i = 0; i < sites.length; i += CURVES_SHOWN) {
@@ -19,12 +19,18 @@ function showBranch(index) {
   drawCurves(node);
 }
 
-function showSequences(top, bottom) {
+// unreadOn returns a test for the sites at which the data show nothing of a node's branch.
+function unreadOn(node) {
+  const bits = bytes(node.unread || "");
+  return site => Boolean(bits[site >> 3] >> (site & 7) & 1);
+}
+
+function showSequences(top, bottom, isUnread) {
   const box = byId("sequences"), width = Math.max(20, Math.floor((box.clientWidth - 100) / 73) * 10), lines = [];
   const sites = allSites.filter(i => top[i] !== "-" || bottom[i] !== "-");
   for (let start = 0; start < sites.length; start += width) {
     const part = sites.slice(start, start + width);
-    const row = sequence => part.map(i => top[i] === bottom[i] ? sequence[i] : html("mark", {title: `site ${siteName(i)}`}, sequence[i]));
+    const row = sequence => part.map(i => top[i] === bottom[i] || isUnread(i) ? sequence[i] : html("mark", {title: `site ${siteName(i)}`}, sequence[i]));
     lines.push(html("div", {}, start ? "\n" : "", String(part[0] + 1).padEnd(9), part.map(i => data.structure[i]).join(""),
       "\nrootward ", row(top), "\ntipward  ", row(bottom)));
   }
