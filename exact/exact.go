@@ -47,6 +47,9 @@ func Solve(ctx context.Context, problem branching.Problem) (*branching.Posterior
 	if s.states*len(p.Points) > maxCells || s.rate*p.Tree.Length()*float64(max(s.states, 1000)*len(s.members)) > maxWork {
 		return nil, fmt.Errorf("%w for exact inference: the tree is too large or the rates too high for %d joint states; use mean field or Gibbs", branching.ErrTooLarge, s.states)
 	}
+	if err := plan.CheckMemory(plan.ExactBytes(p.Network, len(p.Points)), "use mean field"); err != nil {
+		return nil, err
+	}
 	logZ, err := s.backward(ctx)
 	if err != nil {
 		return nil, err

@@ -71,7 +71,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	if !p.has("stem") && !p.has("loop") {
 		return nil, errors.New("the data have no columns")
 	}
-	if err := p.engine.Reserve(true); err != nil {
+	if err := p.engine.Reserve(engine.Need{Solver: engine.PairMeanField{}, Fitting: true}); err != nil {
 		return nil, err
 	}
 	p.offsets = optim.NewOffsets(p.data, p.engine.Helices)

@@ -6,9 +6,6 @@ import (
 	"rnamf/rnamodel"
 )
 
-// basesForEach is how many bases for each unknown make up for few columns.
-const basesForEach = 100
-
 // review says what makes the estimates doubtful.
 func (p *problem) review(_ context.Context, s *state) error {
 	if p.has("stem") && !p.hasStacks() {
@@ -28,17 +25,16 @@ func (p *problem) review(_ context.Context, s *state) error {
 	if s.Optimum.HeldBack {
 		s.warn("The fastest rates were held back, since the data push them higher than can be solved in good time.")
 	}
-	unknowns := s.Result.FreeParameters
 	if p.lengths != nil {
-		unknowns += len(s.Tree.Nodes) - 1
 		p.reviewLengths(s)
 	}
-	if columns := p.engine.DistinctColumns(); columns < unknowns && columns*len(s.Tree.Tips()) < basesForEach*unknowns {
+	substitutions := p.engine.MeanRate(s.Params) * s.Tree.Length() * float64(p.engine.Sites())
+	if p.varies() && substitutions < float64(s.Result.FreeParameters) {
 		advice := "Trust single estimates little, or fix some."
 		if p.Prior != NoPrior {
 			advice = "Many parameters are therefore close to those of a typical Rfam family."
 		}
-		s.warn("The data are few: %d distinct columns for %d unknowns. %s", columns, unknowns, advice)
+		s.warn("The data are few: about %.0f substitutions for %d parameters. %s", substitutions, s.Result.FreeParameters, advice)
 	}
 	for _, e := range s.Result.Nested {
 		if !e.Converged {

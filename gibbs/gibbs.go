@@ -99,6 +99,10 @@ func Solve(ctx context.Context, problem branching.Problem, settings Settings) (*
 	if err != nil {
 		return nil, err
 	}
+	size := plan.Sampler{Chains: s.Chains, Intervals: s.Intervals, ByParents: s.ByParents, IsSaved: s.Checkpoint != nil}
+	if err := plan.CheckMemory(size.Bytes(p.Network, len(p.Points)), "take fewer --chains or --points, or use mean field"); err != nil {
+		return nil, err
+	}
 	if s.model, err = newModel(p); err != nil {
 		return nil, err
 	}

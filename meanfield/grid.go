@@ -9,6 +9,7 @@ import (
 
 	"rnamf/internal/numeric/gauss"
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/solver/plan"
 )
 
 type lanes = kernel.Lanes
@@ -47,6 +48,21 @@ func (a *approximation) newCourse(b int) course {
 	states := a.Blocks[b].States
 	values, ends := make([]lanes, states+len(a.blocks[b].edges)), make([]float64, 2*states)
 	return course{values[:states], values[states:], ends[:states], ends[states:]}
+}
+
+// checkMemory refuses to go from one number of panels to another, unless there is room for every block's course on
+// the new ones, and for the update of the largest block on them all.
+func (m *model) checkMemory(before, after int) error {
+	const perCourse = 200 // bytes of headers
+	courses, update := 0, 0
+	for b, block := range m.blocks {
+		states, edges := m.Blocks[b].States, len(block.edges)
+		courses += perCourse + 56*states + 32*edges
+		update = max(update, 2*perCourse+110*states+68*edges)
+	}
+	split := min(after, 2*(after-before)) // a panel that is split gives at least two
+	bytes := float64(courses)*float64(split) + float64(update)*float64(after)
+	return plan.CheckMemory(bytes, "take smaller blocks, a larger --tolerance or a smaller tree")
 }
 
 func newApproximation(m *model, panelsEach int) *approximation {
@@ -176,6 +192,9 @@ func (s *solver) refine() (bool, error) {
 	}
 	if cells > maxCells {
 		return false, errOutOfRange
+	}
+	if err := s.checkMemory(len(s.panels), len(panels)); err != nil {
+		return false, err
 	}
 	for b := range s.processes {
 		var courses []course

@@ -66,6 +66,9 @@ func Solve(ctx context.Context, problem branching.Problem, settings Settings) (*
 	}
 	var best *Result
 	for attempt := range settings.Restarts + 1 {
+		if err := m.checkMemory(0, len(p.Points)*max(1, settings.FixedPanels)); err != nil {
+			return nil, err
+		}
 		s := newSolver(m, settings)
 		if attempt == 0 && settings.Start != nil {
 			err = s.copyFrom(settings.Start.state)

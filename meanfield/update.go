@@ -10,6 +10,7 @@ import (
 	"rnamf/internal/numeric/gauss"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/ode"
+	"rnamf/internal/numeric/reuse"
 )
 
 // field is a block's A(t) at the nodes of a panel, with the ρ that it gives there and at the ends.
@@ -144,6 +145,7 @@ func (s *solver) allocate(b int) (points []messages, vector []float64) {
 		v, free = free[:states], free[states:]
 		return v
 	}
+	s.work.memory = reuse.Sized(s.work.memory, 2*(states+edges)*len(s.panels))
 	s.work.used, s.fields = 0, s.fields[:0]
 	for range s.panels {
 		s.fields = append(s.fields, field{s.work.take(states), s.work.take(edges), s.work.take(edges), s.work.take(states), next(), next()})

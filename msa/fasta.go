@@ -43,6 +43,7 @@ func parseFasta(lines []string) (*Alignment, error) {
 	a.takeStructure()
 	a.lengthenSharedNames()
 	a.takeOwnStructures()
+	a.padInserts()
 	return a, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"rnamf/internal/format/textio"
@@ -18,13 +19,11 @@ var (
 // megaReader reads the format of MEGA (Kumar, Tamura and Nei), sequential or interleaved.
 type megaReader struct {
 	Alignment
-	rows    map[string]int
-	current int // the row that lines of sequence go to, or -1
 	symbols [256]byte
 }
 
 func parseMega(text string) (*Alignment, error) {
-	r := &megaReader{rows: map[string]int{}, current: -1}
+	r := &megaReader{}
 	r.symbols['.'] = identical
 	lines := strings.Split(withoutComments(strings.TrimSpace(text)), "\n")
 	for i := 1; i < len(lines); i++ {
@@ -38,13 +37,14 @@ func parseMega(text string) (*Alignment, error) {
 			err = r.command(line)
 		case strings.HasPrefix(line, "#"):
 			err = r.startRow(line)
-		case r.current >= 0:
+		case len(r.Sequences) > 0:
 			r.add(line)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", i+1, err)
 		}
 	}
+	r.joinBlocks()
 	r.copyIdentical()
 	return &r.Alignment, nil
 }
@@ -93,23 +93,35 @@ func (r *megaReader) startRow(line string) error {
 	if match == nil {
 		return errors.New(textio.Excerpt(line) + " has no name after its #")
 	}
-	row, known := r.rows[match[1]]
-	if !known {
-		row = len(r.Sequences)
-		r.rows[match[1]] = row
-		r.Sequences = append(r.Sequences, Sequence{Name: match[1]})
-	}
-	r.current = row
+	r.Sequences = append(r.Sequences, Sequence{Name: match[1]})
 	r.add(match[2])
 	return nil
 }
 
 func (r *megaReader) add(piece string) {
-	row := &r.Sequences[r.current]
+	row := &r.Sequences[len(r.Sequences)-1]
 	for _, c := range []byte(withoutSpaces(megaQuoted.ReplaceAllString(piece, ""))) {
 		if r.symbols[c] != 0 {
 			c = r.symbols[c]
 		}
 		row.Bases = append(row.Bases, c)
+	}
+}
+
+// joinBlocks joins the pieces of an interleaved file, which has every name equally often. In any other file a name
+// that comes again is that of another sequence.
+func (r *megaReader) joinBlocks() {
+	var joined []Sequence
+	rowOf, pieces := map[string]int{}, map[string]int{}
+	for _, piece := range r.Sequences {
+		if pieces[piece.Name]++; pieces[piece.Name] == 1 {
+			rowOf[piece.Name] = len(joined)
+			joined = append(joined, Sequence{Name: piece.Name})
+		}
+		row := &joined[rowOf[piece.Name]]
+		row.Bases = append(row.Bases, piece.Bases...)
+	}
+	if len(joined) > 1 && !slices.ContainsFunc(joined, func(s Sequence) bool { return pieces[s.Name] != pieces[joined[0].Name] }) {
+		r.Sequences = joined
 	}
 }

@@ -29,7 +29,11 @@ type Alignment struct {
 	ID, Accession string // of a Stockholm record; ID is also the title of a NEXUS block
 
 	Structures map[string]string // of single sequences, by name
-	Notes      []string          // on choices that were made in reading the file
+	// StrandBreaks are the columns that held & between two strands. They are gaps in the rows.
+	StrandBreaks []int
+	// CoreColumns, if set, are those that a structure may describe alone: A2M's matches, or all but StrandBreaks.
+	CoreColumns []int
+	Notes       []string // on choices that were made in reading the file
 }
 
 func (a *Alignment) note(format string, args ...any) {
@@ -45,11 +49,19 @@ func Read(r io.Reader) ([]*Alignment, error) {
 	if err != nil {
 		return nil, err
 	}
+	hasPsi := strings.ContainsAny(text, "Ψψ")
+	if hasPsi {
+		text = toOneByte(text)
+	}
 	records, err := parse(text)
 	if err != nil {
 		return nil, err
 	}
 	for i, a := range records {
+		if hasPsi {
+			a.resolvePseudouridine()
+		}
+		a.takeStrandBreaks()
 		a.resolveDots()
 		if err := a.normalize(); err != nil {
 			if len(records) > 1 {

@@ -3,6 +3,7 @@ package msa
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/biogo/biogo/alphabet"
@@ -20,6 +21,7 @@ var code = func() (table [256]byte) {
 	table['T'] = 'U'
 	table['X'] = 'N'
 	table['?'] = 'N'
+	table[upperPsi], table[lowerPsi] = 'U', 'U'
 	copy(table['a':'z'+1], table['A':])
 	for _, c := range "-._~" {
 		table[c] = Gap
@@ -36,8 +38,9 @@ func (a *Alignment) normalize() error {
 	uses := map[string]int{}
 	rowsOfLength, usual := map[int]int{}, 0
 	for _, s := range a.Sequences {
-		if rowsOfLength[len(s.Bases)]++; rowsOfLength[len(s.Bases)] > rowsOfLength[usual] {
-			usual = len(s.Bases)
+		length := utf8.RuneCount(s.Bases)
+		if rowsOfLength[length]++; rowsOfLength[length] > rowsOfLength[usual] {
+			usual = length
 		}
 	}
 	protein := 0
@@ -47,8 +50,8 @@ func (a *Alignment) normalize() error {
 		} else if uses[s.Name] == 2 {
 			repeated.Add("%s", textio.Excerpt(s.Name))
 		}
-		if len(s.Bases) != usual {
-			unequal.Add("%s has %d columns, not %d", textio.Excerpt(s.Name), len(s.Bases), usual)
+		if length := utf8.RuneCount(s.Bases); length != usual {
+			unequal.Add("%s has %d columns, not %d", textio.Excerpt(s.Name), length, usual)
 		}
 		for column, c := range s.Bases {
 			if code[c] == 0 {
@@ -62,17 +65,30 @@ func (a *Alignment) normalize() error {
 			s.Bases[column] = code[c]
 		}
 	}
-	mend := "Use A, C, G, U or T, an IUPAC code, or - for a gap."
+	mend := "Use A, C, G, U or T, an IUPAC code, or - for a gap. For a modified base, write its parent base or N."
 	if 2*protein > len(a.Sequences) {
 		mend = "This looks like a protein alignment; rnamf needs RNA or DNA."
+	}
+	lengthErr := unequal.Err("rows differ in length", "Align the sequences first, and check that the file is whole.")
+	if a.looksUnaligned(rowsOfLength[usual]) {
+		lengthErr = errUnaligned
 	}
 	err := errors.Join(
 		nameless.Err("sequences have no name", "Name them."),
 		repeated.Err("sequences share a name", "Give each sequence its own name."),
-		unequal.Err("rows differ in length", "Align the sequences first, and check that the file is whole."),
+		lengthErr,
 		foreign.Err("rows hold characters that are not nucleotides", mend))
 	if err == nil && usual == 0 {
 		return errors.New("the sequences are empty")
 	}
 	return err
+}
+
+var errUnaligned = errors.New("the sequences are not aligned: they differ in length and have no gaps. Align them first, " +
+	"with MAFFT's mafft-qinsi, LocARNA's mlocarna, or Infernal's cmalign for a family that Rfam has")
+
+// looksUnaligned tells raw sequences from an alignment in which a few rows are cut short.
+func (a *Alignment) looksUnaligned(ofUsualLength int) bool {
+	hasGap := func(s Sequence) bool { return bytes.IndexByte(s.Bases, Gap) >= 0 }
+	return 3*ofUsualLength <= 2*len(a.Sequences) && !slices.ContainsFunc(a.Sequences, hasGap)
 }

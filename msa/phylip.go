@@ -50,7 +50,11 @@ func readPhylipRows(lines []string, rows, columns int) (*Alignment, error) {
 	var fitting []Sequence
 	for _, split := range []func(string) Sequence{relaxedName, strictName} {
 		var valid [][]Sequence
-		for _, reading := range [][]Sequence{interleaved(lines, rows, split), sequential(lines, columns, split)} {
+		readings := [][]Sequence{interleaved(lines, rows, split), sequential(lines, columns, split)}
+		if named := namedBlocks(lines, rows, split); named != nil {
+			readings = [][]Sequence{named}
+		}
+		for _, reading := range readings {
 			if fits(reading) {
 				fitting = reading
 				if (&Alignment{Sequences: cloneRows(reading)}).normalize() == nil {
@@ -101,6 +105,24 @@ func interleaved(lines []string, rows int, split func(string) Sequence) []Sequen
 			sequences = append(sequences, split(line))
 		} else {
 			sequences[i%rows].Bases = append(sequences[i%rows].Bases, withoutSpaces(line)...)
+		}
+	}
+	return sequences
+}
+
+// namedBlocks reads blocks that each repeat the names, as PHASE allows. It returns nil if the lines are not such.
+func namedBlocks(lines []string, rows int, split func(string) Sequence) (sequences []Sequence) {
+	if len(lines) == rows || len(lines)%rows != 0 {
+		return nil
+	}
+	for i, line := range lines {
+		switch piece := split(line); {
+		case i < rows:
+			sequences = append(sequences, piece)
+		case piece.Name != sequences[i%rows].Name:
+			return nil
+		default:
+			sequences[i%rows].Bases = append(sequences[i%rows].Bases, piece.Bases...)
 		}
 	}
 	return sequences

@@ -1,8 +1,10 @@
 package msa
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -87,22 +89,35 @@ func (r *stockholmRecord) finish() *Alignment {
 	return r.alignment()
 }
 
-// addLayers adds the further pairs that R-scape and R2R write on lines of their own.
+// furtherPairs matches the lines on which R-scape and R2R write pseudoknots. Their other lines hold competing folds,
+// or contacts that are no canonical pairs.
+var furtherPairs = regexp.MustCompile(`(?i)^SS_cons_(\d+$|pk)`)
+
+// addLayers adds the pairs of those lines to the structure.
 func (r *stockholmRecord) addLayers() {
 	partners, err := fold.Parse(r.Structure)
 	if err != nil || len(r.layers) == 0 {
 		return // whoever uses the structure will meet that error
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.layers)) {
+	var used []string
+	for _, name := range slices.SortedFunc(maps.Keys(r.layers), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }) {
 		layer, err := fold.Parse(r.layers[name])
-		if len(partners) == 0 {
+		if len(partners) == 0 && furtherPairs.MatchString(name) {
 			partners = fold.Open(len(layer))
 		}
-		if err != nil || len(layer) != len(partners) {
+		switch {
+		case !furtherPairs.MatchString(name):
+			r.note("The line %s is left out, since it may hold a competing fold. Name it SS_cons_1 to add its pairs.", textio.Excerpt(name))
+		case err != nil || len(layer) != len(partners):
 			r.note("The line %s is left out, since it is not a balanced structure as long as SS_cons.", textio.Excerpt(name))
-		} else if clashes := fold.AddLayer(partners, layer); clashes > 0 {
-			r.note("%d pairs of the line %s are left out, since a site can have only one partner.", clashes, textio.Excerpt(name))
+		case !fold.AddLayer(partners, layer):
+			r.note("The line %s is left out, since it gives a site a second partner.", textio.Excerpt(name))
+		default:
+			used = append(used, textio.Excerpt(name))
 		}
 	}
-	r.Structure = fold.Format(partners)
+	if len(used) > 0 {
+		r.note("The structure is SS_cons with the pairs of %s.", strings.Join(used, ", "))
+		r.Structure = fold.Format(partners)
+	}
 }

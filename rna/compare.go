@@ -70,6 +70,10 @@ func Compare(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, s
 		sampling.mostSamples = MostSamples
 	}
 
+	if _, err := sampling.prepare(data, params, 2); err != nil {
+		return nil, err
+	}
+
 	c, start := &Comparison{}, time.Now()
 	var err error
 	if c.MeanField, err = Infer(ctx, data, params, quick); err != nil {

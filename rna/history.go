@@ -11,6 +11,7 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/engine"
 	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/plan"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -85,6 +86,10 @@ func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rn
 	}
 	empty := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
 	if err := errors.Join(empty.Validate(), engine.CheckSize(len(t.Nodes), len(s), 0)); err != nil {
+		return nil, err
+	}
+	// A helix's own history is held beside the family's.
+	if err := plan.CheckMemory(2*historyBytes(t, len(s), params)+8*float64(len(t.Nodes)*len(s.Pairs())), "take a smaller or shorter tree"); err != nil {
 		return nil, err
 	}
 	h := newHistory(len(t.Nodes), len(s))

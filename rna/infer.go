@@ -93,16 +93,31 @@ func (s *Settings) complete() error {
 	return nil
 }
 
+// prepare checks all that can be known before the work starts. copies is how many results will be held at once.
+func (s *Settings) prepare(data *rnamodel.Data, params rnamodel.Params, copies float64) (*engine.Engine, error) {
+	if err := errors.Join(s.complete(), data.Validate(), params.Validate()); err != nil {
+		return nil, err
+	}
+	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), s.Draws); err != nil {
+		return nil, err
+	}
+	family := engine.New(data, params.Stem.JoinInserts, s.Threads)
+	if err := s.refuse(family.Helices, params.Stem); err != nil {
+		return nil, err
+	}
+	return family, family.Reserve(s.need(data, params, copies))
+}
+
+// Check reports at once whether Infer would refuse the work, for its settings or its size.
+func Check(data *rnamodel.Data, params rnamodel.Params, settings Settings) error {
+	_, err := settings.prepare(data, params, 1)
+	return err
+}
+
 // Infer finds what happened along every branch.
 func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Result, error) {
-	if err := errors.Join(settings.complete(), data.Validate(), params.Validate()); err != nil {
-		return nil, err
-	}
-	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), settings.Draws); err != nil {
-		return nil, err
-	}
-	family := engine.New(data, params.Stem.JoinInserts, settings.Threads)
-	if err := errors.Join(settings.refuse(family.Helices, params.Stem), family.Reserve(false)); err != nil {
+	family, err := settings.prepare(data, params, 1)
+	if err != nil {
 		return nil, err
 	}
 	result := newResult(data, params, family.Helices, settings)

@@ -15,6 +15,8 @@ type Data struct {
 	Tree      *tree.Tree
 	Rows      [][]byte // by node, as msa gives them; nil where nothing was observed
 	Structure Structure
+	// StrandBreaks are columns of gaps that stand between two strands. Nothing stacks across one.
+	StrandBreaks []int
 }
 
 // NewData puts each sequence on the tip of its name, or of its whole FASTA header. Where that is unique, names also
@@ -38,7 +40,7 @@ func NewData(t *tree.Tree, a *msa.Alignment, s Structure, prune bool) (*Data, er
 			return nil, err
 		}
 	}
-	d := &Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
+	d := &Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s, StrandBreaks: a.StrandBreaks}
 	for _, tip := range t.Tips() {
 		d.Rows[tip] = rowOf[t.Nodes[tip].Name]
 	}

@@ -40,7 +40,8 @@ func (d *Data) Occupancy() []float64 {
 // Helices returns the helices that the model takes, in the order of their first sites.
 //
 // They are those of the structure once the empty columns are taken out, which leaves the partner of such a column
-// unpaired. A helix also runs on across unpaired columns whose Occupancy is at most joinInserts.
+// unpaired. A helix also runs on across unpaired columns whose Occupancy is at most joinInserts, but never
+// from one strand to the next.
 func (d *Data) Helices(joinInserts float64) []Helix {
 	occupancy := d.Occupancy()
 	isPaired := func(site int) bool {
@@ -51,7 +52,7 @@ func (d *Data) Helices(joinInserts float64) []Helix {
 	rank := make([]int, len(occupancy))
 	count := 0
 	for site, share := range occupancy {
-		if isPaired(site) || share > joinInserts {
+		if isPaired(site) || share > joinInserts || slices.Contains(d.StrandBreaks, site) {
 			count++
 		}
 		rank[site] = count

@@ -36,8 +36,7 @@ func readNewick(s *nexus.Scanner) *Tree {
 		}
 		readLength(s, &t.Nodes[node])
 		for open >= 0 && s.Take(')') {
-			t.Nodes[open].Name = s.Phrase(newickStops + "\n")
-			readLength(s, &t.Nodes[open])
+			readInternal(s, &t.Nodes[open])
 			open = t.Nodes[open].Parent
 		}
 		switch c := s.Peek(); {
@@ -52,6 +51,22 @@ func readNewick(s *nexus.Scanner) *Tree {
 		}
 	}
 	return t
+}
+
+// annotatedSupport is as FigTree, MrBayes, BEAST, NHX and rnamf write it in a comment.
+var annotatedSupport = regexp.MustCompile(`[&,:](?:label|support|bootstrap|posterior|prob|B)="?([0-9.][-0-9./eE+]*)"?[],:]`)
+
+// readInternal reads what follows a closing bracket.
+func readInternal(s *nexus.Scanner, n *Node) {
+	start := s.Pos
+	n.Name = s.Phrase(newickStops + "\n")
+	readLength(s, n)
+	s.Peek()
+	if read := s.Text[min(start, s.Pos):s.Pos]; n.Note == "" && strings.Contains(read, "[&") {
+		if match := annotatedSupport.FindStringSubmatch(read); match != nil {
+			n.Note = match[1]
+		}
+	}
 }
 
 var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);]`)
@@ -85,7 +100,11 @@ func readLength(s *nexus.Scanner, n *Node) {
 
 // Newick returns the tree as one line of Newick, without a line end.
 func (t *Tree) Newick() string {
-	return t.format(func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.-/|+") })
+	text := t.format(func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.-/|+") })
+	if root := t.Nodes[0]; !root.NoLength && root.Length != 0 {
+		text += ":" + formatLength(root.Length)
+	}
+	return text + ";"
 }
 
 // Nexus returns the tree as a NEXUS file. annotation gives the text of each node's [&...] comment.
@@ -102,16 +121,21 @@ func (t *Tree) Nexus(annotation func(node int) string) string {
 		translation = append(translation, "\t\t"+number[tip]+" "+quoted(tip))
 	}
 	b.WriteString("\t;\nEnd;\nBegin Trees;\n\tTranslate\n" + strings.Join(translation, ",\n") + "\n\t;\n\tTree rnamf = [&R] ")
+	// Some readers find an annotation only by the length that follows it, so the root has one too.
+	root := ":" + formatLength(t.Nodes[0].Length) + ";"
 	b.WriteString(t.format(func(node int) string {
 		label := number[node]
 		if label == "" {
 			label = quoted(node)
 		}
 		return label + "[&" + annotation(node) + "]"
-	}))
+	}) + root)
 	return b.String() + "\nEnd;\n"
 }
 
+func formatLength(length float64) string { return strconv.FormatFloat(length, 'g', -1, 64) }
+
+// format ends with the root's label.
 func (t *Tree) format(label func(node int) string) string {
 	var b strings.Builder
 	written := make([]int, len(t.Nodes))
@@ -127,10 +151,10 @@ func (t *Tree) format(label func(node int) string) string {
 			b.WriteByte(')')
 		}
 		b.WriteString(label(i))
-		if !n.NoLength && (i > 0 || n.Length != 0) {
-			b.WriteString(":" + strconv.FormatFloat(n.Length, 'g', -1, 64))
+		if !n.NoLength && i > 0 {
+			b.WriteString(":" + formatLength(n.Length))
 		}
 		i = n.Parent
 	}
-	return b.String() + ";"
+	return b.String()
 }

@@ -6,12 +6,34 @@ import (
 )
 
 // RootOnOutgroup returns the same unrooted tree, rooted in the middle of the branch that parts some tips from the rest.
+// A root that is already on that branch stays where it is.
 func (t *Tree) RootOnOutgroup(outgroup []int) (*Tree, error) {
 	inGroup := map[string]bool{}
 	for _, tip := range outgroup {
 		inGroup[t.Nodes[tip].Name] = true
 	}
+	if branch, _ := t.branchTo(inGroup); branch > 0 && t.isAtRoot(branch) {
+		return t.Clone(), nil
+	}
 	t = t.unrooted()
+	branch, err := t.branchTo(inGroup)
+	if err != nil {
+		return nil, err
+	}
+	return t.rootAbove(branch, t.Nodes[branch].Length/2), nil
+}
+
+// isAtRoot reports whether a branch is one of just two that leave the ancestor of all tips.
+func (t *Tree) isAtRoot(branch int) bool {
+	top := 0
+	for len(t.Nodes[top].Children) == 1 {
+		top = t.Nodes[top].Children[0]
+	}
+	return t.Nodes[branch].Parent == top && len(t.Nodes[top].Children) == 2
+}
+
+// branchTo returns the first branch that parts the tips of some names from the rest.
+func (t *Tree) branchTo(inGroup map[string]bool) (int, error) {
 	tips, chosen := t.TipCounts(), make([]int, len(t.Nodes)) // below each node
 	for i, n := range slices.Backward(t.Nodes) {
 		if inGroup[n.Name] {
@@ -22,16 +44,16 @@ func (t *Tree) RootOnOutgroup(outgroup []int) (*Tree, error) {
 		}
 	}
 	if chosen[0] == 0 || chosen[0] == tips[0] {
-		return nil, errors.New("an outgroup must hold some of the tips, but not all")
+		return 0, errors.New("an outgroup must hold some of the tips, but not all")
 	}
 	for i := 1; i < len(t.Nodes); i++ {
 		isGroup := chosen[i] == chosen[0] && tips[i] == chosen[0]
 		isRest := chosen[i] == 0 && tips[i] == tips[0]-chosen[0]
 		if isGroup || isRest {
-			return t.rootAbove(i, t.Nodes[i].Length/2), nil
+			return i, nil
 		}
 	}
-	return nil, errors.New("no branch parts the outgroup from the other tips; choose tips that form a clade")
+	return 0, errors.New("no branch parts the outgroup from the other tips; choose tips that form a clade")
 }
 
 // RootAtMidpoint returns the same unrooted tree, rooted halfway along the longest path between two tips.
@@ -127,6 +149,9 @@ func (t *Tree) hangFrom(root int) *Tree {
 		default:
 			if n.Parent == old {
 				n.Length += turned.Nodes[old].Length
+			}
+			if n.Parent == old && n.Note == "" && !n.IsTip() { // either of the two branches may have the split's support
+				n.Note = turned.Nodes[old].Note
 			}
 			index[i] = out.add(index[n.Parent], n)
 		}

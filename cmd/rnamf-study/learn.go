@@ -19,7 +19,7 @@ import (
 // rfamFamilies reads every NAME.sto of a folder, with its NAME.seed_tree or else a neighbour-joining tree.
 func rfamFamilies(c *cli.Context) (families []*rnamodel.Data) {
 	for _, path := range must(filepath.Glob(filepath.Join(c.String("rfam"), "*.sto"))) {
-		options := load.Options{Alignment: path, Rate: 1, FreeLengths: true}
+		options := load.Options{Alignment: path, FreeLengths: true}
 		seedTree := strings.TrimSuffix(path, ".sto") + ".seed_tree"
 		if _, err := os.Stat(seedTree); err == nil {
 			options.Tree = seedTree

@@ -94,9 +94,9 @@ func benchPath(c *cli.Context, name string) string {
 
 func benchFamily(c *cli.Context, name string) *rnamodel.Data {
 	base := benchPath(c, name)
-	return must(load.Family(&load.Log{}, load.Options{Tree: base + ".nwk", Alignment: base + ".fasta", Structure: base + ".dbn", Rate: 1}))
+	return must(load.Family(&load.Log{}, load.Options{Tree: base + ".nwk", Alignment: base + ".fasta", Structure: base + ".dbn"}))
 }
 
 func example() *rnamodel.Data {
-	return must(load.Family(&load.Log{}, load.Options{Example: "stem18", Rate: 1}))
+	return must(load.Family(&load.Log{}, load.Options{Example: "stem18"}))
 }

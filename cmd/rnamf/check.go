@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/app/load"
+	"rnamf/internal/rfam"
 )
 
 func (s *session) check() *cli.Command {
@@ -17,10 +18,13 @@ func (s *session) check() *cli.Command {
 		Description: "Example:\n  rnamf check -a RF00005.sto -t RF00005.seed_tree",
 		Flags:       append(familyFlags(), paramsFlag(), toggle(outputs, "json", "print JSON")),
 		Action: func(c *cli.Context) error {
-			if err := s.begin(c); err != nil {
+			if err := s.begin(c, nil); err != nil {
 				return err
 			}
 			params, paramsErr := s.params(c)
+			if c.String("params") == "" {
+				params.Stem.JoinInserts = rfam.JoinInserts // to count the helices as fit does
+			}
 			parts, err := load.Parts(&s.log, loadOptions(c, params))
 			census := parts.Census()
 			if census == (load.Census{}) && err == nil && c.String("params") == "" {

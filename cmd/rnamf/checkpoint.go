@@ -21,7 +21,7 @@ func checkpointFlags() []cli.Flag {
 // checkpoint returns that of this run. Call it once all inputs are read.
 func (s *session) checkpoint(c *cli.Context) branching.Checkpoint {
 	if s.saved == nil {
-		s.saved = s.outDir(c).Checkpoint(s.identity(), time.Duration(c.Float64(checkpointFlag)*float64(time.Second)))
+		s.saved = s.out.Checkpoint(s.identity(), time.Duration(c.Float64(checkpointFlag)*float64(time.Second)))
 		if s.saved.Resumes() && !c.Bool(quietFlag) {
 			say(s.stderr, "Going on from the checkpoint of an earlier run.\n")
 		}

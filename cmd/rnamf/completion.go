@@ -15,7 +15,7 @@ func (s *session) completion() *cli.Command {
 		ArgsUsage:   "bash|zsh|fish",
 		Description: "Examples:\n  source <(rnamf completion bash)\n  source <(rnamf completion zsh)\n  rnamf completion fish | source",
 		Action: func(c *cli.Context) error {
-			if err := s.begin(c, "the name of the shell"); err != nil {
+			if err := s.begin(c, nil, "the name of the shell"); err != nil {
 				return err
 			}
 			write, known := map[string]func([]commandPath) string{"bash": bashScript, "zsh": zshScript, "fish": fishScript}[c.Args().First()]

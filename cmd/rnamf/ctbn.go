@@ -15,6 +15,7 @@ import (
 	"rnamf/gibbs"
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
+	"rnamf/internal/solver/plan"
 	"rnamf/meanfield"
 )
 
@@ -44,19 +45,19 @@ func (s *session) ctbn() *cli.Command {
 	}
 }
 
-func (s *session) network(c *cli.Context) (*branching.File, error) {
-	if err := s.begin(c, "the network file"); err != nil {
+func (s *session) network(c *cli.Context, files []string) (*branching.File, error) {
+	if err := s.begin(c, files, "the network file"); err != nil {
 		return nil, err
 	}
 	file, err := load.Read(&s.log, "network", c.Args().First(), branching.ReadFile)
 	if err == nil && c.IsSet("block") {
 		file.Network.Blocks = file.Network.ConsecutiveBlocks(c.Int("block"))
 	}
-	return file, asUsage(errors.Join(err, s.outDir(c).Check()))
+	return file, asUsage(errors.Join(err, s.outErr))
 }
 
 func (s *session) inferNetwork(c *cli.Context) error {
-	file, err := s.network(c)
+	file, err := s.network(c, report.NetworkFileNames(c.Int("draws") > 0))
 	switch {
 	case err != nil:
 		return err
@@ -69,14 +70,31 @@ func (s *session) inferNetwork(c *cli.Context) error {
 	if err := s.solveNetwork(c, run); err != nil {
 		return fmt.Errorf("%s: %w", c.Args().First(), err)
 	}
-	files, err := run.Files()
-	if err != nil {
-		return err
-	}
+	files := run.Files()
 	return s.finish(c, files, run.Text(), run.Warnings)
 }
 
+// networkResultBytes is about what the draws take, and the marginals that exact inference remembers.
+func networkResultBytes(c *cli.Context, p branching.Problem) (bytes float64) {
+	const perList, perJump = 32, 80
+	nodes, draws := float64(len(p.Tree.Nodes)), c.Int("draws")
+	if c.String("start") == "meanfield" {
+		draws += c.Int("chains") / 2
+	}
+	for _, component := range p.Network.Components {
+		jumps := component.Rates[0].Leaving(0) * p.Tree.Length()
+		bytes += float64(draws) * (8*nodes + perJump*jumps)
+		if c.String("method") == "exact" {
+			bytes += float64(c.Int("points")) * nodes * float64(2*perList+8*len(component.States))
+		}
+	}
+	return bytes + float64(draws)*nodes*perList
+}
+
 func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
+	if err := plan.CheckMemory(networkResultBytes(c, run.Problem), "take fewer --points or --draws"); err != nil {
+		return err
+	}
 	switch c.String("method") {
 	case "exact":
 		run.Posterior, err = exact.Solve(c.Context, run.Problem)
@@ -130,7 +148,7 @@ func (s *session) sampleNetwork(c *cli.Context, run *report.NetworkRun) (err err
 }
 
 func (s *session) fitNetwork(c *cli.Context) error {
-	file, err := s.network(c)
+	file, err := s.network(c, report.NetworkFitFileNames)
 	if err != nil {
 		return err
 	}

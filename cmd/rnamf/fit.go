@@ -9,6 +9,9 @@ import (
 	"rnamf/fit"
 	"rnamf/internal/app/load"
 	"rnamf/internal/model/named"
+	"rnamf/internal/optim"
+	"rnamf/rna"
+	"rnamf/rnamodel"
 )
 
 func (s *session) fit() *cli.Command {
@@ -49,6 +52,19 @@ func fitSettings(c *cli.Context) fit.Settings {
 	return settings
 }
 
+// checkLaterInference refuses before the fit what the inference after it would refuse, taking branches to be typical.
+func checkLaterInference(c *cli.Context, data *rnamodel.Data) error {
+	settings := inferSettings(c)
+	if settings.Points <= rna.DefaultPoints && !settings.Full {
+		return nil // the fit's own estimate covers that
+	}
+	typical := load.OnTree(data, data.Tree.Clone())
+	for i := range typical.Tree.Nodes {
+		typical.Tree.Nodes[i].Length, typical.Tree.Nodes[i].NoLength = optim.TypicalMeanLength, false
+	}
+	return rna.Check(typical, rnamodel.DefaultParams(), settings)
+}
+
 func (s *session) runFit(c *cli.Context) error {
 	settings := fitSettings(c)
 	if err := fit.CheckFix(settings.Model, settings.Fix); err != nil {
@@ -56,6 +72,9 @@ func (s *session) runFit(c *cli.Context) error {
 	}
 	data, params, err := s.family(c)
 	if err != nil {
+		return err
+	}
+	if err := checkLaterInference(c, data); err != nil {
 		return err
 	}
 	settings.Checkpoint = s.checkpoint(c)
@@ -68,7 +87,9 @@ func (s *session) runFit(c *cli.Context) error {
 	}
 	t := fitted.Tree
 	if c.Bool("midpoint") { // which only the fitted lengths can place
-		t = t.RootAtMidpoint()
+		if t, err = rooting(c).Root(&s.log, t, t); err != nil {
+			return err
+		}
 	}
 	run, err := s.runInference(c, load.OnTree(data, t), fitted.Params)
 	if err != nil {

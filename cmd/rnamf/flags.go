@@ -61,7 +61,7 @@ func (s span[T]) check(name string) func(*cli.Context, T) error {
 }
 
 func whole(category, name, usage string, s span[int]) cli.Flag {
-	return &cli.IntFlag{Category: category, Name: name, Usage: usage, Value: s.value, DefaultText: s.unset, Base: 10, Action: s.check(name)}
+	return &cli.IntFlag{Category: category, Name: name, Usage: usage, Value: s.value, DefaultText: s.unset, Action: s.check(name)}
 }
 
 func number(category, name, usage string, s span[float64]) cli.Flag {
@@ -99,7 +99,7 @@ func runFlags() []cli.Flag {
 		&cli.StringSliceFlag{Category: outputs, Name: "only", Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
 		&cli.StringSliceFlag{Category: outputs, Name: "skip", Usage: "do not write these `FILES`, such as marginals.tsv"},
 		toggle(outputs, quietFlag, "print only warnings and errors", "q"),
-		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Base: 10, Usage: "seed `N` of all random choices"},
+		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Usage: "seed `N` of all random choices"},
 		whole(solver, threadsFlag, "use `N` threads; results do not depend on it", span[int]{0, 0, 1024, "all processors"}),
 	}
 }

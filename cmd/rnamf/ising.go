@@ -6,6 +6,7 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/spins"
+	"rnamf/internal/solver/plan"
 	"rnamf/tree"
 )
 
@@ -25,7 +26,7 @@ func (s *session) ising() *cli.Command {
 			&cli.StringSliceFlag{Name: "end", Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
 		},
 		Action: func(c *cli.Context) error {
-			if err := s.begin(c); err != nil {
+			if err := s.begin(c, nil); err != nil {
 				return err
 			}
 			t := tree.Interval(c.Float64("time"))
@@ -37,6 +38,10 @@ func (s *session) ising() *cli.Command {
 				if s.warn(s.log.Warnings); err != nil {
 					return asUsage(err)
 				}
+			}
+			const perObservation = 1000 // bytes, with its text
+			if err := plan.CheckMemory(perObservation*float64(c.Int("components")*len(t.Tips())), "take fewer --components"); err != nil {
+				return err
 			}
 			p, err := spins.Problem(branching.IsingChain(c.Int("components"), c.Float64("beta"), c.Float64("tau")), t, c.String("start"), c.StringSlice("end")...)
 			if err != nil {

@@ -81,7 +81,7 @@ func killOnceSaved(t *testing.T, binary, line string) {
 	}
 	ended := make(chan error)
 	go func() { ended <- command.Wait() }()
-	for len(hiddenFiles(t, ".rnamf-checkpoint-*/[^ip]*")) == 0 {
+	for len(hiddenFiles(t, ".rnamf-*/checkpoint-*/[^p]*")) == 0 {
 		select {
 		case err := <-ended:
 			t.Fatalf("%s ended before it saved anything: %v", line, err)
@@ -133,7 +133,7 @@ func TestLeftoversOfAKillAreCleared(t *testing.T) {
 	binary := build(t)
 	workIn(t, nil)
 	killOnceSaved(t, binary, "fit --example vault -o out --checkpoint-every 0")
-	partial := swap(hiddenFiles(t, ".rnamf-checkpoint-*")[0], "checkpoint", "partial")
+	partial := swap(hiddenFiles(t, ".rnamf-*/checkpoint-*")[0], "checkpoint", "partial")
 	if err := os.Mkdir(partial, 0o700); err != nil {
 		t.Fatal(err)
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 // version is set by the release script.
-var version = "0.2.0"
+var version = "0.3.0"
 
 // usageError is the user's to mend, and gives exit status 2.
 type usageError struct{ error }
@@ -34,39 +34,53 @@ func asUsage(err error) error {
 }
 
 func main() {
-	memory.CollectByGrowth()
+	memory.Tune()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx = memory.Watch(ctx)
+	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	ended := make(chan error, 1)
+	go func() { ended <- s.run(ctx, os.Args) }()
 	context.AfterFunc(ctx, func() {
 		stop()
 		// Writing stops at once and cleans up. This ends a wait for input, or one long step of a solver.
-		time.Sleep(time.Second)
-		writing.Lock()
-		os.Exit(conclude(os.Stderr, context.Canceled))
+		if !errors.Is(context.Cause(ctx), memory.ErrExhausted) {
+			time.Sleep(time.Second)
+		}
+		s.writing.Lock()
+		ended <- context.Canceled
 	})
-	os.Exit(run(ctx, os.Args, os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(s.end(ctx, <-ended))
 }
 
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	s := &session{stdin: stdin, stdout: stdout, stderr: stderr}
+func (s *session) run(ctx context.Context, args []string) error {
 	app := &cli.App{
 		Name: "rnamf", HelpName: "rnamf", Version: version,
 		Usage:       "ancestral sequences and substitutions of structured RNA, with base pairing and stacking",
 		Description: "Example:\n  rnamf fit --example vault -o vault-out",
 		Commands:    s.commands(),
-		Writer:      stdout, ErrWriter: stderr, EnableBashCompletion: true,
+		Writer:      s.stdout, ErrWriter: s.stderr, EnableBashCompletion: true,
 		Action: listCommands, OnUsageError: badFlag, ExitErrHandler: func(*cli.Context, error) {},
 	}
 	for commands := slices.Clone(app.Commands); len(commands) > 0; commands = append(commands[1:], commands[0].Subcommands...) {
 		commands[0].OnUsageError, commands[0].HideHelpCommand = badFlag, true
 	}
 	line, err := arrange(app.Commands, args)
-	if err == nil {
-		s.commandLine = line.recorded
-		err = app.RunContext(ctx, line.arranged)
+	if err != nil {
+		return err
 	}
-	status := conclude(stderr, err)
+	s.commandLine = line.recorded
+	s.log.Note(line.warnings...)
+	return app.RunContext(ctx, line.arranged)
+}
+
+// end frees the output folder, prints any error and returns the exit status.
+func (s *session) end(ctx context.Context, err error) int {
+	if s.out != nil {
+		s.out.Release()
+	}
+	status := conclude(ctx, s.stderr, err)
 	if errors.Is(err, context.Canceled) && s.saved != nil && s.saved.Kept() {
-		say(stderr, "The same command will go on from near here.\n")
+		say(s.stderr, "The same command will go on from near here.\n")
 	}
 	return status
 }
@@ -88,11 +102,13 @@ func listCommands(c *cli.Context) error {
 }
 
 // conclude prints any error and returns the exit status.
-func conclude(stderr io.Writer, err error) int {
+func conclude(ctx context.Context, stderr io.Writer, err error) int {
 	if err == nil {
 		return 0
 	}
-	if errors.Is(err, context.Canceled) {
+	if cause := context.Cause(ctx); errors.Is(cause, memory.ErrExhausted) && errors.Is(err, context.Canceled) {
+		err = asUsage(cause)
+	} else if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted; no results were written")
 	}
 	say(stderr, "rnamf: %v\n", err)

@@ -23,7 +23,8 @@ type outcome struct {
 
 func call(ctx context.Context, stdin string, args ...string) outcome {
 	var stdout, stderr bytes.Buffer
-	status := run(ctx, append([]string{"rnamf"}, args...), strings.NewReader(stdin), &stdout, &stderr)
+	s := &session{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr}
+	status := s.end(ctx, s.run(ctx, append([]string{"rnamf"}, args...)))
 	return outcome{status, stdout.String(), stderr.String()}
 }
 
@@ -156,10 +157,10 @@ func TestBadInputExitsWithTwoAndWritesNothing(t *testing.T) {
 func TestOdditiesWorkWithAWarning(t *testing.T) {
 	for _, c := range []struct{ file, text, line, want string }{
 		{"t.nwk", "((a:0,b:0):0.1,c:0.3,d:0.2);", smallInputs, "minimum length 1e-06"},
-		{"t.nwk", "((a:-0.01,b:0.2):0.1,c:0.3,d:0.2);", smallInputs, "negative"},
+		{"t.nwk", "((a:-0.01,b:0.2):0.1,c:0.3,d:0.2);", smallInputs, "Negative"},
 		{"t.nwk", smallTree + smallTree, smallInputs, "--tree-index"},
 		{"t.nwk", "((a:50,b:0.2):0.1,c:0.3,d:0.2);", smallInputs, "very long"},
-		{"t.nwk", "(((a:0.1):0.1,x:1):0.1,c:0.3);", smallInputs + "--prune", "1 tips and 2 sequences"},
+		{"t.nwk", "(((a:0.1):0.1,x:1):0.1,c:0.3);", smallInputs + "--prune", "1 tip and 2 sequences"},
 		{"s.dbn", "(((...)))", " -a a.fasta -s s.dbn", "neighbour-joining"},
 		{"s.dbn", "(((..)))", smallInputs + "--reference b --max-sweeps 1", "did not converge"},
 		{"a.fasta", ">a\nAGCGAAACGC\n>b\nAGUGAAACGC\n(((...))).", " -a a.fasta", "Shifted by +1"},

@@ -2,15 +2,20 @@ package main
 
 import (
 	"os"
-	"time"
+	"sync/atomic"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 )
 
 // meter is a progress bar, or a spinner where the end is not known. Off a terminal it shows nothing.
-type meter struct{ bar *progressbar.ProgressBar }
+type meter struct {
+	progress *mpb.Progress
+	bar      *mpb.Bar
+	status   *atomic.Pointer[string]
+}
 
 const meterSteps = 1000
 
@@ -19,27 +24,34 @@ func (s *session) meter(c *cli.Context, title string, steps int) meter {
 	if !isFile || !term.IsTerminal(int(file.Fd())) || c.Bool(quietFlag) {
 		return meter{}
 	}
-	return meter{progressbar.NewOptions(steps, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(title),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetSpinnerChangeInterval(0))}
+	m := meter{progress: mpb.New(mpb.WithOutput(file), mpb.WithWidth(40)), status: &atomic.Pointer[string]{}}
+	m.status.Store(&title)
+	status := decor.Any(func(decor.Statistics) string { return *m.status.Load() })
+	if steps < 0 {
+		m.bar = m.progress.New(0, mpb.SpinnerStyle(), mpb.BarWidth(1), mpb.AppendDecorators(status))
+		return m
+	}
+	// The total is one more than the steps, so that the bar stays until it is closed.
+	m.bar = m.progress.AddBar(int64(steps)+1, mpb.PrependDecorators(status),
+		mpb.AppendDecorators(decor.Percentage(), decor.AverageETA(decor.ET_STYLE_GO, decor.WCSyncSpace)))
+	return m
 }
-
-// A bar that cannot be drawn is no reason to stop, so these drop its errors.
 
 func (m meter) set(done float64) {
 	if m.bar != nil {
-		_ = m.bar.Set(int(done * meterSteps))
+		m.bar.SetCurrent(int64(min(1, done) * meterSteps))
 	}
 }
 
 func (m meter) tell(status string) {
 	if m.bar != nil {
-		m.bar.Describe(status)
-		_ = m.bar.Add(1)
+		m.status.Store(&status)
 	}
 }
 
 func (m meter) close() {
 	if m.bar != nil {
-		_ = m.bar.Finish()
+		m.bar.Abort(true)
+		m.progress.Wait()
 	}
 }

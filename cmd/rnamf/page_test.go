@@ -233,3 +233,19 @@ func TestSupportPageShowsItsTable(t *testing.T) {
 		}
 	}
 }
+
+func TestASavedFigureIsXMLWhateverTheNames(t *testing.T) {
+	workIn(t, small())
+	write(t, "a.fasta", swap(smallFasta, ">a", ">a\x1b\x07", "GGCARAGUC", "NNNNNNNNN"))
+	write(t, "t.nwk", swap(smallTree, "a", "'a\x1b\x07'"))
+	succeed(t, "infer -o out"+smallInputs)
+	p := openPage(t)
+	var figure struct{}
+	if err := xml.Unmarshal([]byte(evaluate[string](p, "figureText(%q)", "tree")), &figure); err != nil {
+		t.Error(err)
+	}
+	marked := evaluate[int](p, `chooseBranch(nodes.findIndex(n => n.name === %q)), document.querySelectorAll("#sequences mark").length`, "c")
+	if note := p.texts("#letters-note")[0]; marked > 0 || !strings.Contains(note, "not read") {
+		t.Errorf("an unread tip has %d marked sites, and the note %q", marked, note)
+	}
+}

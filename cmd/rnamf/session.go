@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"sync"
@@ -20,9 +19,6 @@ import (
 	"rnamf/rnamodel"
 )
 
-// writing is held while results are half written, so that an interrupt waits for them to be cleared away.
-var writing sync.Mutex
-
 // session is one call of the program.
 type session struct {
 	stdin          io.Reader
@@ -30,13 +26,18 @@ type session struct {
 	commandLine    []string
 	log            load.Log
 	numbering      report.Numbering
+	out            *outdir.Dir        // if the command writes one, and it could be claimed
+	outErr         error              // why it could not
 	saved          *outdir.Checkpoint // if the command keeps one
 	adaptParams    bool               // they are Rfam's, and follow the family's composition
 	warned         int                // how many warnings have been shown
+
+	// writing is held while results are half written, so that an interrupt waits for them to be cleared away.
+	writing sync.Mutex
 }
 
-// begin checks what every command shares.
-func (s *session) begin(c *cli.Context, operands ...string) error {
+// begin checks what every command shares. If the command writes any files, it also claims their folder.
+func (s *session) begin(c *cli.Context, files []string, operands ...string) error {
 	s.log.Stdin = s.stdin
 	if threads := c.Int(threadsFlag); threads > 0 {
 		runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
@@ -47,7 +48,23 @@ func (s *session) begin(c *cli.Context, operands ...string) error {
 	case c.NArg() < len(operands):
 		return usagef("%s is missing; see `%s --help`", operands[c.NArg()], c.Command.HelpName)
 	}
-	return errors.Join(checkSolverFlags(c), asUsage(report.CheckFileNames(slices.Concat(c.StringSlice("only"), c.StringSlice("skip")))))
+	if err := errors.Join(checkSolverFlags(c), asUsage(fileChoices(c).Check(files))); err != nil || files == nil {
+		return err
+	}
+	// Any other fault of the folder is told together with those of the inputs.
+	if s.out, s.outErr = outdir.Claim(c.String(outFlag), c.Bool(forceFlag)); errors.Is(s.outErr, outdir.ErrBusy) {
+		return asUsage(s.outErr)
+	}
+	if s.out != nil && !s.out.IsLocked() {
+		say(s.stderr, "This file system has no locks, so a second run into %s would not be refused until it ends.\n", c.String(outFlag))
+	}
+	return nil
+}
+
+func fileChoices(c *cli.Context) report.Output {
+	return report.Output{
+		GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip"),
+	}
 }
 
 func rooting(c *cli.Context) load.Rooting {
@@ -61,13 +78,13 @@ func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 		FreeRates:   isFit && !optim.Matches("loop.rate", fixed) && !optim.Matches("stem.rate", fixed),
 		Tree:        c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
-		Scale: c.Float64("scale"), Rate: params.Loop.Rate, JoinInserts: params.Stem.JoinInserts, Rooting: rooting(c),
+		Scale: c.Float64("scale"), Params: params, Rooting: rooting(c),
 	}
 }
 
 // family reads the inputs of an inference and checks the output folder, reporting every fault at once.
 func (s *session) family(c *cli.Context) (*rnamodel.Data, rnamodel.Params, error) {
-	if err := s.begin(c); err != nil {
+	if err := s.begin(c, report.FamilyFileNames(c.Command.Name, c.Int("draws") > 0)); err != nil {
 		return nil, rnamodel.Params{}, err
 	}
 	params, paramsErr := s.params(c)
@@ -93,11 +110,7 @@ func (s *session) admit(c *cli.Context, data *rnamodel.Data, faults error) error
 		}
 	}
 	s.warn(s.log.Warnings)
-	return asUsage(errors.Join(faults, s.outDir(c).Check()))
-}
-
-func (s *session) outDir(c *cli.Context) outdir.Dir {
-	return outdir.Dir{Path: c.String(outFlag), Force: c.Bool(forceFlag), Inputs: s.log.Files}
+	return asUsage(errors.Join(faults, s.outErr))
 }
 
 // warn shows those of a growing list of warnings that are new.
@@ -111,17 +124,15 @@ func (s *session) record(c *cli.Context) report.Record {
 	return report.Record{
 		Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings,
 		Numbering: s.numbering,
-		Output: report.Output{
-			GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip"),
-		},
+		Output:    fileChoices(c),
 	}
 }
 
 // finish writes the results and says what they show.
 func (s *session) finish(c *cli.Context, results outdir.Results, findings string, warnings []string) error {
-	writing.Lock()
-	defer writing.Unlock()
-	notes, err := s.outDir(c).Write(c.Context, c.Int(threadsFlag), results)
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	notes, err := s.out.Write(c.Context, c.Int(threadsFlag), results, s.log.Files)
 	if err != nil {
 		return err
 	}
@@ -132,8 +143,8 @@ func (s *session) finish(c *cli.Context, results outdir.Results, findings string
 	if !c.Bool(quietFlag) {
 		say(s.stderr, "The results are in %s\n", c.String(outFlag))
 		if slices.ContainsFunc(results.Files, func(f outdir.File) bool { return f.Name == report.PageName }) {
-			say(s.stderr, "Open %s in a browser.\n", filepath.Join(c.String(outFlag), report.PageName))
+			say(s.stderr, "Open %s in a browser.\n", s.out.Join(report.PageName))
 		}
 	}
-	return s.outDir(c).DropCheckpoint()
+	return nil
 }

@@ -20,12 +20,12 @@ func (s *session) simulate() *cli.Command {
 		Description: "Example:\n  rnamf simulate --example vault --stacking 0.3 --seed 7 -o simulated",
 		Flags:       slices.Concat(treeAndStructureFlags(), modelFlags(), runFlags()),
 		Action: func(c *cli.Context) error {
-			if err := s.begin(c); err != nil {
+			if err := s.begin(c, report.SimulationFileNames); err != nil {
 				return err
 			}
 			params, paramsErr := s.params(c)
 			parts, err := load.Parts(&s.log, loadOptions(c, params))
-			if err := errors.Join(err, paramsErr, s.outDir(c).Check()); err != nil {
+			if err := errors.Join(err, paramsErr, s.outErr); err != nil {
 				return asUsage(err)
 			}
 			if parts.Tree == nil || parts.Structure == nil {
@@ -33,7 +33,7 @@ func (s *session) simulate() *cli.Command {
 			}
 			t, err := parts.UsableTree()
 			if err == nil {
-				t, err = rooting(c).Root(t)
+				t, err = rooting(c).Root(&s.log, t, t)
 			}
 			if err != nil {
 				return asUsage(err)

@@ -24,7 +24,7 @@ func (s *session) support() *cli.Command {
 }
 
 func (s *session) runSupport(c *cli.Context) error {
-	if err := s.begin(c); err != nil {
+	if err := s.begin(c, report.SupportFileNames); err != nil {
 		return err
 	}
 	options := loadOptions(c, rnamodel.DefaultParams())

@@ -150,20 +150,20 @@ func TestWorkflowCarriesOnAndResumes(t *testing.T) {
 		"bad.fasta": smallFasta, "bad.dbn": "(((", "p.json": `{"stem": {"s": 0.1}}`,
 	})
 	statuses := func() string {
-		output(t, snakemake, "-s", snakefile, "--cores", "2", "--config", "families=.", "command=infer --params p.json", "rnamf="+binary)
-		table := rows(t, "results/families.tsv")
+		output(t, snakemake, "-s", snakefile, "--cores", "2", "--config", "families=.", "command=infer --params p.json", "rnamf="+binary, "results=2026")
+		table := rows(t, "2026/families.tsv")
 		return table[0]["status"] + " " + table[1]["status"] + " " + table[1]["tips"]
 	}
 	if got := statuses(); got != "failed done 4" {
 		t.Errorf("the first run gives %q", got)
 	}
-	write(t, "results/"+good+"/tree.nwk", "untouched")
+	write(t, "2026/"+good+"/tree.nwk", "untouched")
 	write(t, "bad.dbn", "(((...)))")
-	if got := statuses(); got != "done done 4" || read(t, "results/"+good+"/tree.nwk") != "untouched" {
+	if got := statuses(); got != "done done 4" || read(t, "2026/"+good+"/tree.nwk") != "untouched" {
 		t.Errorf("after mending, the run gives %q, or redoes finished work", got)
 	}
 	write(t, "p.json", `{"stem": {"s": 0.3}}`)
-	if statuses(); !strings.Contains(read(t, "results/"+good+"/params.json"), `"s": 0.3`) {
+	if statuses(); !strings.Contains(read(t, "2026/"+good+"/params.json"), `"s": 0.3`) {
 		t.Error("new parameters leave the old results")
 	}
 }

@@ -75,9 +75,6 @@ func sitesOf(h rnamodel.Helix) []int {
 // Sites returns how many columns take part.
 func (e *Engine) Sites() int { return len(e.Loops) + 2*e.pairs }
 
-// DistinctColumns returns how many different columns the loops and the stems have between them.
-func (e *Engine) DistinctColumns() int { return len(e.loopPatterns) + len(e.stemPatterns) }
-
 // Stems is how much of the stem model an evaluation takes in.
 type Stems int
 

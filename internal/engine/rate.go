@@ -21,6 +21,6 @@ func (e *Engine) MeanRate(params rnamodel.Params) float64 {
 
 // FastestRate returns the highest rate at which any pair changes. The work on a helix grows with that times the
 // tree's length.
-func FastestRate(params rnamodel.Params) float64 {
-	return helix.NewModel(new(compiled.Compiler).Stem(params.Stem)).Fastest()
+func FastestRate(stem rnamodel.Stem) float64 {
+	return helix.NewModel(new(compiled.Compiler).Stem(stem)).Fastest()
 }

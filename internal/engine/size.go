@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 
 	"rnamf/branching"
-	"rnamf/internal/numeric/memory"
+	"rnamf/gibbs"
 	"rnamf/internal/solver/helix"
+	"rnamf/internal/solver/plan"
 	"rnamf/rnamodel"
 )
 
@@ -21,47 +23,136 @@ func CheckSize(nodes, columns, draws int) error {
 	return nil
 }
 
-// CheckMemory refuses work that needs more bytes than the program may use.
-func CheckMemory(bytes float64, mend string) error {
-	const program = 100e6
-	if available := float64(memory.Available()); bytes+program > available {
-		return fmt.Errorf("%w: this needs about %.1f GB of memory, but %.1f GB is available; %s",
-			branching.ErrTooLarge, (bytes+program)/1e9, available/1e9, mend)
-	}
-	return nil
-}
-
 // Bytes of memory, as measured.
 const (
-	perCell      = 26   // of the results, for a node and a column
-	perNode      = 2000 // for the tree, the tables of the loop sites and the reports
-	perLoopNode  = 1000 // for a node, in each thread
-	perHelixNode = 6500 // more in a thread that solves a helix
-	perPairNode  = 900  // and for each pair of that helix
-	perFitNode   = 4500 // and in a thread of a fit
+	perCell        = 26   // of the results, for a node and a column
+	perNode        = 2000 // for the tree, the tables of the loop sites and the reports
+	perLoopNode    = 1000 // for a node, in each thread
+	perFitNode     = 4500 // and in a thread of a fit
+	perSegment     = 6500 // in each thread that works on a helix
+	perPairSegment = 900  // and for each pair of that helix
+	perDrawnState  = 40   // of a node and a pair, in a history that is being drawn
+	perDrawnJump   = 150
 )
 
-// ResultBytes returns about how much memory the results for a family take.
+// ResultBytes returns about how much memory the usual results for a family take.
 func ResultBytes(d *rnamodel.Data) int { return perCell * len(d.Structure) * len(d.Tree.Nodes) }
 
+// Need is what a run asks of memory, besides the usual results.
+type Need struct {
+	Stem    rnamodel.Stem
+	Solver  HelixSolver
+	Fitting bool
+
+	Results    float64 // further bytes of them
+	EachThread float64
+	Mend       string // what the user could lower, besides the size of the family
+}
+
 // Reserve gives up threads until the work and its results fit in memory, and refuses it if one thread is too many.
-func (e *Engine) Reserve(fitting bool) (err error) {
-	order := e.longestFirst()
+func (e *Engine) Reserve(need Need) (err error) {
+	order, nodes := e.longestFirst(), float64(len(e.data.Tree.Nodes))
+	results := float64(ResultBytes(e.data)) + need.Results
+	eachThread := need.EachThread + perLoopNode*nodes
+	if need.Fitting {
+		eachThread += perFitNode * nodes
+	}
 	for threads := len(e.workers); threads > 0; threads-- {
 		e.workers = e.workers[:threads]
-		results, bytes := perCell*len(e.data.Structure), perLoopNode*threads
-		if fitting {
-			bytes += perFitNode * threads
-		}
+		work := eachThread * float64(threads)
 		for _, i := range order[:min(threads, len(order))] {
-			h := e.Helices[i]
-			bytes += perHelixNode*helix.UsableThreads(len(h), e.threadsFor(h)) + perPairNode*len(h)
+			work += need.Solver.bytes(e, need.Stem, e.Helices[i])
 		}
 		// The longest helices go first, and their memory is given up as the results grow.
-		bytes = perNode + max(results, results/3+bytes)
-		if err = CheckMemory(float64(bytes)*float64(len(e.data.Tree.Nodes)), "prune the tree or split the alignment"); err == nil {
+		kept := results * max(1./3, e.shareOfSites(order[:min(threads, len(order))]))
+		bytes := perNode*nodes + max(results+need.EachThread*float64(threads), kept+work)
+		if err = plan.CheckMemory(bytes, need.Mend+"prune the tree or split the alignment"); err == nil {
 			break
 		}
 	}
 	return err
+}
+
+func (e *Engine) shareOfSites(helices []int) (share float64) {
+	for _, i := range helices {
+		share += 2 * float64(len(e.Helices[i])) / float64(e.Sites())
+	}
+	return share
+}
+
+// segments returns about how many pieces the helix solver cuts the tree into. A fit has no rates yet, and gives none.
+func (e *Engine) segments(stem rnamodel.Stem) (count float64) {
+	const changesEach = 6 // at the fastest rate
+	fastest := 0.0
+	if stem.Rate > 0 {
+		fastest = FastestRate(stem)
+	}
+	for _, n := range e.data.Tree.Nodes {
+		count += max(1, min(mostSegments, n.Length*fastest/changesEach))
+	}
+	return count
+}
+
+// mostSegments is on one branch. Solvers refuse rates that would need many more, with a better reason.
+const mostSegments = 8
+
+func (e *Engine) drawBytes(stem rnamodel.Stem, h rnamodel.Helix, draws int) float64 {
+	t := e.data.Tree
+	return float64(draws*len(h)) * (perDrawnState*float64(len(t.Nodes)) + perDrawnJump*2*stem.Rate*t.Length())
+}
+
+func (m PairMeanField) bytes(e *Engine, stem rnamodel.Stem, h rnamodel.Helix) float64 {
+	if stem.RateRule == rnamodel.Logistic {
+		return m.generalBytes(e, stem, h, stem.PairNetwork(1))
+	}
+	threads := helix.UsableThreads(len(h), e.threadsFor(h))
+	return e.segments(stem)*float64(perSegment*threads+perPairSegment*len(h)) + e.drawBytes(stem, h, m.Draws)
+}
+
+func (m NucleotideMeanField) bytes(e *Engine, stem rnamodel.Stem, h rnamodel.Helix) float64 {
+	onePair, err := stem.NucleotideNetwork(1)
+	if err != nil {
+		return 0 // that is refused for its own reason
+	}
+	return MeanField(m).generalBytes(e, stem, h, onePair)
+}
+
+// generalBytes is for package meanfield, which keeps 32 bytes for each state and each possible jump on each panel.
+func (m MeanField) generalBytes(e *Engine, stem rnamodel.Stem, h rnamodel.Helix, onePair *branching.Network) float64 {
+	const panels, perComponent = 2.5, 300 // for each node, with those that are being split
+	each, classes := 0.0, 1.0
+	if stem.Alpha != nil {
+		classes = 4
+	}
+	for _, c := range onePair.Components {
+		each += perComponent
+		for _, row := range c.Rates[len(c.Rates)-1] {
+			for _, rate := range row {
+				if rate > 0 {
+					each += 32 * classes
+				}
+			}
+		}
+	}
+	return panels*each*float64(len(e.data.Tree.Nodes)*len(h)*(1+min(1, m.Restarts))) + e.drawBytes(stem, h, m.Draws)
+}
+
+func (Exact) bytes(e *Engine, stem rnamodel.Stem, h rnamodel.Helix) float64 {
+	pairs := len(h)
+	if stem.S == 0 {
+		pairs = 1
+	}
+	return plan.ExactBytes(stem.PairNetwork(pairs), len(e.data.Tree.Nodes))
+}
+
+func (g Gibbs) bytes(e *Engine, stem rnamodel.Stem, h rnamodel.Helix) float64 {
+	chains := cmp.Or(g.Chains, gibbs.DefaultChains)
+	sampler := plan.Sampler{Chains: chains, Intervals: g.Intervals, IsSaved: g.Checkpoint != nil}
+	bytes := sampler.Bytes(stem.PairNetwork(len(h)), len(e.data.Tree.Nodes)) + e.drawBytes(stem, h, g.Draws)
+	if g.From != nil {
+		start := PairMeanField{MeanField: *g.From}
+		start.Draws = chains / 2
+		bytes += start.bytes(e, stem, h)
+	}
+	return bytes
 }

@@ -17,6 +17,8 @@ import (
 // HelixSolver is a method for one helix at a time: PairMeanField, NucleotideMeanField, Exact or Gibbs.
 type HelixSolver interface {
 	solve(context.Context, job) (Outcome, error)
+	// bytes estimates the memory that solve takes.
+	bytes(*Engine, rnamodel.Stem, rnamodel.Helix) float64
 }
 
 // Outcome is how a solver fared on one helix.

@@ -23,7 +23,7 @@ const (
 
 // Work returns the fastest rate times the tree's length, to which the cost of solving a helix is proportional.
 func Work(params rnamodel.Params, t *tree.Tree) float64 {
-	return engine.FastestRate(params) * t.Length()
+	return engine.FastestRate(params.Stem) * t.Length()
 }
 
 // UsualWork returns the work that is worth spending on a tree. A segment of a helix covers 8 of it.

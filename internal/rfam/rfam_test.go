@@ -38,3 +38,10 @@ func TestTypicalParametersFollowTheComposition(t *testing.T) {
 		t.Errorf("with every other base an A, its frequency goes from %g to %g", before.Loop.Freqs[0], after.Loop.Freqs[0])
 	}
 }
+
+func TestTypicalParametersHaveTheLikeliestSAndAMeanRateOfOne(t *testing.T) {
+	data := fixture.Family(t, load.Options{Example: "vault"})
+	params := rfam.Learned().Typical(data)
+	fixture.Near(t, "s", params.Stem.S, rfam.Learned().S.Mode, 0)
+	fixture.Near(t, "the mean rate", engine.New(data, rfam.JoinInserts, 1).MeanRate(params), 1, 1e-9)
+}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/model/parsimony"
 	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
 )
@@ -73,32 +74,11 @@ func (p *probe) isOfKind(bases []byte, want kind) bool {
 	return k.seen == want.seen && k.commonest == want.commonest && levelOf(p.parsimony(bases)) == want.level
 }
 
-// parsimony is Fitch's count, by Hartigan's rule for any number of children: a node takes the bases that most allow.
-func (p *probe) parsimony(bases []byte) (changes int) {
+func (p *probe) parsimony(bases []byte) int {
 	for i, tip := range p.tips {
 		p.sets[tip] = [...]rnamodel.BaseSet{1, 2, 4, 8, rnamodel.AnyBase}[bases[i]]
 	}
-	for node := len(p.tree.Nodes) - 1; node >= 0; node-- {
-		children := p.tree.Nodes[node].Children
-		if len(children) == 0 {
-			continue
-		}
-		var votes [4]int
-		for _, child := range children {
-			for base := range votes {
-				votes[base] += int(p.sets[child] >> base & 1)
-			}
-		}
-		most := max(votes[0], votes[1], votes[2], votes[3])
-		changes += len(children) - most
-		p.sets[node] = 0
-		for base, count := range votes {
-			if count == most {
-				p.sets[node] |= 1 << base
-			}
-		}
-	}
-	return changes
+	return parsimony.Changes(p.tree, p.sets)
 }
 
 // canonicalShare is 1 if no sequence has both bases.

@@ -8,14 +8,13 @@ package support
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"sync"
 
 	"rnamf/fit"
-	"rnamf/internal/engine"
 	"rnamf/internal/format/fold"
 	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/plan"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -59,7 +58,8 @@ type Result struct {
 // Test examines all pairs of columns. It first fits the branch lengths and a model of unpaired sites, so the tree's
 // lengths may be missing. The structure only chooses what is reported.
 func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result, error) {
-	if err := errors.Join(data.Validate(), checkSize(data)); err != nil {
+	var err error
+	if settings.Threads, err = threadsThatFit(data, settings.Threads); err != nil {
 		return nil, err
 	}
 	unfolded := &rnamodel.Data{Tree: data.Tree, Rows: data.Rows, Structure: fold.Open(len(data.Structure))}
@@ -98,10 +98,16 @@ func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result,
 	return result, nil
 }
 
-func checkSize(data *rnamodel.Data) error {
-	const perPair, perNode = 3 * 4, 30_000 // bytes
-	columns, nodes := float64(len(data.Structure)), float64(len(data.Tree.Nodes))
-	return engine.CheckMemory(perPair*columns*columns/2+(perNode+columns)*nodes, "test a part of the alignment, or prune the tree")
+// threadsThatFit gives up threads until the work fits in memory.
+func threadsThatFit(data *rnamodel.Data, wanted int) (threads int, err error) {
+	const perPair, perNode, perThreadNode = 3 * 4, 10_000, 12_000 // bytes
+	columns, nodes := float64(len(data.Structure)), float64(len(data.Rows))
+	for threads = parallel.Threads(wanted); ; threads-- {
+		bytes := perPair*columns*columns/2 + (perNode+perThreadNode*float64(threads)+columns)*nodes
+		if err = plan.CheckMemory(bytes, "test a part of the alignment, or prune the tree"); err == nil || threads == 1 {
+			return threads, err
+		}
+	}
 }
 
 // find returns the evidence on a pair that is annotated or listed.

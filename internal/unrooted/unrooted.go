@@ -28,7 +28,7 @@ func Reduce(d *rnamodel.Data) *Reduction {
 	rows := rowClasses(d)
 	vertices := orient(d, rows, findAnchor(d, orient(d, rows, 0)))
 	r := &Reduction{
-		Data:  &rnamodel.Data{Tree: &tree.Tree{}, Structure: d.Structure},
+		Data:  &rnamodel.Data{Tree: &tree.Tree{}, Structure: d.Structure, StrandBreaks: d.StrandBreaks},
 		given: d.Tree, partOf: make([]int, len(vertices)),
 	}
 	r.add(d, vertices[0], -1)

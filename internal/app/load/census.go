@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"rnamf/internal/format/textio"
 	"rnamf/internal/screen"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -30,7 +31,11 @@ func (p *Inputs) Census() (c Census) {
 	if s := p.Structure; s != nil {
 		c.Columns = new(len(s))
 		c.Pairs = new(len(s.Pairs()))
-		c.Helices = new(len((&rnamodel.Data{Structure: s, Rows: p.Rows()}).Helices(p.options.JoinInserts)))
+		d := &rnamodel.Data{Structure: s, Rows: p.Rows()}
+		if p.Alignment != nil {
+			d.StrandBreaks = p.Alignment.StrandBreaks
+		}
+		c.Helices = new(len(d.Helices(p.options.Params.Stem.JoinInserts)))
 	}
 	if a := p.Alignment; a != nil {
 		gaps := 0
@@ -50,13 +55,15 @@ func (c Census) String() string {
 	var text strings.Builder
 	line := func(format string, args ...any) { text.WriteString(fmt.Sprintf(format, args...) + "\n") }
 	if c.Tips != nil {
-		line("tree:       %d tips, total length %.6g", *c.Tips, *c.TotalLength)
+		line("tree:       %s, total length %.6g", textio.Count(*c.Tips, "tip", "tips"), *c.TotalLength)
 	}
 	if c.Sequences != nil {
-		line("alignment:  %d sequences, %d columns, %.1f%% gaps", *c.Sequences, *c.Columns, 100**c.Gaps)
+		line("alignment:  %s, %s, %.1f%% gaps",
+			textio.Count(*c.Sequences, "sequence", "sequences"), textio.Count(*c.Columns, "column", "columns"), 100**c.Gaps)
 	}
 	if c.Pairs != nil {
-		line("structure:  %d columns, %d pairs in %d helices", *c.Columns, *c.Pairs, *c.Helices)
+		line("structure:  %s, %s in %s",
+			textio.Count(*c.Columns, "column", "columns"), textio.Count(*c.Pairs, "pair", "pairs"), textio.Count(*c.Helices, "helix", "helices"))
 	}
 	if c.Mismatches != nil {
 		line("mismatches: %.1f%% of the sequences' pairs", 100**c.Mismatches)

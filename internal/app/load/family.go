@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -26,10 +27,7 @@ func Family(l *Log, o Options) (*rnamodel.Data, error) {
 			"output of `RNAalifold ALIGNMENT`, or use a Stockholm file with an SS_cons line")))
 	}
 	if err == nil && p.Tree == nil {
-		if p.Tree, err = joinNeighbors(p.Alignment); err == nil {
-			l.warn("No tree was given, so a rough neighbour-joining tree is used. " +
-				"For results to publish, estimate one with IQ-TREE or RAxML and pass it with --tree.")
-		}
+		p.Tree, err = p.joinNeighbors(p.Alignment)
 	}
 	data, joinErr := p.join()
 	if err = errors.Join(err, joinErr); err != nil {
@@ -49,14 +47,18 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if err != nil && !o.Prune {
 		err = fmt.Errorf("%w The flag for that is --prune", err)
 	}
+	if err == nil && !o.FreeLengths && !o.FreeRates {
+		lengthErr = p.reviewUnit(data, lengthErr)
+	}
 	if err = errors.Join(lengthErr, in(o.Tree+" and "+o.Alignment, err)); err != nil {
 		return nil, err
 	}
 	matching := names.OfFamily(t, p.Alignment)
-	p.log.Warnings = append(p.log.Warnings, matching.Notes...)
+	p.log.Note(matching.Notes...)
 	if tips, sequences := matching.Spare(); len(tips)+len(sequences) > 0 {
-		p.log.warn("Pruning left out %d tips and %d sequences that have no match.%s%s",
-			len(tips), len(sequences), listed("Tips", tips), listed("Sequences", sequences))
+		p.log.warn("Pruning left out %s and %s without a match.%s%s",
+			textio.Count(len(tips), "tip", "tips"), textio.Count(len(sequences), "sequence", "sequences"),
+			listed("Tips", tips), listed("Sequences", sequences))
 	}
 	if !hasBases(data) {
 		return nil, in(o.Alignment, errors.New("the sequences hold nothing but gaps; check that this is the alignment"))
@@ -68,6 +70,21 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 		p.separateConflicts(data)
 	}
 	return data, nil
+}
+
+// reviewUnit adds what the alignment says of the tree's unit to an error about it, or else warns of it.
+func (p *Inputs) reviewUnit(d *rnamodel.Data, lengthErr error) error {
+	if d.Validate() != nil {
+		return lengthErr
+	}
+	switch finding := judgeUnit(d, p.options.Params.Loop, cmp.Or(p.options.Scale, 1)); {
+	case finding == "":
+	case lengthErr != nil:
+		return fmt.Errorf("%w\n  %s", lengthErr, finding)
+	default:
+		p.log.warn("%s", finding)
+	}
+	return lengthErr
 }
 
 func hasBases(d *rnamodel.Data) bool {
@@ -100,11 +117,7 @@ func (p *Inputs) Review() error {
 	if p.Tree == nil {
 		return nil
 	}
-	earlier := len(p.log.Warnings)
 	_, err := p.UsableTree()
-	if p.Alignment != nil {
-		p.log.Warnings = p.log.Warnings[:earlier] // join gives them again
-	}
 	if err != nil {
 		p.options.FreeLengths = true
 		p.log.warn("%s", strings.Join(strings.Fields(err.Error()), " "))

@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"rnamf/alignments"
@@ -32,9 +33,16 @@ type Log struct {
 	Warnings []string
 }
 
-func (l *Log) warn(format string, args ...any) {
-	l.Warnings = append(l.Warnings, fmt.Sprintf(format, args...))
+// Note adds warnings, each only once.
+func (l *Log) Note(warnings ...string) {
+	for _, w := range warnings {
+		if !slices.Contains(l.Warnings, w) {
+			l.Warnings = append(l.Warnings, w)
+		}
+	}
 }
+
+func (l *Log) warn(format string, args ...any) { l.Note(fmt.Sprintf(format, args...)) }
 
 const examplePrefix = "example:"
 

@@ -2,11 +2,9 @@ package load
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"rnamf/internal/format/textio"
-	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -18,8 +16,6 @@ const (
 	negligible = 1e-12
 	// saturated is the substitutions per site beyond which a branch has forgotten its start.
 	saturated = 10
-	// mostJoined bounds neighbour joining, whose time is cubic.
-	mostJoined = 5000
 )
 
 // UsableTree returns a copy of the tree, scaled and without negative lengths. The copy comes even with an error.
@@ -39,11 +35,11 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 			clamped++
 		}
 		if n.Length = max(0, n.Length); n.Length > 0 {
-			lengths = append(lengths, n.Length*o.Rate)
+			lengths = append(lengths, n.Length*o.Params.Loop.Rate)
 		}
 	}
 	if clamped > 0 {
-		p.log.warn("%d negative branch lengths, such as neighbour joining makes, are set to 0.", clamped)
+		p.log.warn("Negative branch lengths, such as neighbour joining makes, are set to 0. The tree has %d.", clamped)
 	}
 	if o.FreeLengths {
 		return t, nil
@@ -64,7 +60,7 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 
 // separateConflicts lengthens the branches of no length that join tips with different bases.
 func (p *Inputs) separateConflicts(d *rnamodel.Data) {
-	nodes, rate := d.Tree.Nodes, p.options.Rate
+	nodes, rate := d.Tree.Nodes, p.options.Params.Loop.Rate
 	least := shortest / min(1, rate)
 	if mean := d.Tree.MeanLength(); p.options.FreeRates && mean > 0 {
 		rate = 1 / mean
@@ -94,33 +90,6 @@ func (p *Inputs) separateConflicts(d *rnamodel.Data) {
 		}
 	}
 	if raised > 0 {
-		p.log.warn("%d branches of length 0 join different sequences, which is impossible, so they get the minimum length %g.", raised, least)
+		p.log.warn("Branches of length 0 join different sequences, which is impossible. They get the minimum length %g, %d in all.", least, raised)
 	}
-}
-
-// joinNeighbors builds a tree from Jukes-Cantor distances over the columns where both rows have a plain base.
-func joinNeighbors(a *msa.Alignment) (*tree.Tree, error) {
-	if len(a.Sequences) > mostJoined {
-		return nil, fmt.Errorf("no tree is given, and neighbour joining is limited to %d sequences; pass a tree with --tree", mostJoined)
-	}
-	var names []string
-	for _, s := range a.Sequences {
-		names = append(names, s.Name)
-	}
-	plain := [256]int{'A': 1, 'C': 1, 'G': 1, 'U': 1}
-	return tree.NeighborJoin(names, func(i, j int) float64 {
-		compared, different := 0, 0
-		for site, x := range a.Sequences[i].Bases {
-			y := a.Sequences[j].Bases[site]
-			both := plain[x] & plain[y]
-			if compared += both; x != y {
-				different += both
-			}
-		}
-		share := 0.7 // rows this different, or with no overlap, count as far apart
-		if compared > 0 {
-			share = min(share, float64(different)/float64(compared))
-		}
-		return -0.75 * math.Log1p(-share/0.75)
-	})
 }

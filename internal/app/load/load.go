@@ -16,17 +16,16 @@ import (
 // Options names the inputs. An empty path is an input that was not given.
 type Options struct {
 	Tree, Alignment, Structure string
-	Example                    string  // supplies those of the three that are not given
-	Family                     string  // the ID, accession or number of a record
-	TreeIndex                  int     // from 1; 0 takes the first, with a warning if there are more
-	Reference                  string  // the sequence whose own structure is given
-	Prune                      bool    // drop tips and sequences that do not match
-	Scale                      float64 // multiplies the branch lengths, if positive
-	Rate                       float64 // substitutions in a unit of length, to judge the tree's unit
-	JoinInserts                float64 // as in rnamodel.Stem, to count the helices
-	FreeLengths                bool    // the lengths will be fitted, so they may be missing or in any unit
-	FreeRates                  bool    // the rates will be fitted, so the lengths may be in any unit
-	NeedsNoStructure           bool    // without one, every site is unpaired
+	Example                    string          // supplies those of the three that are not given
+	Family                     string          // the ID, accession or number of a record
+	TreeIndex                  int             // from 1; 0 takes the first, with a warning if there are more
+	Reference                  string          // the sequence whose own structure is given
+	Prune                      bool            // drop tips and sequences that do not match
+	Scale                      float64         // multiplies the branch lengths, if positive
+	Params                     rnamodel.Params // to judge the tree's unit and count the helices; by default the default ones
+	FreeLengths                bool            // the lengths will be fitted, so they may be missing or in any unit
+	FreeRates                  bool            // the rates will be fitted, so the lengths may be in any unit
+	NeedsNoStructure           bool            // without one, every site is unpaired
 	Rooting
 }
 
@@ -60,6 +59,9 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 		o.Alignment = cmp.Or(o.Alignment, base+".fasta")
 		o.Structure = cmp.Or(o.Structure, base+".dbn")
 	}
+	if o.Params.Loop.Rate == 0 {
+		o.Params = rnamodel.DefaultParams()
+	}
 	p := &Inputs{options: o, log: l}
 	err := errors.Join(p.readAlignment(), p.readTree(), p.readStructure())
 	p.screenRows()
@@ -78,7 +80,7 @@ func (p *Inputs) readAlignment() error {
 	if p.Alignment, err = chooseRecord(records, p.options.Family); err != nil {
 		return in(path, err)
 	}
-	p.log.Warnings = append(p.log.Warnings, p.Alignment.Notes...)
+	p.log.Note(p.Alignment.Notes...)
 	return nil
 }
 

@@ -123,6 +123,13 @@ func onAlignment(s rnamodel.Structure, a *msa.Alignment, reference *msa.Sequence
 	if len(s) == a.Columns() {
 		return s, nil
 	}
+	if len(s) == len(a.CoreColumns) && (reference == nil || len(s) != bases(reference)) {
+		core := bytes.Repeat([]byte{msa.Gap}, a.Columns())
+		for _, site := range a.CoreColumns {
+			core[site] = 'N'
+		}
+		return s.OnRow(core)
+	}
 	if reference != nil {
 		mapped, err := s.OnRow(reference.Bases)
 		if err != nil {

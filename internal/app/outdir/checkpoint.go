@@ -5,7 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io/fs"
+	"io"
 	"os"
 	"path/filepath"
 	"sync"
@@ -15,8 +15,8 @@ import (
 // Checkpoint implements branching.Checkpoint, in a hidden folder beside the results. A short run never touches
 // the disk: what it saves waits in memory until one interval has passed.
 type Checkpoint struct {
-	folders  []string // where it may lie; the first is where it is written
-	identity string   // of the run
+	folder   string
+	identity string // of the run
 	interval time.Duration
 	started  time.Time
 	resumes  bool
@@ -27,22 +27,25 @@ type Checkpoint struct {
 	savedAt map[string]time.Time
 }
 
-const identityFile = "identity"
+const checkpointPrefix = "checkpoint-"
 
 // Checkpoint returns that of a run. Whatever a run of another identity saved is never used.
-func (d Dir) Checkpoint(identity string, interval time.Duration) *Checkpoint {
+// The identity must do as the name of a file.
+func (d *Dir) Checkpoint(identity string, interval time.Duration) *Checkpoint {
+	name := checkpointPrefix + identity
 	c := &Checkpoint{
-		folders: d.hidden(checkpointPrefix), identity: identity, interval: interval, started: time.Now(),
+		folder: filepath.Join(d.hidden[0].path, name), identity: identity, interval: interval, started: time.Now(),
 		waiting: map[string][]byte{}, savedAt: map[string]time.Time{},
 	}
-	for i, folder := range c.folders {
-		if saved, err := os.ReadFile(filepath.Join(folder, identityFile)); err == nil && string(saved) == identity {
-			c.folders[0], c.folders[i] = folder, c.folders[0]
+	for _, h := range d.hidden {
+		if folder := filepath.Join(h.path, name); exists(folder) {
+			c.folder = folder
 			c.resumes = true
 			c.onDisk = true
 			break
 		}
 	}
+	d.checkpoint = c
 	return c
 }
 
@@ -69,7 +72,7 @@ func (c *Checkpoint) Load(key string) []byte {
 	if !c.resumes {
 		return nil
 	}
-	data, err := os.ReadFile(filepath.Join(c.folders[0], key))
+	data, err := os.ReadFile(filepath.Join(c.folder, key))
 	end := len(data) - sha256.Size
 	if err != nil || end < 0 || !bytes.Equal(data[end:], c.seal(data[:end])) {
 		return nil
@@ -103,22 +106,12 @@ func (c *Checkpoint) Save(key string, state []byte) error {
 }
 
 func (c *Checkpoint) flush() error {
-	folder := c.folders[0]
-	if !c.onDisk {
-		err := errors.Join(removeAll(c.folders), os.Mkdir(folder, 0o700), writeWhole(folder, identityFile, []byte(c.identity)))
-		if err != nil {
-			return err
-		}
-		c.onDisk = true
+	if err := os.MkdirAll(c.folder, 0o700); err != nil {
+		return err
 	}
+	c.onDisk = true
 	for key, state := range c.waiting {
-		var err error
-		if state == nil {
-			err = os.Remove(filepath.Join(folder, key))
-		} else {
-			err = writeWhole(folder, key, append(state, c.seal(state)...))
-		}
-		if err != nil && (state != nil || !errors.Is(err, fs.ErrNotExist)) {
+		if err := c.store(key, state); err != nil {
 			return err
 		}
 		delete(c.waiting, key)
@@ -126,14 +119,33 @@ func (c *Checkpoint) flush() error {
 	return nil
 }
 
-// writeWhole leaves the old file as it is until the new one is complete.
-func writeWhole(folder, name string, data []byte) error {
-	partial := filepath.Join(folder, "partial")
-	if err := os.WriteFile(partial, data, 0o600); err != nil {
+// store leaves the old state as it is until the new one is whole on the disk.
+func (c *Checkpoint) store(key string, state []byte) error {
+	path := filepath.Join(c.folder, key)
+	if state == nil {
+		return os.RemoveAll(path)
+	}
+	partial, err := os.CreateTemp(c.folder, "partial")
+	if err != nil {
 		return err
 	}
-	return os.Rename(partial, filepath.Join(folder, name))
+	err = writeDurably(partial, func(w io.Writer) error {
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(state), bytes.NewReader(c.seal(state))))
+		return err
+	})
+	if err != nil {
+		return errors.Join(err, os.Remove(partial.Name()))
+	}
+	return os.Rename(partial.Name(), path)
 }
 
-// DropCheckpoint removes any checkpoint of the folder, once it has its results.
-func (d Dir) DropCheckpoint() error { return removeAll(d.hidden(checkpointPrefix)) }
+// dropCheckpoints removes the run's own, and those of runs that are known to have ended.
+func (d *Dir) dropCheckpoints() (err error) {
+	if d.checkpoint != nil {
+		err = os.RemoveAll(d.checkpoint.folder)
+	}
+	for _, h := range d.hidden {
+		err = errors.Join(err, h.clear(checkpointPrefix))
+	}
+	return err
+}

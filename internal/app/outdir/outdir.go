@@ -3,7 +3,6 @@ package outdir
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -12,8 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"rnamf/internal/numeric/parallel"
 )
 
 // Summary is the file that lists the others, under "files". It is the last to appear and the first to go,
@@ -33,103 +30,99 @@ type Results struct {
 	Summary func(w io.Writer, checksums map[string]string) error
 }
 
-// Dir is where results go.
+// Dir is a folder that this run alone may fill, from Claim until Release.
 type Dir struct {
-	Path   string
-	Force  bool          // replace earlier results
-	Inputs []fs.FileInfo // the files that this run read, which are never lost
+	path       string // as the user wrote it
+	resolved   string
+	force      bool        // replace earlier results
+	checkpoint *Checkpoint // if the run keeps one
+	hidden     []*hidden   // the run's own, and then any others that earlier runs left
 }
 
-// The names of our own hidden folders start with these.
-const (
-	stagingPrefix    = ".rnamf-partial-"
-	checkpointPrefix = ".rnamf-checkpoint-"
-)
+// stagingPrefix starts the name of the folder that a run's results are written in.
+const stagingPrefix = "partial-"
 
-func isOurs(entry fs.DirEntry) bool {
-	return entry.IsDir() && (strings.HasPrefix(entry.Name(), stagingPrefix) || strings.HasPrefix(entry.Name(), checkpointPrefix))
+// Claim checks, before any work is done, that results can go to a folder, and keeps other runs away from it.
+func Claim(path string, force bool) (*Dir, error) {
+	const mend = "choose another folder with -o"
+	if path == "" {
+		return nil, errors.New("the name of the output folder is empty; give one with -o")
+	}
+	resolved, err := resolve(path)
+	if err != nil {
+		return nil, fmt.Errorf("%w; mend it, or %s", err, mend)
+	}
+	d := &Dir{path: path, resolved: resolved, force: force}
+	if _, err := d.isEmpty(); err != nil {
+		return nil, fmt.Errorf("%s cannot be the output folder (%w); %s", path, errors.Unwrap(err), mend)
+	}
+	switch err = d.holdHidden(); {
+	case errors.Is(err, ErrBusy):
+		err = fmt.Errorf("%s is in use: %w; wait for that to end, or %s", path, err, mend)
+	case err != nil:
+		err = fmt.Errorf("%s cannot be written (%w); %s", path, err, mend)
+	case !d.mayFill():
+		err = fmt.Errorf("%s is not empty; %s, or pass --force to replace earlier results in it", path, mend)
+	default:
+		return d, nil
+	}
+	d.Release()
+	return nil, err
+}
+
+// holdHidden takes a hidden folder of its own before it looks for others, so that of two runs which began before and
+// after the folder was made, at least one sees the other.
+func (d *Dir) holdHidden() error {
+	folders := hiddenFolders(d.resolved)
+	own := slices.IndexFunc(folders, func(folder string) bool { return exists(filepath.Dir(folder)) })
+	if own < 0 {
+		return fs.ErrNotExist
+	}
+	for i, folder := range slices.Concat(folders[own:own+1], folders[:own], folders[own+1:]) {
+		if i > 0 && !exists(folder) {
+			continue
+		}
+		held, err := hold(folder)
+		if err != nil {
+			return err
+		}
+		d.hidden = append(d.hidden, held)
+		if err := held.clear(stagingPrefix); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// IsLocked reports whether a second run would be refused. If not, it still cannot mix its results with these.
+func (d *Dir) IsLocked() bool { return d.hidden[0].lock != nil }
+
+// Release lets other runs have the folder. Call it once.
+func (d *Dir) Release() {
+	for _, h := range d.hidden {
+		h.release()
+	}
 }
 
 // isEmpty reports whether the folder holds nothing but our hidden ones.
-func (d Dir) isEmpty() (bool, error) {
-	entries, err := os.ReadDir(d.Path)
+func (d *Dir) isEmpty() (bool, error) {
+	entries, err := os.ReadDir(d.resolved)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
 	}
+	isOurs := func(entry fs.DirEntry) bool { return entry.IsDir() && strings.HasPrefix(entry.Name(), hiddenPrefix) }
 	return len(slices.DeleteFunc(entries, isOurs)) == 0, err
 }
 
-// places lists the folder and those above it, nearest first.
-func (d Dir) places() []string {
-	path, err := filepath.Abs(d.Path)
-	if err != nil {
-		path = filepath.Clean(d.Path)
-	}
-	places := []string{path}
-	for ; path != filepath.Dir(path); path = filepath.Dir(path) {
-		places = append(places, filepath.Dir(path))
-	}
-	return places
+func (d *Dir) mayFill() bool {
+	empty, err := d.isEmpty()
+	return err == nil && (empty || d.force)
 }
 
-// hidden lists where a hidden folder for this one may lie: in the nearest folder that exists, from which a rename
-// is atomic, or further up if that is newer than it. Its name is this folder's alone, so other runs leave it be.
-func (d Dir) hidden(prefix string) (paths []string) {
-	places := d.places()
-	sum := sha256.Sum256([]byte(places[0]))
-	for _, place := range places {
-		if _, err := os.Stat(place); err == nil || len(paths) > 0 || place == filepath.Dir(place) {
-			paths = append(paths, filepath.Join(place, fmt.Sprintf("%s%x", prefix, sum[:6])))
-		}
-	}
-	return paths
-}
-
-func removeAll(paths []string) (err error) {
-	for _, path := range paths {
-		if _, missing := os.Lstat(path); missing == nil {
-			err = errors.Join(err, os.RemoveAll(path))
-		}
-	}
-	return err
-}
-
-// Check reports, before any work is done, whether results can go to the folder.
-func (d Dir) Check() error {
-	if d.Path == "" {
-		return errors.New("the name of the output folder is empty; give one with -o")
-	}
-	for _, place := range d.places() {
-		_, linkErr := os.Lstat(place)
-		if _, err := os.Stat(place); err != nil && linkErr == nil {
-			return fmt.Errorf("%s is a link that leads nowhere; mend it, or choose another folder with -o", place)
-		}
-	}
-	switch empty, err := d.isEmpty(); {
-	case err != nil:
-		return fmt.Errorf("%s cannot be the output folder (%w); choose another with -o", d.Path, errors.Unwrap(err))
-	case !empty && !d.Force:
-		return fmt.Errorf("%s is not empty; choose another folder with -o, or pass --force to replace earlier results in it", d.Path)
-	}
-	staging, err := d.stage()
-	if err != nil {
-		return fmt.Errorf("%s cannot be written (%w); choose another folder with -o", d.Path, err)
-	}
-	return os.Remove(staging)
-}
-
-// stage makes the hidden folder that results are written in, and clears away any that a killed run left.
-func (d Dir) stage() (string, error) {
-	paths := d.hidden(stagingPrefix)
-	if err := removeAll(paths); err != nil {
-		return "", err
-	}
-	return paths[0], os.Mkdir(paths[0], 0o700)
-}
-
-// Write writes the results. It returns a note for each file that it gave another name so as not to lose it.
-func (d Dir) Write(ctx context.Context, threads int, results Results) (notes []string, err error) {
-	staging, err := d.stage()
+// Write writes the results, and then drops any checkpoint. The inputs of the run are never lost. It returns a note
+// for each file that it gave another name so as not to lose it.
+func (d *Dir) Write(ctx context.Context, threads int, results Results, inputs []fs.FileInfo) (notes []string, err error) {
+	staging, err := d.hidden[0].makeFolder(stagingPrefix)
 	if err != nil {
 		return nil, err
 	}
@@ -141,55 +134,37 @@ func (d Dir) Write(ctx context.Context, threads int, results Results) (notes []s
 	if err := results.write(ctx, threads, fresh); err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(d.Path); errors.Is(err, fs.ErrNotExist) {
-		if err := os.MkdirAll(filepath.Dir(filepath.Clean(d.Path)), 0o777); err != nil {
+	if notes, err = d.moveIn(staging, fresh, results.Files, inputs); err != nil {
+		return nil, err
+	}
+	return notes, d.dropCheckpoints()
+}
+
+func (d *Dir) moveIn(aside, fresh string, files []File, inputs []fs.FileInfo) (notes []string, err error) {
+	if parent := filepath.Dir(d.resolved); !exists(d.resolved) {
+		syncFolder(fresh)
+		if err := os.MkdirAll(parent, 0o777); err != nil {
 			return nil, err
 		}
-		return nil, os.Rename(fresh, filepath.Clean(d.Path))
+		if err := os.Rename(fresh, d.resolved); err == nil || !exists(d.resolved) {
+			syncFolder(parent)
+			return nil, err
+		}
 	}
-	if empty, _ := d.isEmpty(); !empty && !d.Force {
-		return nil, fmt.Errorf("%s was filled by something else during the run, and is left as it is", d.Path)
-	}
-	return d.replace(staging, fresh, results.Files)
-}
-
-func (r Results) write(ctx context.Context, threads int, folder string) error {
-	sums := make([]string, len(r.Files))
-	err := parallel.Each(ctx, threads, len(r.Files), func(ctx context.Context, _, i int) (err error) {
-		sums[i], err = r.Files[i].create(ctx, folder)
-		return err
-	})
+	release, err := d.guardSwap()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	checksums := map[string]string{}
-	for i, f := range r.Files {
-		checksums[f.Name] = sums[i]
+	defer func() { err = errors.Join(err, release()) }()
+	if !d.mayFill() {
+		return nil, fmt.Errorf("%s was filled by something else during the run, and is left as it is", d.path)
 	}
-	_, err = File{Summary, func(w io.Writer) error { return r.Summary(w, checksums) }}.create(ctx, folder)
-	return err
+	defer syncFolder(d.resolved)
+	return d.replace(aside, fresh, files, inputs)
 }
 
-func (f File) create(ctx context.Context, folder string) (checksum string, err error) {
-	sum := newChecksum()
-	file, err := os.Create(filepath.Join(folder, f.Name))
-	if err == nil {
-		err = errors.Join(f.Write(interruptible{ctx, io.MultiWriter(file, sum)}), file.Close())
-	}
-	if err != nil {
-		return "", fmt.Errorf("writing %s: %w", f.Name, err)
-	}
-	return checksumText(sum), nil
-}
-
-type interruptible struct {
-	ctx context.Context
-	io.Writer
-}
-
-func (w interruptible) Write(p []byte) (int, error) {
-	if err := w.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return w.Writer.Write(p)
+// Join returns the path of a file in the folder, as the user would write it.
+func (d *Dir) Join(name string) string {
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(d.path, separator) + separator + name
 }

@@ -41,8 +41,8 @@ type earlierRun struct {
 }
 
 // earlierRun returns nothing if the folder's summary is not ours.
-func (d Dir) earlierRun() (run earlierRun) {
-	data, err := os.ReadFile(filepath.Join(d.Path, Summary))
+func (d *Dir) earlierRun() (run earlierRun) {
+	data, err := os.ReadFile(filepath.Join(d.resolved, Summary))
 	if err != nil || json.Unmarshal(data, &run) != nil ||
 		run.FormatVersion == 0 || run.Version == "" || len(run.CommandLine) == 0 || run.CommandLine[0] != "rnamf" {
 		return earlierRun{}
@@ -60,17 +60,17 @@ func (run earlierRun) wrote(path string, info fs.FileInfo) bool {
 	return name == Summary || run.Checksums == nil || run.Checksums[name] == checksumOf(path)
 }
 
-func (d Dir) isInput(path string) bool {
+func isAmong(inputs []fs.FileInfo, path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(d.Inputs, func(input fs.FileInfo) bool { return os.SameFile(input, info) })
+	return err == nil && slices.ContainsFunc(inputs, func(input fs.FileInfo) bool { return os.SameFile(input, info) })
 }
 
 // spareName returns a free name for a file that has to make way, such as tree.old1.nwk.
-func (d Dir) spareName(name string) string {
+func (d *Dir) spareName(name string) string {
 	ending := filepath.Ext(name)
 	for n := 1; ; n++ {
 		spare := fmt.Sprintf("%s.old%d%s", strings.TrimSuffix(name, ending), n, ending)
-		if _, err := os.Lstat(filepath.Join(d.Path, spare)); err != nil {
+		if !exists(filepath.Join(d.resolved, spare)) {
 			return spare
 		}
 	}
@@ -80,7 +80,7 @@ type move struct{ from, to string }
 
 // replace swaps new files for old in a folder that exists. It deletes only what an earlier run wrote and this one
 // did not read. Any other file that is in the way gets another name.
-func (d Dir) replace(aside, fresh string, files []File) (notes []string, err error) {
+func (d *Dir) replace(aside, fresh string, files []File, inputs []fs.FileInfo) (notes []string, err error) {
 	earlier := d.earlierRun()
 	var incoming []string
 	for _, f := range files {
@@ -90,20 +90,20 @@ func (d Dir) replace(aside, fresh string, files []File) (notes []string, err err
 	var moves []move
 	outgoing := slices.Concat([]string{Summary}, earlier.Files, incoming)
 	for i, name := range outgoing {
-		path := filepath.Join(d.Path, name)
+		path := filepath.Join(d.resolved, name)
 		info, err := os.Lstat(path)
 		switch {
 		case err != nil || name != filepath.Base(name) || slices.Index(outgoing, name) < i:
-		case !d.isInput(path) && earlier.wrote(path, info):
+		case !isAmong(inputs, path) && earlier.wrote(path, info):
 			moves = append(moves, move{path, filepath.Join(aside, "old-"+name)})
 		case slices.Contains(incoming, name):
-			spare := filepath.Join(d.Path, d.spareName(name))
-			moves = append(moves, move{path, spare})
-			notes = append(notes, fmt.Sprintf("The earlier %s is kept as %s.", path, spare))
+			spare := d.spareName(name)
+			moves = append(moves, move{path, filepath.Join(d.resolved, spare)})
+			notes = append(notes, fmt.Sprintf("The earlier %s is kept as %s.", d.Join(name), d.Join(spare)))
 		}
 	}
 	for _, name := range incoming {
-		moves = append(moves, move{filepath.Join(fresh, name), filepath.Join(d.Path, name)})
+		moves = append(moves, move{filepath.Join(fresh, name), filepath.Join(d.resolved, name)})
 	}
 	return notes, moveAll(moves)
 }

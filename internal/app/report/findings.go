@@ -8,6 +8,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/gibbs"
+	"rnamf/internal/format/textio"
 	"rnamf/rna"
 )
 
@@ -37,13 +38,6 @@ func firstFew(items []string) string {
 	return strings.Join(items, ", ")
 }
 
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
-
 func describe(o outcome) string {
 	switch {
 	case o.Gibbs != nil:
@@ -57,7 +51,7 @@ func describe(o outcome) string {
 		state = "did NOT converge in"
 	}
 	return fmt.Sprintf("Mean field, an approximation, %s %s. The log-likelihood is at least %.4f (a lower bound).",
-		state, count(len(o.Bounds), "sweep", "sweeps"), *o.LogLikelihood)
+		state, textio.Count(len(o.Bounds), "sweep", "sweeps"), *o.LogLikelihood)
 }
 
 func poorMixing(d gibbs.Diagnostics) string {
@@ -125,8 +119,8 @@ func (r *Run) details() []string {
 	total := r.total()
 	details := []string{
 		fmt.Sprintf("The data are %s of %s, with %s in %s.",
-			count(len(r.Data.Tree.Tips()), "sequence", "sequences"), count(len(r.Data.Structure), "column", "columns"),
-			count(len(r.Pairs), "pair", "pairs"), count(len(r.Helices), "helix", "helices")),
+			textio.Count(len(r.Data.Tree.Tips()), "sequence", "sequences"), textio.Count(len(r.Data.Structure), "column", "columns"),
+			textio.Count(len(r.Pairs), "pair", "pairs"), textio.Count(len(r.Helices), "helix", "helices")),
 		describe(r.outcome()),
 	}
 	if r.Estimate != nil && r.Kind != branching.Exact {

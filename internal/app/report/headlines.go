@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rnamf/internal/decay"
+	"rnamf/internal/format/textio"
 )
 
 // headlines returns the few findings that matter most.
@@ -61,7 +62,7 @@ func (r *Run) decayHeadline() headline {
 	text := fmt.Sprintf("%s%s, %v has %.1f pair-breaking changes where %.2g are expected (E = %.1g).",
 		place, r.nameOf(f.Branch), r.Helices[f.Helix].Helix, f.Breaking, f.Expected, f.E)
 	if len(flags) > 1 {
-		text += " " + count(len(flags)-1, "other case stands", "other cases stand") + " out."
+		text += " " + textio.Count(len(flags)-1, "other case stands", "other cases stand") + " out."
 	}
 	return headline{Text: text, Figure: "decay", Branch: f.Branch}
 }

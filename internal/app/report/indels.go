@@ -8,6 +8,7 @@ import (
 
 	"rnamf/indel"
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/format/textio"
 	"rnamf/rnamodel"
 )
 
@@ -93,7 +94,7 @@ func (r *Run) lossHeadlines() []headline {
 	_, lost := r.effectsOf(e)
 	text := fmt.Sprintf("%s lost %s (probability %.2f).", who, firstFew(lost), e.Probability)
 	if len(losses) > 1 {
-		text += " indels.tsv has " + count(len(losses)-1, "other such deletion", "other such deletions") + "."
+		text += " indels.tsv has " + textio.Count(len(losses)-1, "other such deletion", "other such deletions") + "."
 	}
 	return []headline{{Text: text, Figure: "branch", Branch: e.Branch}}
 }

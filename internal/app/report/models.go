@@ -57,7 +57,7 @@ func (r *Run) stackingHeadline() string {
 func (r *Run) stackingFigures() string {
 	f := r.Fit
 	if r.isSFixed() {
-		return r.stackingHeadline()
+		return ""
 	}
 	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where %.2f is needed. ",
 		f.StackingStatistic, 2*optim.ProfileDrop)
@@ -70,7 +70,7 @@ func (r *Run) stackingFigures() string {
 	if f.Params.Stem.S != f.SEstimate {
 		text += fmt.Sprintf(" params.json holds %.3f, which maximises the bound.", f.Params.Stem.S)
 	}
-	return text
+	return text + "\n"
 }
 
 // statisticParts shows why the statistic is not just twice the gain in the table, where it is not.
@@ -93,9 +93,9 @@ func (r *Run) statisticParts() string {
 // modelNote goes under the table of models.
 func (r *Run) modelNote() string {
 	if r.Fit.Kind != branching.LowerBound {
-		return r.stackingHeadline()
+		return "Branch lengths are not counted as parameters."
 	}
-	note := r.stackingFigures() + "\nWith stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
+	note := r.stackingFigures() + "With stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
 		"Independent sites are not nested in pairs, whose two sites share a rate class. Branch lengths are not counted as parameters."
 	if r.Fit.Prior != fit.NoPrior {
 		note += " These are likelihoods at the posterior mode. For an AIC that compares with other tools', pass --prior none."

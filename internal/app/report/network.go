@@ -1,14 +1,16 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
+	"io"
 	"strings"
+	"sync"
 
 	"rnamf/branching"
 	"rnamf/fit"
 	"rnamf/gibbs"
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/format/textio"
 	"rnamf/meanfield"
 )
 
@@ -55,9 +57,9 @@ func (r *NetworkRun) summary() networkSummary {
 // Text returns the findings for the terminal.
 func (r *NetworkRun) Text() string {
 	s := r.summary()
-	text := fmt.Sprintf("The network has %s, on %s.\n%s\n", count(len(r.Network.Components), "component", "components"), count(len(r.Tree.Nodes)-1, "branch", "branches"), describe(s.outcome))
+	text := fmt.Sprintf("The network has %s, on %s.\n%s\n", textio.Count(len(r.Network.Components), "component", "components"), textio.Count(len(r.Tree.Nodes)-1, "branch", "branches"), describe(s.outcome))
 	if len(s.Blocks) > 0 {
-		text += fmt.Sprintf("Components are grouped in %s; summary.json lists them.\n", count(len(s.Blocks), "block", "blocks"))
+		text += fmt.Sprintf("Components are grouped in %s; summary.json lists them.\n", textio.Count(len(s.Blocks), "block", "blocks"))
 	}
 	return text
 }
@@ -85,8 +87,8 @@ func (r *Record) byParentRows(t *table, n *branching.Network, c branching.Compon
 	}
 }
 
-// Files returns every file of the run. It does the posterior's work at once, since that is not safe for threads.
-func (r *NetworkRun) Files() (outdir.Results, error) {
+// Files returns every file of the run.
+func (r *NetworkRun) Files() outdir.Results {
 	names, components := r.quotedNames(r.Tree), r.Network.Components
 	r.warnOfFormulas(r.Tree, r.Network)
 	if !r.Posterior.Converged && r.Gibbs != nil {
@@ -104,17 +106,18 @@ func (r *NetworkRun) Files() (outdir.Results, error) {
 			}
 		}),
 	}
+	var inTurn sync.Mutex // both tables ask the posterior, which is not safe for threads
 	for i, f := range files {
-		var content bytes.Buffer
-		if err := f.Write(&content); err != nil {
-			return outdir.Results{}, err
+		files[i].Write = func(w io.Writer) error {
+			inTurn.Lock()
+			defer inTurn.Unlock()
+			return f.Write(w)
 		}
-		files[i] = textFile(f.Name, content.String)
 	}
 	if len(r.Draws) > 0 {
 		files = append(files, r.drawFiles()...)
 	}
-	return withSummary(append(files, newickFile(r.Tree)), &r.Record, r.summary), nil
+	return withSummary(append(files, newickFile(r.Tree)), &r.Record, r.summary)
 }
 
 func (r *NetworkRun) marginalRows(t *table) {
@@ -184,8 +187,8 @@ func (r *NetworkFit) Text() string {
 	if r.Kind == branching.LowerBound {
 		what = "lower bound on the log-likelihood"
 	}
-	return fmt.Sprintf("EM fitted %s to %s in %s.\nThe %s rose from %.4f to %.4f.\n", count(r.FreeParameters, "rate", "rates"), count(len(r.Input.Cases), "case", "cases"),
-		count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.summary().LogLikelihood)
+	return fmt.Sprintf("EM fitted %s to %s in %s.\nThe %s rose from %.4f to %.4f.\n", textio.Count(r.FreeParameters, "rate", "rates"), textio.Count(len(r.Input.Cases), "case", "cases"),
+		textio.Count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.summary().LogLikelihood)
 }
 
 // Files returns every file of the fit.

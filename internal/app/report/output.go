@@ -19,21 +19,52 @@ type Output struct {
 	Only, Skip []string // names of files
 }
 
-// fileNames lists every file that a command may write, but for the summary.
-var fileNames = []string{
-	"alignment.fasta", "ancestors.fasta", "ancestors.sto", "ancestors.tsv", "ancestral.state", "ancestral_gaps.tsv",
-	"branches.tsv", "comparison.tsv",
-	"draws_ancestors.tsv", "draws_history.tsv", "draws_states.tsv", "helices.tsv", "helix_branches.tsv", "history.tsv", "imputed.tsv",
-	"indels.tsv",
-	"marginals.tsv", "models.tsv", "network.json", "pair_changes.tsv", "pair_states.tsv", "pairs.tsv", "params.json", PageName,
-	"statistics.tsv", "structure.dbn", "support.tsv", "support_helices.tsv", "tips.fasta", "tree.nexus", "tree.nwk",
+// The files that each command writes, but for the summary.
+var (
+	SupportFileNames    = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
+	SimulationFileNames = []string{"alignment.fasta", "ancestors.fasta", "history.tsv", "params.json", "structure.dbn", "tree.nwk"}
+	NetworkFitFileNames = []string{"network.json", "statistics.tsv"}
+)
+
+// FamilyFileNames returns those of infer, fit or compare.
+func FamilyFileNames(command string, hasDraws bool) []string {
+	names := []string{
+		"ancestors.fasta", "ancestors.sto", "ancestors.tsv", "ancestral.state", "ancestral_gaps.tsv", "branches.tsv", "helices.tsv",
+		"helix_branches.tsv", "imputed.tsv", "indels.tsv", "marginals.tsv", "pair_changes.tsv", "pair_states.tsv", "pairs.tsv",
+		"params.json", PageName, "statistics.tsv", "tips.fasta", "tree.nexus", "tree.nwk",
+	}
+	switch command {
+	case "fit":
+		names = append(names, "models.tsv")
+	case "compare":
+		names = append(names, "comparison.tsv")
+	}
+	if hasDraws {
+		names = append(names, "draws_ancestors.tsv", "draws_history.tsv")
+	}
+	return names
 }
 
-// CheckFileNames reports whether each name is that of a result.
-func CheckFileNames(names []string) error {
-	for _, name := range names {
-		if name != outdir.Summary && !slices.Contains(fileNames, name) {
-			return fmt.Errorf("no result is called %q; choose from %s", name, strings.Join(fileNames, ", "))
+// NetworkFileNames returns those of ctbn infer.
+func NetworkFileNames(hasDraws bool) []string {
+	names := []string{"marginals.tsv", "statistics.tsv", "tree.nwk"}
+	if hasDraws {
+		names = append(names, "draws_history.tsv", "draws_states.tsv")
+	}
+	return names
+}
+
+// Check refuses a wish for a file that is not among those of this run. It is harmless to skip another command's.
+func (o Output) Check(files []string) error {
+	ofAnyCommand := slices.Concat(SupportFileNames, SimulationFileNames, NetworkFitFileNames, NetworkFileNames(true),
+		FamilyFileNames("fit", true), FamilyFileNames("compare", true))
+	for _, name := range slices.Concat(o.Only, o.Skip) {
+		known := ofAnyCommand
+		if slices.Contains(o.Only, name) {
+			known = files
+		}
+		if name != outdir.Summary && !slices.Contains(known, name) {
+			return fmt.Errorf("this run writes no file called %q; choose from %s", name, strings.Join(files, ", "))
 		}
 	}
 	return nil
@@ -72,7 +103,7 @@ func openTable(dir fs.FS, name string) (io.ReadCloser, error) {
 	}
 	packed, packedErr := dir.Open(name + ".gz")
 	if packedErr != nil {
-		return nil, fmt.Errorf("%s was not written; run again without leaving it out", name)
+		return nil, err
 	}
 	unpacker, err := gzip.NewReader(packed)
 	if err != nil {

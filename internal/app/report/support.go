@@ -9,6 +9,7 @@ import (
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/format/fold"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/support"
 	"rnamf/rnamodel"
 )
@@ -42,7 +43,7 @@ func (c verdictCounts) all() int { return c.Supported + c.Undecided + c.Against 
 
 func (c verdictCounts) sentence(one, many string) string {
 	return fmt.Sprintf("The structure has %s: %d supported, %d with too little change to tell, and %d changing freely against the pairing.",
-		count(c.all(), one, many), c.Supported, c.Undecided, c.Against)
+		textio.Count(c.all(), one, many), c.Supported, c.Undecided, c.Against)
 }
 
 type supportSummary struct {
@@ -101,7 +102,7 @@ func (s *Support) headlines() (found []headline) {
 	}
 	text := "The data support no pair" + lacking + "."
 	if len(others) > 0 {
-		text = fmt.Sprintf("The data support %s%s: %s.", count(len(others), "pair", "pairs"), lacking, firstFew(others))
+		text = fmt.Sprintf("The data support %s%s: %s.", textio.Count(len(others), "pair", "pairs"), lacking, firstFew(others))
 	}
 	return append(found, headline{Text: text, Figure: "pairs"})
 }
@@ -109,8 +110,8 @@ func (s *Support) headlines() (found []headline) {
 func (s *Support) details() []string {
 	return []string{
 		fmt.Sprintf("The data are %s of %s. In %s both columns vary, and supported means an E-value below %g among those.",
-			count(len(s.Data.Tree.Tips()), "sequence", "sequences"), count(len(s.Data.Structure), "column", "columns"),
-			count(s.Tested, "pair", "pairs"), support.Significant),
+			textio.Count(len(s.Data.Tree.Tips()), "sequence", "sequences"), textio.Count(len(s.Data.Structure), "column", "columns"),
+			textio.Count(s.Tested, "pair", "pairs"), support.Significant),
 		"If the alignment or the structure was built from these sequences, the evidence is partly circular.",
 	}
 }

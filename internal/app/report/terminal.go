@@ -2,94 +2,118 @@ package report
 
 import (
 	"cmp"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
-	"strconv"
 	"strings"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/msa"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 // rowsShown is the most rows in a table of the terminal report.
 const rowsShown = 20
 
-// row is a line of one of our tables.
-type row struct{ header, cells []string }
-
-func (r row) text(column string) string {
-	if i := slices.Index(r.header, column); i >= 0 {
-		return unguard(r.cells[i])
-	}
-	return ""
-}
-
-func (r row) number(column string) float64 {
-	x, _ := strconv.ParseFloat(r.text(column), 64) // a damaged cell shows as 0
-	return x
-}
-
-// readRows returns the rows of a table that keep accepts.
-func readRows(dir fs.FS, name string, keep func(first string) bool) (rows []row, err error) {
-	file, err := openTable(dir, name)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	reader := csv.NewReader(file)
-	reader.Comma = '\t'
-	header, err := reader.Read()
-	for err == nil {
-		var cells []string
-		if cells, err = reader.Read(); err == nil && keep(unguard(cells[0])) {
-			rows = append(rows, row{header, cells})
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return rows, nil
-}
-
-// BranchText returns the report of one branch from a folder of results. With no name it lists the branches with most change.
-func BranchText(dir fs.FS, name string) (string, error) {
-	var summary struct {
-		Structure string   `json:"structure"`
-		Warnings  []string `json:"warnings"`
-	}
+// FolderText returns the report of one branch from a folder of results, as far as its files allow. With no name it
+// lists the branches with most change, or what support found.
+func FolderText(dir fs.FS, name string) (string, error) {
+	f := &folder{FS: dir}
 	data, err := fs.ReadFile(dir, outdir.Summary)
-	if err != nil || json.Unmarshal(data, &summary) != nil || summary.Structure == "" {
-		return "", errors.New("this is not a folder of results; give the -o folder of infer, fit or compare")
+	if err != nil || json.Unmarshal(data, f) != nil || f.Structure == "" && f.Tested == nil {
+		return "", errors.New("this is not a folder of results; give the -o folder of infer, fit, compare or support")
 	}
-	branches, err := readRows(dir, "branches.tsv", func(string) bool { return true })
-	if err != nil {
-		return "", err
-	}
-	i := slices.IndexFunc(branches, func(r row) bool { return r.text("branch") == name })
+	var text string
 	switch {
+	case f.Tested != nil && name != "":
+		return "", errors.New("this is a folder of support, which has no branches; leave out --branch")
+	case f.Tested != nil:
+		text = f.supportText()
 	case name == "":
-		return "Branches with most change (choose one with --branch):\n" + branchTable(branches), nil
-	case i < 0:
-		return "", fmt.Errorf("there is no branch %q; a branch bears the name of its tipward node, and branches.tsv lists them", name)
+		if branches, isThere := f.rows("branches.tsv", everyRow); isThere {
+			text = "Branches with most change (choose one with --branch):\n" + branchTable(branches)
+		}
+	default:
+		text = f.branchText(name)
 	}
+	lacking := strings.Join(f.lacking, ", ")
+	switch {
+	case f.err != nil:
+		return "", f.err
+	case text == "":
+		return "", fmt.Errorf("the folder lacks %s, so there is nothing to show; run again without leaving those out", lacking)
+	case lacking != "":
+		text += "\nMore could be shown from files that the folder lacks: " + lacking + ".\n"
+	}
+	for _, w := range slices.Backward(f.Warnings) {
+		text = "Warning: " + Printable(w) + "\n" + text
+	}
+	return text, nil
+}
+
+func (f *folder) branchText(name string) (text string) {
 	mine := func(first string) bool { return first == name }
-	pairs, pairsErr := readRows(dir, "pair_changes.tsv", mine)
-	marginals, marginalsErr := readRows(dir, "marginals.tsv", mine)
-	sequences, sequencesErr := readSequences(dir, branches[i].text("parent"), name)
-	if err := errors.Join(pairsErr, marginalsErr, sequencesErr); err != nil {
-		return "", err
+	branches, hasBranches := f.rows("branches.tsv", mine)
+	parent, isKnown := "", hasBranches
+	if len(branches) > 0 {
+		parent = branches[0].text("parent")
+		text = branchTable(branches) + "\n"
+	} else if !hasBranches {
+		parent, isKnown = f.parentInTree(name)
 	}
-	text := ""
-	for _, w := range summary.Warnings {
-		text += "Warning: " + Printable(w) + "\n"
+	if isKnown && parent == "" {
+		f.err = fmt.Errorf("there is no branch %q; a branch bears the name of its tipward node, as in tree.nwk", name)
 	}
-	return text + branchTable(branches[i:i+1]) + "\n" + alignedEnds(sequences, summary.Structure) + pairTable(pairs) + marginalTable(marginals), nil
+	if ends, isThere := f.sequences(parent, name); isThere {
+		text += alignedEnds(ends, f.Structure)
+	}
+	if pairs, isThere := f.rows("pair_changes.tsv", mine); isThere && (isKnown || len(pairs) > 0) {
+		text += pairTable(pairs)
+	}
+	marginals, _ := f.rows("marginals.tsv", mine)
+	return text + marginalTable(marginals)
+}
+
+// parentInTree returns nothing for a name that is no branch's. It reports whether the folder has the tree.
+func (f *folder) parentInTree(name string) (parent string, isThere bool) {
+	data, err := fs.ReadFile(f, "tree.nwk")
+	var t *tree.Tree
+	if err == nil {
+		t, err = tree.Parse(string(data))
+	}
+	if !f.note("tree.nwk", err) {
+		return "", false
+	}
+	if node := t.Find(name); node > 0 {
+		parent = t.Nodes[t.Nodes[node].Parent].Name
+	}
+	return parent, true
+}
+
+func (f *folder) supportText() (text string) {
+	if helices, _ := f.rows("support_helices.tsv", everyRow); len(helices) > 0 {
+		text = evidenceTable("Helices", "support_helices.tsv", helices, "helix", "pairs", "supported_pairs", "e_value", "verdict")
+	}
+	if pairs, isThere := f.rows("support.tsv", everyRow); isThere {
+		text += evidenceTable("Pairs", "support.tsv", pairs, "site5", "site3", "annotated", "e_value", "verdict")
+	}
+	return text
+}
+
+func evidenceTable(title, file string, all []row, header ...string) string {
+	slices.SortStableFunc(all, func(a, b row) int { return cmp.Compare(a.number("e_value"), b.number("e_value")) })
+	rows := [][]string{header}
+	for _, r := range all[:min(rowsShown, len(all))] {
+		var cells []string
+		for _, column := range header {
+			cells = append(cells, r.text(column))
+		}
+		rows = append(rows, cells)
+	}
+	return heading(title+", the best supported first", len(all), file) + columns(rows)
 }
 
 func branchTable(branches []row) string {
@@ -107,20 +131,19 @@ func branchTable(branches []row) string {
 	return columns(rows)
 }
 
-func readSequences(dir fs.FS, names ...string) ([]string, error) {
-	sequences := make([]string, len(names))
+// sequences reports whether it found them all.
+func (f *folder) sequences(names ...string) (sequences []string, isThere bool) {
+	sequences = make([]string, len(names))
 	for _, file := range []string{"ancestors.fasta", "tips.fasta"} {
-		data, err := fs.ReadFile(dir, file)
-		if err != nil {
-			return nil, err
-		}
+		data, err := fs.ReadFile(f, file)
+		f.note(file, err)
 		for i, name := range names {
 			if _, rest, found := strings.Cut("\n"+string(data), "\n>"+oneLine(name)+"\n"); found {
 				sequences[i], _, _ = strings.Cut(rest, "\n")
 			}
 		}
 	}
-	return sequences, nil
+	return sequences, !slices.Contains(sequences, "")
 }
 
 func alignedEnds(ends []string, structure string) (text string) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"rnamf/internal/format/textio"
 )
@@ -68,7 +69,7 @@ func tRNAscanRecords(lines []string) (records []Record) {
 var (
 	firstTableRow = regexp.MustCompile(`^1\s+[^\s\d]\s+\d+(\s+\d+\s+\d+\s+-?\d+(\s.*)?)?$`)
 	energySuffix  = regexp.MustCompile(`\s+([(\[{]\s*[-+]?\d|[-+]?\d+\.\d).*$`)
-	sequenceLine  = regexp.MustCompile(`^[A-Za-z_.~?-]+$`)
+	sequenceLine  = regexp.MustCompile(`^[A-Za-z_.~?&Ψψ-]+$`)
 )
 
 // WithoutEnergy removes what ViennaRNA prints after a structure.
@@ -115,7 +116,7 @@ func (r *bracketReader) readOther(line string) {
 		r.sequence = 0
 	}
 	if sequenceLine.MatchString(line) {
-		r.sequence += len(line)
+		r.sequence += utf8.RuneCountInString(line)
 	}
 }
 

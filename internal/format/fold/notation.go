@@ -14,7 +14,7 @@ const Unpaired = -1
 const (
 	openers  = "(<[{ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 	closers  = ")>]}abcdefghijklmnopqrstuvwxyz"
-	unpaired = ".,:_-~+" // + is a site of a G-quadruplex
+	unpaired = ".,:_-~+&" // + is a site of a G-quadruplex, and & parts two strands
 	brackets = "()<>[]{}"
 )
 
@@ -116,20 +116,20 @@ func Mutual(partners []int, i int) bool {
 	return j == Unpaired || j >= 0 && j < len(partners) && j != i && partners[j] == i
 }
 
-// AddLayer adds the pairs of another structure of the same length, and returns how many it had to leave out
-// because a site was taken.
-func AddLayer(partners, layer []int) (clashes int) {
+// AddLayer adds the pairs of another structure of the same length, unless one of them gives a site a second partner.
+// It reports whether it did.
+func AddLayer(partners, layer []int) bool {
 	for i, j := range layer {
-		switch {
-		case j < i || partners[i] == j:
-		case partners[i] == Unpaired && partners[j] == Unpaired:
-			partners[i] = j
-			partners[j] = i
-		default:
-			clashes++
+		if j != Unpaired && partners[i] != Unpaired && partners[i] != j {
+			return false
 		}
 	}
-	return clashes
+	for i, j := range layer {
+		if j != Unpaired {
+			partners[i] = j
+		}
+	}
+	return true
 }
 
 // Majority returns the pairs that more than half of some structures of one length have. No two of those share a site.

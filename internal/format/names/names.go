@@ -142,7 +142,8 @@ func (m *Matching) apply(r rule) {
 		}
 	}
 	if count > 0 && r.note != "" {
-		m.Notes = append(m.Notes, fmt.Sprintf("The names of %d tips and their sequences %s. So the tip %s.", count, r.note, example))
+		m.Notes = append(m.Notes, fmt.Sprintf("The names of tips and their sequences %s, in %s. So the tip %s.",
+			r.note, textio.Count(count, "case", "cases"), example))
 	}
 }
 

@@ -57,7 +57,7 @@ func limit() (size int64, tooLarge error) {
 	// Reading keeps several copies: as bytes, as text, as lines and as rows.
 	const copies = 10
 	if fits := memory.Available() / copies; fits < MaxBytes {
-		return fits, fmt.Errorf("the input is over %d MB, which is the most that the memory at hand can take; "+
+		return fits, fmt.Errorf("the input is over %d MB, which is the most that the available memory can take; "+
 			"split it, or allow more memory", fits>>20)
 	}
 	return MaxBytes, errors.New("the input is over the limit of 1 GiB; split it")

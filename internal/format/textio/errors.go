@@ -2,6 +2,7 @@ package textio
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -50,4 +51,12 @@ func Excerpt(text string) string {
 		return fmt.Sprintf("%q...", strings.ToValidUTF8(text[:longest], ""))
 	}
 	return fmt.Sprintf("%q", text)
+}
+
+// Count returns a number with its noun.
+func Count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
 }

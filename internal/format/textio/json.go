@@ -1,10 +1,12 @@
 package textio
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -32,7 +34,8 @@ func ReadJSON[T any](r io.Reader, target *T, nullable ...string) error {
 		return fmt.Errorf("%s: not valid JSON: %w", Place(text, int(syntax.Offset)-1), err)
 	case errors.As(err, &mistyped):
 		return fmt.Errorf("%s: %s holds %s; give %s",
-			Place(text, int(mistyped.Offset)), mistyped.Field, withArticle(mistyped.Value), withArticle(jsonName(mistyped.Type.Kind())))
+			Place(text, int(mistyped.Offset)), pathAt(text, mistyped.Offset),
+			withArticle(valueName(mistyped.Value)), withArticle(jsonName(mistyped.Type.Kind())))
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("%s: the JSON ends early; close its brackets", Place(text, len(text)))
 	}
@@ -49,38 +52,77 @@ type container struct {
 	field  string // whose value is being read
 }
 
-func refuseNull(text string, nullable []string) error {
-	if !strings.Contains(text, "null") {
-		return nil
-	}
-	decoder := json.NewDecoder(strings.NewReader(text))
-	open := []container{{}}
-	for {
-		token, err := decoder.Token()
-		if err != nil {
-			return nil // the end, since the text was decoded once already
-		}
-		if token == json.Delim(']') || token == json.Delim('}') {
-			open = open[:len(open)-1]
-			continue
-		}
-		inner := &open[len(open)-1]
-		inner.count++
-		if name, isText := token.(string); isText && !inner.isList && inner.count%2 == 1 {
-			inner.field = name
-		}
-		if delimiter, opens := token.(json.Delim); opens {
-			open = append(open, container{isList: delimiter == '[', field: inner.field})
-		} else if token == nil && !mayBeNull(open, nullable) {
-			return fmt.Errorf("%s: %q holds null; give a number, or leave the field out",
-				Place(text, int(decoder.InputOffset())-len("null")), inner.field)
+// values yields each value of a JSON text, an object or a list by its opening bracket.
+func values(text string) iter.Seq[value] {
+	return func(yield func(value) bool) {
+		decoder := json.NewDecoder(strings.NewReader(text))
+		open := []container{{isList: true}}
+		for {
+			token, err := decoder.Token()
+			if err != nil {
+				return
+			}
+			if token == json.Delim(']') || token == json.Delim('}') {
+				open = open[:len(open)-1]
+				continue
+			}
+			inner := &open[len(open)-1]
+			inner.count++
+			if name, isText := token.(string); isText && !inner.isList && inner.count%2 == 1 {
+				inner.field = name
+				continue
+			}
+			if !yield(value{open, token == nil, decoder.InputOffset()}) {
+				return
+			}
+			if delimiter, opens := token.(json.Delim); opens {
+				open = append(open, container{isList: delimiter == '[', field: inner.field})
+			}
 		}
 	}
 }
 
+type value struct {
+	within []container
+	isNull bool
+	end    int64
+}
+
+// path names a value by the fields that lead to it, as the file spells them.
+func (v value) path() string {
+	var fields []string
+	for _, c := range v.within {
+		if !c.isList {
+			fields = append(fields, c.field)
+		}
+	}
+	return cmp.Or(strings.Join(fields, "."), "the file")
+}
+
+func pathAt(text string, offset int64) string {
+	for v := range values(text) {
+		if v.end >= offset {
+			return v.path()
+		}
+	}
+	return "the file"
+}
+
+func refuseNull(text string, nullable []string) error {
+	if !strings.Contains(text, "null") {
+		return nil
+	}
+	for v := range values(text) {
+		if v.isNull && !mayBeNull(v.within, nullable) {
+			return fmt.Errorf("%s: %s holds null; give a value, or leave the field out", Place(text, int(v.end)-len("null")), v.path())
+		}
+	}
+	return nil
+}
+
 func mayBeNull(open []container, nullable []string) bool {
 	inner := open[len(open)-1]
-	if !inner.isList {
+	if !inner.isList || len(open) == 1 {
 		return slices.Contains(nullable, inner.field)
 	}
 	outer := open[len(open)-2]
@@ -98,9 +140,18 @@ func jsonName(kind reflect.Kind) string {
 		return "number"
 	case reflect.Int:
 		return "whole number"
+	case reflect.String:
+		return "string"
+	case reflect.Bool:
+		return "truth value"
 	default:
-		return kind.String()
+		return "value of another kind"
 	}
+}
+
+// valueName rewords what package json found.
+func valueName(found string) string {
+	return strings.Replace(found, "bool", "truth value", 1)
 }
 
 func withArticle(noun string) string {

@@ -17,28 +17,34 @@ const (
 	leastPercent = 7
 )
 
-// firstHeap is about what a run on a large rRNA family needs, in bytes.
-const firstHeap = 56 << 20
-
-// CollectByGrowth paces the garbage collector for a program, unless GOGC is set. A small run then seldom collects.
-// A large one holds few pointers, so that collecting often costs little and keeps the peak near what is in use.
-func CollectByGrowth() {
+// Tune takes charge of the heap, as only a program may, and no library. It asks for huge pages for large working
+// memory. It paces the garbage collector unless GOGC is set: a small run then seldom collects, and a large one holds
+// few pointers, so that collecting often costs little and keeps the peak near what is in use.
+func Tune() {
+	reuse.AllowHugePages()
 	if os.Getenv("GOGC") == "" {
-		Expect(firstHeap)
 		pace(0)
 	}
 }
 
-// Expect lays the next so many bytes of the heap on huge pages, where the system has them. First touches of small
+const (
+	// worthHuge is the size of results from which a run gains more by huge pages than it takes to clear them.
+	worthHuge = 4 << 20
+	// leastHeap is about what such a run needs in all.
+	leastHeap = 56 << 20
+)
+
+// Expect lays the heap for results of some size on huge pages, where Tune has allowed those. First touches of small
 // pages would take a sixth of a run. The block is let go untouched, and the heap then reuses its addresses.
-func Expect(bytes int) {
-	if runtime.GOOS == "linux" && bytes >= firstHeap {
-		var block strings.Builder // which, unlike make, never clears its memory
-		block.Grow(int(min(int64(bytes), Available()/2)))
-		block.WriteByte(0)
-		reuse.PreferHugePages(unsafe.Slice(unsafe.StringData(block.String()), block.Cap()))
-		runtime.GC()
+func Expect(results int) {
+	if !reuse.HugePagesAllowed() || results < worthHuge || isCapped() {
+		return
 	}
+	var block strings.Builder // which, unlike make, never clears its memory
+	block.Grow(int(min(int64(max(results, leastHeap)), Available()/2+1)))
+	block.WriteByte(0)
+	reuse.PreferHugePages(unsafe.Slice(unsafe.StringData(block.String()), block.Cap()))
+	runtime.GC()
 }
 
 func pace(int) {

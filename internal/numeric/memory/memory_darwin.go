@@ -2,10 +2,12 @@ package memory
 
 import "golang.org/x/sys/unix"
 
-func available() int64 {
+func measureRoom() room {
 	size, err := unix.SysctlUint64("hw.memsize")
 	if err != nil {
-		return Unknown
+		return room{Unknown, Unknown}
 	}
-	return int64(size)
+	return room{resident: int64(size), addresses: Unknown}
 }
+
+func addressRoom() int64 { return Unknown }

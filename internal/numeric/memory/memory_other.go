@@ -2,4 +2,6 @@
 
 package memory
 
-func available() int64 { return Unknown }
+func measureRoom() room { return room{Unknown, Unknown} }
+
+func addressRoom() int64 { return Unknown }

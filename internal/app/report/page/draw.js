@@ -32,7 +32,8 @@ function figureText(id) {
     const {width, height} = copy.viewBox.baseVal;
     fill(copy, {viewBox: `0 ${-LEGEND_HEIGHT} ${width} ${height + LEGEND_HEIGHT}`, height: height + LEGEND_HEIGHT}, [fill(legend, {y: -LEGEND_HEIGHT}, [])]);
   }
-  return new XMLSerializer().serializeToString(copy);
+  // XML cannot hold these characters, even escaped.
+  return new XMLSerializer().serializeToString(copy).replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, "\ufffd");
 }
 
 function saveFigure(id) {

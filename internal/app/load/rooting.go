@@ -1,0 +1,170 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"regexp"
+	"slices"
+	"strings"
+
+	"rnamf/internal/format/names"
+	"rnamf/internal/model/coverage"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Rooting says where the root goes. The zero value leaves it where the file has it.
+type Rooting struct {
+	Outgroup string // names of tips, with commas between
+	Midpoint bool   // with FreeLengths this is left to the caller, who will know the lengths
+	Rootless bool   // the results do not depend on the root
+}
+
+// Root returns the tree with its root where it was asked for, and warns of the named clades that this changes.
+// The outgroup may also name tips of whole, from which the tree was pruned.
+func (r Rooting) Root(l *Log, t, whole *tree.Tree) (rooted *tree.Tree, err error) {
+	switch {
+	case r.Outgroup != "" && r.Midpoint:
+		return nil, errors.New("--outgroup and --midpoint contradict each other; give one")
+	case r.Midpoint:
+		rooted = t.RootAtMidpoint()
+	case r.Outgroup == "":
+		return t, nil
+	default:
+		if rooted, err = r.onOutgroup(l, t, whole); err != nil {
+			return nil, fmt.Errorf("--outgroup: %w", err)
+		}
+	}
+	if changed := changedClades(t, rooted); len(changed) > 0 {
+		l.warn("With the new root, some named nodes are the ancestors of other tips than before, or are gone.%s", listed("Nodes", changed))
+	}
+	return rooted, nil
+}
+
+func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
+	named, err := FindTips(whole, []string{r.Outgroup}) // a name may itself hold commas
+	if err != nil {
+		if named, err = FindTips(whole, strings.Split(r.Outgroup, ",")); err != nil {
+			return nil, err
+		}
+	}
+	var kept []int
+	var pruned []string
+	for _, tip := range named {
+		if node := t.Find(whole.Nodes[tip].Name); node >= 0 {
+			kept = append(kept, node)
+		} else {
+			pruned = append(pruned, whole.Nodes[tip].Name)
+		}
+	}
+	if len(kept) == 0 {
+		return nil, errors.New("--prune left out all of its tips; name tips that have sequences")
+	}
+	if len(pruned) > 0 {
+		l.warn("The outgroup is taken without the tips that were pruned.%s", listed("Tips", pruned))
+	}
+	return t.RootOnOutgroup(kept)
+}
+
+// ourName matches the names that rnamf gives to nodes.
+var ourName = regexp.MustCompile(`^(n\d+|root)x*$`)
+
+// changedClades lists the user's names of nodes whose tips differ between two rootings of a tree.
+func changedClades(before, after *tree.Tree) (names []string) {
+	seed := maphash.MakeSeed()
+	// A set of tips is known by the sum of their names' hashes.
+	cladesOf := func(t *tree.Tree) map[string]uint64 {
+		clades := map[string]uint64{}
+		for _, n := range slices.Backward(t.Nodes) {
+			if n.IsTip() {
+				clades[n.Name] = maphash.String(seed, n.Name)
+			}
+			if n.Parent >= 0 {
+				clades[t.Nodes[n.Parent].Name] += clades[n.Name]
+			}
+		}
+		return clades
+	}
+	was, is := cladesOf(before), cladesOf(after)
+	for _, n := range before.Nodes {
+		if was[n.Name] != is[n.Name] && !ourName.MatchString(n.Name) {
+			names = append(names, n.Name)
+		}
+	}
+	return names
+}
+
+// FindTips returns the tips of some names, which may be spelled as in the tree or as in the alignment.
+func FindTips(t *tree.Tree, wanted []string) ([]int, error) {
+	all := t.Tips()
+	var tipNames, missing []string
+	for _, tip := range all {
+		tipNames = append(tipNames, t.Nodes[tip].Name)
+	}
+	var found []int
+	for _, name := range wanted {
+		matching := names.Match(tipNames, []names.Header{{Name: strings.TrimSpace(name)}})
+		if rank := slices.Index(matching.SequenceOf, 0); rank >= 0 {
+			found = append(found, all[rank])
+		} else {
+			missing = append(missing, name)
+		}
+	}
+	return found, names.WithNearest(missing, tipNames).Err("the tree has no such tips", "Correct the names.")
+}
+
+// OnTree returns the family on another tree with the same tips.
+func OnTree(d *rnamodel.Data, t *tree.Tree) *rnamodel.Data {
+	rowOf := map[string][]byte{}
+	for node, row := range d.Rows {
+		rowOf[d.Tree.Nodes[node].Name] = row
+	}
+	moved := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: d.Structure, StrandBreaks: d.StrandBreaks}
+	for _, tip := range t.Tips() {
+		moved.Rows[tip] = rowOf[t.Nodes[tip].Name]
+	}
+	return moved
+}
+
+func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
+	r := p.options.Rooting
+	if r == (Rooting{}) && len(d.Tree.Nodes[0].Children) > 2 {
+		p.log.warn("The tree looks unrooted, so its root is arbitrary, and so is the direction of changes near it. " +
+			"Place the root with --outgroup or --midpoint.")
+	}
+	if r.Rootless {
+		p.judgeResolution(d)
+	}
+	if r.Outgroup == "" && (!r.Midpoint || p.options.FreeLengths) {
+		return d, nil
+	}
+	t, err := r.Root(p.log, d.Tree, p.Tree)
+	if err != nil {
+		return nil, err
+	}
+	return OnTree(d, t), nil
+}
+
+// mostChildren is the size of the largest polytomy that hides little.
+const mostChildren = 5
+
+// judgeResolution warns of large polytomies, where one change in an ancestor looks like many in its descendants.
+// Copies of one sequence count as one child.
+func (p *Inputs) judgeResolution(d *rnamodel.Data) {
+	largest := 0
+	for _, n := range d.Tree.Nodes {
+		var rows [][]byte
+		children := 0
+		for _, child := range n.Children {
+			if rows = append(rows, d.Rows[child]); d.Rows[child] == nil {
+				children++
+			}
+		}
+		largest = max(largest, children+len(coverage.Distinct(rows)))
+	}
+	if largest > mostChildren {
+		p.log.warn("The tree is unresolved: it has a polytomy of %d branches. Shared ancestry there looks like covariation, "+
+			"so E-values can be far too small. Give a resolved tree, or none.", largest)
+	}
+}
