@@ -2,17 +2,29 @@ package fit
 
 import (
 	"context"
+	"slices"
 
+	"rnamf/internal/format/textio"
+	"rnamf/internal/model/parsimony"
 	"rnamf/rnamodel"
 )
+
+// forFewColumns is how many substitutions each parameter needs if the pairs and loop sites are fewer than the
+// parameters. Otherwise one is enough.
+const forFewColumns = 10
 
 // review says what makes the estimates doubtful.
 func (p *problem) review(_ context.Context, s *state) error {
 	if p.has("stem") && !p.hasStacks() {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
 	}
+	enough := max(1, s.Result.FreeParameters)
+	if len(p.engine.Loops)+len(slices.Concat(p.engine.Helices...)) < enough {
+		enough *= forFewColumns
+	}
+	substitutions := p.fewestSubstitutions(enough)
 	switch {
-	case !p.varies():
+	case substitutions == 0:
 		s.warn("The sequences do not differ, so they say nothing of how they evolve. The rates and lengths are not estimates.")
 	case len(s.Tree.Tips()) == 2:
 		s.warn("Two sequences cannot show in which of them a change happened, and they say little of the parameters.")
@@ -28,13 +40,13 @@ func (p *problem) review(_ context.Context, s *state) error {
 	if p.lengths != nil {
 		p.reviewLengths(s)
 	}
-	substitutions := p.engine.MeanRate(s.Params) * s.Tree.Length() * float64(p.engine.Sites())
-	if p.varies() && substitutions < float64(s.Result.FreeParameters) {
+	if substitutions > 0 && substitutions < enough {
 		advice := "Trust single estimates little, or fix some."
 		if p.Prior != NoPrior {
 			advice = "Many parameters are therefore close to those of a typical Rfam family."
 		}
-		s.warn("The data are few: about %.0f substitutions for %d parameters. %s", substitutions, s.Result.FreeParameters, advice)
+		s.warn("The data are few: they show %s for %d parameters. %s",
+			textio.Count(substitutions, "substitution", "substitutions"), s.Result.FreeParameters, advice)
 	}
 	for _, e := range s.Result.Nested {
 		if !e.Converged {
@@ -60,16 +72,14 @@ func (p *problem) reviewLengths(s *state) {
 	}
 }
 
-// varies reports whether some column needs a substitution.
-func (p *problem) varies() bool {
-	for site := range p.data.Structure {
-		shared := rnamodel.AnyBase
-		for node := range p.data.Rows {
-			shared &= p.data.Allowed(node, site)
+// fewestSubstitutions counts those that the data need by parsimony, but stops once it has enough.
+func (p *problem) fewestSubstitutions(enough int) (count int) {
+	sets := make([]rnamodel.BaseSet, len(p.data.Rows))
+	for site := 0; site < len(p.data.Structure) && count < enough; site++ {
+		for node := range sets {
+			sets[node] = p.data.Allowed(node, site)
 		}
-		if shared == 0 {
-			return true
-		}
+		count += parsimony.Changes(p.data.Tree, sets)
 	}
-	return false
+	return count
 }

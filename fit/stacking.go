@@ -28,7 +28,7 @@ func (p *problem) fitStacking(ctx context.Context, s *state) error {
 	if err := p.finish(ctx, s, o, x); err != nil {
 		return err
 	}
-	s.setRefined(profile.Refined(fitted) - profile.Bound(fitted))
+	s.setRefined(profile.BoundGap(fitted))
 	return nil
 }
 
@@ -73,9 +73,13 @@ func (p *problem) fitAtGivenS(ctx context.Context, s *state, profile *optim.Prof
 	if err != nil {
 		return err
 	}
+	shortfall, err := profile.Shortfall(ctx, o, s.Optimum, refined.BoundGap)
+	if err != nil {
+		return err
+	}
 	s.setRefined(refined.BoundGap)
 	s.Result.SEstimate = p.given.Stem.S
-	s.Result.StackingStatistic = 2 * (s.Optimum.Value + refined.BoundGap - flat.Value)
+	s.Result.StackingStatistic = 2 * (s.Optimum.Value + refined.BoundGap + shortfall - flat.Value)
 	return nil
 }
 

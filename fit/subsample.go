@@ -15,8 +15,8 @@ const (
 	subsampleTips = 100
 )
 
-// startFromSubsample returns better parameters to start from, and scales the objective's tree to suit them. A search on a large
-// family needs many short steps to get near its optimum, which cost little on a sample.
+// startFromSubsample returns better parameters to start from, and scales the objective's tree to suit them. A search
+// on a large family needs many short steps to get near its optimum, which cost little on a sample.
 func (p *problem) startFromSubsample(ctx context.Context, o *optim.Objective, params rnamodel.Params) (rnamodel.Params, error) {
 	tips := o.Tree.Tips()
 	if len(tips) <= largeFamily {

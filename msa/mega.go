@@ -121,7 +121,8 @@ func (r *megaReader) joinBlocks() {
 		row := &joined[rowOf[piece.Name]]
 		row.Bases = append(row.Bases, piece.Bases...)
 	}
-	if len(joined) > 1 && !slices.ContainsFunc(joined, func(s Sequence) bool { return pieces[s.Name] != pieces[joined[0].Name] }) {
+	isUneven := func(s Sequence) bool { return pieces[s.Name] != pieces[joined[0].Name] }
+	if len(joined) > 1 && !slices.ContainsFunc(joined, isUneven) {
 		r.Sequences = joined
 	}
 }

@@ -100,14 +100,16 @@ func (r *stockholmRecord) addLayers() {
 		return // whoever uses the structure will meet that error
 	}
 	var used []string
-	for _, name := range slices.SortedFunc(maps.Keys(r.layers), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }) {
+	byNumber := func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
+	for _, name := range slices.SortedFunc(maps.Keys(r.layers), byNumber) {
 		layer, err := fold.Parse(r.layers[name])
 		if len(partners) == 0 && furtherPairs.MatchString(name) {
 			partners = fold.Open(len(layer))
 		}
 		switch {
 		case !furtherPairs.MatchString(name):
-			r.note("The line %s is left out, since it may hold a competing fold. Name it SS_cons_1 to add its pairs.", textio.Excerpt(name))
+			r.note("The line %s is left out, since it may hold a competing fold. "+
+				"Name it SS_cons_1 to add its pairs.", textio.Excerpt(name))
 		case err != nil || len(layer) != len(partners):
 			r.note("The line %s is left out, since it is not a balanced structure as long as SS_cons.", textio.Excerpt(name))
 		case !fold.AddLayer(partners, layer):

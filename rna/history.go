@@ -89,7 +89,8 @@ func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rn
 		return nil, err
 	}
 	// A helix's own history is held beside the family's.
-	if err := plan.CheckMemory(2*historyBytes(t, len(s), params)+8*float64(len(t.Nodes)*len(s.Pairs())), "take a smaller or shorter tree"); err != nil {
+	bytes := 2*historyBytes(t, len(s), params) + 8*float64(len(t.Nodes)*len(s.Pairs()))
+	if err := plan.CheckMemory(bytes, "take a smaller or shorter tree"); err != nil {
 		return nil, err
 	}
 	h := newHistory(len(t.Nodes), len(s))

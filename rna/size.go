@@ -24,7 +24,8 @@ func (s *Settings) need(d *rnamodel.Data, params rnamodel.Params, copies float64
 		perWrittenRow = 1500
 	)
 	need := engine.Need{Stem: params.Stem, Solver: s.solver(), EachThread: draftCurves * curves}
-	need.Results = copies*columns*curves + (copies-1)*float64(engine.ResultBytes(d)) + float64(s.Draws)*historyBytes(d.Tree, len(d.Structure), params)
+	need.Results = copies*columns*curves + (copies-1)*float64(engine.ResultBytes(d))
+	need.Results += float64(s.Draws) * historyBytes(d.Tree, len(d.Structure), params)
 	need.Results += float64(s.Points-DefaultPoints) * (perTablePoint*nodes + perWrittenRow*columns)
 	if s.Points > DefaultPoints || s.Full {
 		need.Mend += "take fewer --points, "

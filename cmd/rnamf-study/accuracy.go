@@ -83,7 +83,8 @@ func holdout(c *cli.Context) error {
 		var all []hidden
 		for _, tip := range data.Tree.Tips() {
 			for k, pair := range data.Structure.Pairs() {
-				if state, plain := rnamodel.PairStateOf(data.Rows[tip][pair.Five], data.Rows[tip][pair.Three]); plain && rng.Float64() < 0.05 {
+				state, plain := rnamodel.PairStateOf(data.Rows[tip][pair.Five], data.Rows[tip][pair.Three])
+				if plain && rng.Float64() < 0.05 {
 					all = append(all, hidden{tip, k, state})
 					data.Rows[tip][pair.Five], data.Rows[tip][pair.Three] = 'N', 'N'
 				}
@@ -145,7 +146,8 @@ func (s *score) add(got, truth []byte, structure rnamodel.Structure) {
 	for _, pair := range structure.Pairs() {
 		if real, _ := rnamodel.PairStateOf(truth[pair.Five], truth[pair.Three]); real.Kind() != rnamodel.Mismatch {
 			s.canonical++
-			if inferred, plain := rnamodel.PairStateOf(got[pair.Five], got[pair.Three]); !plain || inferred.Kind() == rnamodel.Mismatch {
+			inferred, plain := rnamodel.PairStateOf(got[pair.Five], got[pair.Three])
+			if !plain || inferred.Kind() == rnamodel.Mismatch {
 				s.broken++
 			}
 		}

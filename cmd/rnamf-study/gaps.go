@@ -39,7 +39,8 @@ func gaps(c *cli.Context) error {
 	})
 	families = families[:min(len(families), c.Int("repeats"))]
 	inParallel(c, len(families), func(i int) bool {
-		families[i].Tree = must(fit.RNA(c.Context, families[i], rnamodel.DefaultParams(), fit.Settings{Model: fit.General, Threads: 1})).Tree
+		settings := fit.Settings{Model: fit.General, Threads: 1}
+		families[i].Tree = must(fit.RNA(c.Context, families[i], rnamodel.DefaultParams(), settings)).Tree
 		return true
 	})
 	header(fmt.Sprintf("Hidden gaps, for each tip of %d families", len(families)),
@@ -47,13 +48,15 @@ func gaps(c *cli.Context) error {
 	for _, ends := range []string{"unread", "deletions"} {
 		settings := indel.Settings{EndGapsAreDeletions: ends == "deletions", Threads: 1}
 		var fixed, fitted gapScore
-		for _, scores := range inParallel(c, len(families), func(i int) [2]gapScore { return scoreGaps(c, families[i], settings) }) {
+		byFamily := inParallel(c, len(families), func(i int) [2]gapScore { return scoreGaps(c, families[i], settings) })
+		for _, scores := range byFamily {
 			for k, sum := range []*gapScore{&fixed, &fitted} {
 				sum.errors += scores[k].errors / float64(len(families))
 				sum.loss += scores[k].loss / float64(len(families))
 			}
 		}
-		row("%s | %.3f | %.3f | %.1f%% | %.2f | %.2f", ends, fixed.errors, fitted.errors, 100*(1-fitted.errors/fixed.errors), fixed.loss, fitted.loss)
+		row("%s | %.3f | %.3f | %.1f%% | %.2f | %.2f", ends,
+			fixed.errors, fitted.errors, 100*(1-fitted.errors/fixed.errors), fixed.loss, fitted.loss)
 	}
 	return nil
 }

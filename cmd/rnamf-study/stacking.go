@@ -12,6 +12,7 @@ import (
 
 	"rnamf/fit"
 	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/optim"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )
@@ -38,7 +39,7 @@ func meanAndError(values []float64) (mean, se float64) {
 func recovery(c *cli.Context) error {
 	settings := fit.Settings{Model: fit.Model(c.String("model")), Prior: fit.Prior(c.String("prior")), Threads: 1}
 	header("Recovery of s", "mean length", "true s", "mean estimate ± standard error", "mean width of the interval",
-		"intervals that hold the truth", "fits that converged")
+		"intervals that hold the truth", "with no upper limit", "fits that converged")
 	for j, length := range c.Float64Slice("mean-length") {
 		for i, s := range []float64{0, 0.15, 0.4} {
 			fits := inParallel(c, c.Int("repeats"), func(replicate int) *fit.Result {
@@ -52,7 +53,8 @@ func recovery(c *cli.Context) error {
 			}
 			mean, se := meanAndError(estimates)
 			covered := countIf(fits, func(r *fit.Result) bool { return r.SInterval[0] <= s && s <= r.SInterval[1] })
-			row("%g | %g | %.3f ± %.3f | %.3f | %d of %d | %d", length, s, mean, se, stat.Mean(widths, nil), covered, len(fits),
+			row("%g | %g | %.3f ± %.3f | %.3f | %d of %d | %d | %d", length, s, mean, se, stat.Mean(widths, nil), covered, len(fits),
+				countIf(fits, func(r *fit.Result) bool { return r.SInterval[1] == optim.MaxS }),
 				countIf(fits, func(r *fit.Result) bool { return r.Converged }))
 		}
 	}

@@ -36,7 +36,10 @@ func arrange(commands []*cli.Command, args []string) (commandLine, error) {
 	if command == nil || len(commands) > 0 || args[len(args)-1] == "--generate-bash-completion" {
 		return commandLine{arranged: args}, nil
 	}
-	line := commandLine{arranged: slices.Clone(args[:start]), recorded: append([]string{"rnamf"}, args[1:start]...), given: map[string]string{}}
+	line := commandLine{
+		arranged: slices.Clone(args[:start]), recorded: append([]string{"rnamf"}, args[1:start]...),
+		given: map[string]string{},
+	}
 	var operands []string
 	for rest := args[start:]; len(rest) > 0; {
 		words := rest[:1]

@@ -40,7 +40,8 @@ func (s *session) ising() *cli.Command {
 				}
 			}
 			const perObservation = 1000 // bytes, with its text
-			if err := plan.CheckMemory(perObservation*float64(c.Int("components")*len(t.Tips())), "take fewer --components"); err != nil {
+			observations := float64(c.Int("components") * len(t.Tips()))
+			if err := plan.CheckMemory(perObservation*observations, "take fewer --components"); err != nil {
 				return err
 			}
 			p, err := spins.Problem(branching.IsingChain(c.Int("components"), c.Float64("beta"), c.Float64("tau")), t, c.String("start"), c.StringSlice("end")...)

@@ -16,7 +16,7 @@ func TestTheTailIsNegativeBinomial(t *testing.T) {
 	// A mean of 2 with a variance of 2 + 4/3 is the failures before 3 successes of chance 0.6.
 	below := 0.0
 	for failures := range 6 {
-		below += float64(combin.Binomial(failures+2, 2)) * math.Pow(0.6, 3) * math.Pow(0.4, float64(failures))
+		below += float64(combin.Binomial(failures+2, 2)) * (0.6 * 0.6 * 0.6) * math.Pow(0.4, float64(failures))
 	}
 	fixture.Near(t, "P(N ≥ 6)", moments{seen: 6, mean: 2, spread: 4. / 3}.tail(), 1-below, 1e-12)
 	fixture.Near(t, "the tail of a count near the mean", moments{seen: 2.3, mean: 2, spread: 1}.tail(), 1, 0)

@@ -13,6 +13,7 @@ const ProfileDrop = 1.9207
 type knot struct {
 	s, value, slope float64
 	boundGap        float64   // what the bound is estimated to lack there
+	shortfall       float64   // what maximising the bound, and not the refined likelihood, has cost
 	heldBack        bool      // by the penalty on work
 	x               []float64 // where the maximum lies
 }
@@ -51,26 +52,24 @@ func hermite(u, left, right, leftSlope, rightSlope float64) float64 {
 	return left + u*rise + u*(1-u)*((1-u)*(leftSlope-rise)-u*(rightSlope-rise))
 }
 
-// boundGap grows about as s², so its root is interpolated. The slope is continuous, since estimates would stick at
-// a kink. Past the last knot the root goes on straight.
-func (k knots) boundGap(s float64) float64 {
+// square interpolates a value of the knots that grows about as s², by way of its root. The slope is continuous,
+// since estimates would stick at a kink. Past the last knot the root goes on straight.
+func (k knots) square(s float64, of func(knot) float64) float64 {
+	roots := make([]float64, len(k))
+	for i := range k {
+		roots[i] = math.Sqrt(of(k[i]))
+	}
 	i := min(max(1, k.rank(s)), len(k)-1)
-	left, right := k[i-1], k[i]
-	width := right.s - left.s
-	root := math.Sqrt(right.boundGap) + (s-right.s)*k.rootSlope(i)
-	if s < right.s {
-		root = hermite((s-left.s)/width, math.Sqrt(left.boundGap), math.Sqrt(right.boundGap),
-			width*k.rootSlope(i-1), width*k.rootSlope(i))
+	root := roots[i] + (s-k[i].s)*k.slopeOf(roots, i)
+	if width := k[i].s - k[i-1].s; s < k[i].s {
+		root = hermite((s-k[i-1].s)/width, roots[i-1], roots[i], width*k.slopeOf(roots, i-1), width*k.slopeOf(roots, i))
 	}
 	return root * root
 }
 
-// rootSlope is the slope at a knot of the parabola through the roots of its gap and its neighbours'.
-// At an end it is that of the line.
-func (k knots) rootSlope(i int) float64 {
-	secant := func(right int) float64 {
-		return (math.Sqrt(k[right].boundGap) - math.Sqrt(k[right-1].boundGap)) / (k[right].s - k[right-1].s)
-	}
+// slopeOf is the slope at a knot of the parabola through its value and its neighbours'. At an end it is that of the line.
+func (k knots) slopeOf(values []float64, i int) float64 {
+	secant := func(right int) float64 { return (values[right] - values[right-1]) / (k[right].s - k[right-1].s) }
 	if i == 0 || i == len(k)-1 {
 		return secant(max(1, i))
 	}

@@ -125,6 +125,16 @@ func (m *Metric) variance(slopes []float64) (variance float64) {
 	return variance
 }
 
+// cheapestMove returns the move in x that adds 1 to such a function at the least cost: Σ·slopes / slopesᵀ·Σ·slopes.
+func (m *Metric) cheapestMove(slopes []float64) []float64 {
+	z := make([]float64, len(m.Basis)+len(m.Spread))
+	for k, direction := range m.Basis {
+		z[k] = floats.Dot(direction, slopes) / m.variance(slopes)
+	}
+	measured := Metric{Basis: m.Basis, Stretch: m.Stretch, Spread: m.Spread}
+	return measured.move(z)
+}
+
 // Polish returns where a Newton step from a point leads, and what it is expected to gain.
 func (m *Metric) Polish(p *Point) (x []float64, gain float64) {
 	z := m.whiten(p.Gradient)

@@ -22,6 +22,7 @@ func TestTheBasisInvertsTheCurvature(t *testing.T) {
 	m := &Metric{Basis: inverseRoot(mat.NewSymDense(2, []float64{200, 100, 100, 300}))}
 	fixture.Near(t, "the variance of the first", m.variance([]float64{1, 0}), 300./50_000, 1e-12)
 	fixture.Near(t, "the variance of the sum", m.variance([]float64{1, 1}), (300.+200-200)/50_000, 1e-12)
+	fixture.Near(t, "the cheapest move of the first", m.cheapestMove([]float64{1, 1})[0], 2./3, 1e-12)
 	flat := &Metric{Basis: inverseRoot(mat.NewSymDense(1, nil))}
 	fixture.Near(t, "the variance without data", flat.variance([]float64{1}), 1./leastCurvature, 1e-12)
 }

@@ -67,8 +67,9 @@ func TestTheValueAddsEachPriorAndThePenalty(t *testing.T) {
 	normal, _ := distmv.NewNormal(mean, covariance, nil)
 	ofParams := normal.LogProb([]float64{math.Log(0.6), math.Log(0.9 / 0.7), 0.2 + 0.2*1.5}) - normal.LogProb(mean)
 	const meanScaled = (1. + 4 + 3) / 3
-	ofLengths := math.Log(1*4*3/math.Pow(meanScaled, 3)) - math.Pow(math.Log(meanScaled)/factorSD, 2)/2
-	ofWork := -math.Pow(workStiffness*math.Ln2, 2) / 2
+	halfSquare := func(x float64) float64 { return x * x / 2 }
+	ofLengths := math.Log(1*4*3) - 3*math.Log(meanScaled) - halfSquare(math.Log(meanScaled)/factorSD)
+	ofWork := -halfSquare(workStiffness * math.Ln2)
 
 	o := withPriors(t)
 	p := atStart(t, o)
@@ -188,12 +189,12 @@ func TestTheProfileIsTheMaximumOverAllElse(t *testing.T) {
 		}
 		gap := fixture.Must(o.Refine(t.Context(), best.X))(t).BoundGap
 		fixture.Near(t, "the bound", profile.Bound(s), best.Value, 0.1)
-		fixture.Near(t, "the gap", profile.Refined(s)-profile.Bound(s), gap, 0.1)
+		fixture.Near(t, "the gap", profile.BoundGap(s), gap, 0.1)
 		fixture.Near(t, "the value at the guess", start.Value, best.Value, 0.5)
 	}
 }
 
-// Where no pair was read the true profile is flat, so all of its fall is shortfall.
+// Where no pair was read the true profile is flat, so any fall is an error.
 func TestUnreadHelicesPutNoUpperLimitOnS(t *testing.T) {
 	d := hairpins(t, 8, 16)
 	for _, tip := range d.Tree.Tips() {
@@ -208,6 +209,32 @@ func TestUnreadHelicesPutNoUpperLimitOnS(t *testing.T) {
 	if high := profile.Peak(profile.Refined).High; profile.IsUpperLimit(high) {
 		t.Errorf("the interval ends at %g", high)
 	}
-	at := profile.knots[slices.IndexFunc(profile.knots, func(k knot) bool { return k.s == firstS })]
-	fixture.Near(t, "the shortfall", profile.shortfall(firstS)/(at.boundGap*at.boundGap*0.5/2), 1, 0.15)
+	if fall := profile.Refined(0) - profile.Refined(firstS); math.Abs(fall) > (profile.Bound(0)-profile.Bound(firstS)-profile.BoundGap(firstS))/2 {
+		t.Errorf("the shortfall leaves a fall of %g", fall)
+	}
+}
+
+// With one parameter free, the refined optimum can be found by trying a grid.
+func TestTheShortfallLeadsToTheRefinedOptimum(t *testing.T) {
+	params := fixture.RichParams()
+	params.Stem.S = 0
+	o := newObjective(simulated.Family(t, params, strings.Repeat("(((())))", 10), 4, 1.5, 1), engine.Unstacked, params, "stem.rate")
+	o.Lengths = nil
+	flat, metric := maximize(t, o)
+	o.Stems = engine.Stacked
+	profile := NewProfile(o, flat, metric, Offsets{})
+	o, x := profile.Start(0.15)
+	best, _, err := o.Climb(t.Context(), fixture.Must(o.At(t.Context(), x))(t), metric, 50, 1e-4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var refined []float64
+	for step := range 12 {
+		e := fixture.Must(o.Refine(t.Context(), []float64{best.X[0] + 0.003*float64(step)}))(t)
+		refined = append(refined, e.LogLikelihood+e.BoundGap)
+	}
+	want := slices.Max(refined) - refined[0]
+	if got := fixture.Must(profile.Shortfall(t.Context(), o, best, refined[0]-best.Value))(t); want < 0.1 || math.Abs(got/want-1) > 0.15 {
+		t.Errorf("the shortfall is %g, want %g", got, want)
+	}
 }

@@ -70,7 +70,7 @@ func (c *Coordinate) moves(feature Coordinate) bool {
 	return feature.Name == strings.Replace(c.Name, "kappa", "AG", 1)
 }
 
-// NewPrior returns the marginal distribution of what is free in an objective. A parameter that the distribution does not name
+// NewPrior returns the marginal distribution of what is free in an objective. A parameter that it does not name
 // has no prior.
 func NewPrior(o *Objective, normal Normal, offsets Offsets) (*Prior, error) {
 	p := &Prior{offsets: offsets}

@@ -30,11 +30,16 @@ type Profile struct {
 	offsets   Offsets
 	knots     knots
 	limit     float64 // the highest s that can be solved
+
+	changeSlopes []float64 // as slopesOfChange gives them at s = 0
 }
 
 // NewProfile goes on from the optimum and the curvature of the pair model, which is the case s = 0.
 func NewProfile(stacked *Objective, flat *Point, metric *Metric, offsets Offsets) *Profile {
-	return &Profile{objective: *stacked, flat: flat, metric: metric, offsets: offsets, limit: MaxS}
+	return &Profile{
+		objective: *stacked, flat: flat, metric: metric, offsets: offsets, limit: MaxS,
+		changeSlopes: stacked.slopesOfChange(flat.X),
+	}
 }
 
 // Start returns the objective at some s, and a guess at its optimum.
@@ -83,12 +88,20 @@ func (p *Profile) Bound(s float64) float64 {
 	return p.knots.bound(s)
 }
 
-// Refined returns the profile with the bound's gap added.
+// BoundGap returns the bound's gap where the other parameters maximise the bound.
+func (p *Profile) BoundGap(s float64) float64 {
+	if len(p.knots) == 1 {
+		return 0
+	}
+	return p.knots.square(s, func(k knot) float64 { return k.boundGap })
+}
+
+// Refined returns the profile of the refined likelihood: the bound's, with its gap and the Shortfall added.
 func (p *Profile) Refined(s float64) float64 {
 	if len(p.knots) == 1 {
 		return p.knots[0].value
 	}
-	return p.knots.bound(s) + p.knots.boundGap(s)
+	return p.knots.bound(s) + p.knots.square(s, func(k knot) float64 { return k.boundGap + k.shortfall })
 }
 
 // Limit returns the highest s that the profile covers.
@@ -104,26 +117,12 @@ func (p *Profile) IsUpperLimit(s float64) bool {
 		return false
 	}
 	_, right := p.knots.around(s)
-	return !right.heldBack && p.shortfall(s) < ProfileDrop/2
+	return !right.heldBack && (p.metric.variance(p.changeSlopes) < vagueChange || p.BoundGap(s) < ProfileDrop/2)
 }
 
-// shortfall is about how far Refined lies below the true profile. The other parameters maximise the bound, so they
-// trade likelihood for a smaller gap, mostly by slowing the stems. With a gap in proportion to the stems' change,
-//
-//	shortfall = gap² · Var(ln change) / 2
-func (p *Profile) shortfall(s float64) float64 {
-	free := p.objective.Free
-	slopes := make([]float64, len(free)+1) // of ln(stem rate · tree length)
-	slopes[len(free)] = 1
-	if i := slices.IndexFunc(free, func(c Coordinate) bool { return c.Name == stemRateName }); i >= 0 {
-		slopes[i] = free[i].slope(p.flat.X[i])
-	}
-	if p.objective.Lengths == nil {
-		slopes[len(free)] = 0
-	}
-	gap := p.knots.boundGap(s)
-	return gap * gap * p.metric.variance(slopes) / 2
-}
+// vagueChange is the variance of the logarithm of the stems' change at which the data hold about four substitutions.
+// With so little read, a fall in the profile beside a large gap is the error of the approximation.
+const vagueChange = 0.25
 
 func (p *Profile) nextKnot() (s float64, needed bool) {
 	if len(p.knots) == 1 {
@@ -164,6 +163,9 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 		return err
 	}
 	k.boundGap = refined.BoundGap
+	if k.shortfall, err = p.Shortfall(ctx, o, best, k.boundGap); err != nil {
+		return err
+	}
 	rank := p.knots.rank(s)
 	p.knots = slices.Insert(p.knots, rank, k)
 	// Along the ridge of the other parameters the slope holds even where they are not quite at their best.

@@ -63,7 +63,8 @@ func (c Census) String() string {
 	}
 	if c.Pairs != nil {
 		line("structure:  %s, %s in %s",
-			textio.Count(*c.Columns, "column", "columns"), textio.Count(*c.Pairs, "pair", "pairs"), textio.Count(*c.Helices, "helix", "helices"))
+			textio.Count(*c.Columns, "column", "columns"),
+			textio.Count(*c.Pairs, "pair", "pairs"), textio.Count(*c.Helices, "helix", "helices"))
 	}
 	if c.Mismatches != nil {
 		line("mismatches: %.1f%% of the sequences' pairs", 100**c.Mismatches)

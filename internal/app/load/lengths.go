@@ -44,7 +44,8 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 	if o.FreeLengths {
 		return t, nil
 	}
-	if err := missing.Err("branches have no length", "Give a tree with lengths, or estimate them with `rnamf fit`."); err != nil || len(lengths) == 0 || o.FreeRates {
+	err := missing.Err("branches have no length", "Give a tree with lengths, or estimate them with `rnamf fit`.")
+	if err != nil || len(lengths) == 0 || o.FreeRates {
 		return t, in(o.Tree, err)
 	}
 	slices.Sort(lengths)
@@ -90,6 +91,7 @@ func (p *Inputs) separateConflicts(d *rnamodel.Data) {
 		}
 	}
 	if raised > 0 {
-		p.log.warn("Branches of length 0 join different sequences, which is impossible. They get the minimum length %g, %d in all.", least, raised)
+		p.log.warn("Branches of length 0 join different sequences, which is impossible. "+
+			"They get the minimum length %g, %d in all.", least, raised)
 	}
 }

@@ -129,11 +129,8 @@ func (c *Checkpoint) store(key string, state []byte) error {
 	if err != nil {
 		return err
 	}
-	err = writeDurably(partial, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(state), bytes.NewReader(c.seal(state))))
-		return err
-	})
-	if err != nil {
+	_, err = io.Copy(partial, io.MultiReader(bytes.NewReader(state), bytes.NewReader(c.seal(state))))
+	if err = errors.Join(err, closeDurably(partial)); err != nil {
 		return errors.Join(err, os.Remove(partial.Name()))
 	}
 	return os.Rename(partial.Name(), path)

@@ -87,7 +87,7 @@ func (r *Run) statisticParts() string {
 		text += fmt.Sprintf(", twice that in the prior of the other parameters (%.1f),", fromPrior)
 		inTable += fromPrior
 	}
-	return text + fmt.Sprintf(" and %.1f for taking s at its best and not as fitted. ", f.StackingStatistic-inTable)
+	return text + fmt.Sprintf(" and %.1f for taking the top of the profile, and not the fitted point. ", f.StackingStatistic-inTable)
 }
 
 // modelNote goes under the table of models.
@@ -95,7 +95,8 @@ func (r *Run) modelNote() string {
 	if r.Fit.Kind != branching.LowerBound {
 		return "Branch lengths are not counted as parameters."
 	}
-	note := r.stackingFigures() + "With stacking the log-likelihood is a lower bound and the AIC an upper bound; the estimate adds the bound's gap. " +
+	note := r.stackingFigures() + "With stacking the log-likelihood is a lower bound and the AIC an upper bound; " +
+		"the estimate adds the bound's gap. " +
 		"Independent sites are not nested in pairs, whose two sites share a rate class. Branch lengths are not counted as parameters."
 	if r.Fit.Prior != fit.NoPrior {
 		note += " These are likelihoods at the posterior mode. For an AIC that compares with other tools', pass --prior none."

@@ -57,7 +57,9 @@ func (r *NetworkRun) summary() networkSummary {
 // Text returns the findings for the terminal.
 func (r *NetworkRun) Text() string {
 	s := r.summary()
-	text := fmt.Sprintf("The network has %s, on %s.\n%s\n", textio.Count(len(r.Network.Components), "component", "components"), textio.Count(len(r.Tree.Nodes)-1, "branch", "branches"), describe(s.outcome))
+	text := fmt.Sprintf("The network has %s, on %s.\n%s\n",
+		textio.Count(len(r.Network.Components), "component", "components"),
+		textio.Count(len(r.Tree.Nodes)-1, "branch", "branches"), describe(s.outcome))
 	if len(s.Blocks) > 0 {
 		text += fmt.Sprintf("Components are grouped in %s; summary.json lists them.\n", textio.Count(len(s.Blocks), "block", "blocks"))
 	}
@@ -187,7 +189,8 @@ func (r *NetworkFit) Text() string {
 	if r.Kind == branching.LowerBound {
 		what = "lower bound on the log-likelihood"
 	}
-	return fmt.Sprintf("EM fitted %s to %s in %s.\nThe %s rose from %.4f to %.4f.\n", textio.Count(r.FreeParameters, "rate", "rates"), textio.Count(len(r.Input.Cases), "case", "cases"),
+	return fmt.Sprintf("EM fitted %s to %s in %s.\nThe %s rose from %.4f to %.4f.\n",
+		textio.Count(r.FreeParameters, "rate", "rates"), textio.Count(len(r.Input.Cases), "case", "cases"),
 		textio.Count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.summary().LogLikelihood)
 }
 
