@@ -2,16 +2,28 @@ package gibbs
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"errors"
+	"fmt"
+	"slices"
 )
 
 const checkpointKey = "gibbs"
 
-// snapshot is all that a sampler needs in order to go on.
+// snapshot is all that a sampler needs in order to go on, but for the tallies' cells. Those follow it component by
+// component, which keeps the encoder's own buffer small.
 type snapshot struct {
 	Stage  stage
 	Chains []chainState
+}
+
+// pieces gathers what is written without copying it again as it grows.
+type pieces [][]byte
+
+func (p *pieces) Write(data []byte) (int, error) {
+	*p = append(*p, slices.Clone(data))
+	return len(data), nil
 }
 
 func (s *sampler) save() error {
@@ -20,13 +32,23 @@ func (s *sampler) save() error {
 	}
 	now := snapshot{Stage: s.stage}
 	for _, c := range s.chains {
-		now.Chains = append(now.Chains, c.chainState)
+		state, withoutCells := c.chainState, *c.Tally
+		withoutCells.Cells = nil
+		state.Tally = &withoutCells
+		now.Chains = append(now.Chains, state)
 	}
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(now); err != nil {
+	var data pieces
+	encoder := gob.NewEncoder(&data)
+	err := encoder.Encode(now)
+	for _, c := range s.chains {
+		for _, cells := range c.Tally.Cells {
+			err = cmp.Or(err, encoder.Encode(cells))
+		}
+	}
+	if err != nil {
 		return err
 	}
-	return s.Checkpoint.Save(checkpointKey, data.Bytes())
+	return s.Checkpoint.Save(checkpointKey, slices.Concat(data...))
 }
 
 // resume takes up a saved state, and reports whether there was one.
@@ -39,12 +61,20 @@ func (s *sampler) resume() (bool, error) {
 		return false, nil
 	}
 	var saved snapshot
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&saved); err != nil || len(saved.Chains) != len(s.chains) {
+	decoder := gob.NewDecoder(bytes.NewReader(data))
+	if err := decoder.Decode(&saved); err != nil || len(saved.Chains) != len(s.chains) {
 		return false, errors.Join(errors.New("gibbs: the checkpoint is not that of this run"), err)
 	}
 	s.stage = saved.Stage
 	for i, c := range s.chains {
+		cells := c.Tally.Cells
+		for component := range cells {
+			if err := decoder.Decode(&cells[component]); err != nil {
+				return false, fmt.Errorf("gibbs: the checkpoint is not that of this run: %w", err)
+			}
+		}
 		c.restore(saved.Chains[i])
+		c.Tally.Cells = cells
 	}
 	return true, nil
 }

@@ -50,8 +50,8 @@ func (a *approximation) newCourse(b int) course {
 	return course{values[:states], values[states:], ends[:states], ends[states:]}
 }
 
-// checkMemory refuses to go from one number of panels to another, unless there is room for every block's course on
-// the new ones, and for the update of the largest block on them all.
+// checkMemory refuses to go from one number of panels to another, unless there is room on the new ones for every
+// block's course, and for the update of the largest block.
 func (m *model) checkMemory(before, after int) error {
 	const perCourse = 200 // bytes of headers
 	courses, update := 0, 0
@@ -61,7 +61,7 @@ func (m *model) checkMemory(before, after int) error {
 		update = max(update, 2*perCourse+110*states+68*edges)
 	}
 	split := min(after, 2*(after-before)) // a panel that is split gives at least two
-	bytes := float64(courses)*float64(split) + float64(update)*float64(after)
+	bytes := float64(courses)*float64(split) + float64(update)*float64(after-before)
 	return plan.CheckMemory(bytes, "take smaller blocks, a larger --tolerance or a smaller tree")
 }
 

@@ -26,12 +26,14 @@ type solver struct {
 	energy   []float64
 	changed  []bool
 
-	scratch, work arena
-	numbers       []float64
-	fields        []field
-	stepper       ode.Stepper
-	system        system
-	sum           lanes
+	scratch      arena
+	work         [][]lanes // by panel, since one large block could not be grown in place
+	alphaAtNodes []lanes
+	numbers      []float64
+	fields       []field
+	stepper      ode.Stepper
+	system       system
+	sum          lanes
 }
 
 func newSolver(m *model, settings Settings) *solver {
@@ -145,10 +147,12 @@ func (s *solver) allocate(b int) (points []messages, vector []float64) {
 		v, free = free[:states], free[states:]
 		return v
 	}
-	s.work.memory = reuse.Sized(s.work.memory, 2*(states+edges)*len(s.panels))
-	s.work.used, s.fields = 0, s.fields[:0]
-	for range s.panels {
-		s.fields = append(s.fields, field{s.work.take(states), s.work.take(edges), s.work.take(edges), s.work.take(states), next(), next()})
+	s.work = append(s.work, make([][]lanes, max(0, len(s.panels)-len(s.work)))...)
+	s.fields = s.fields[:0]
+	for panel := range s.panels {
+		s.work[panel] = reuse.Sized(s.work[panel], 2*(states+edges))
+		work := arena{memory: s.work[panel]}
+		s.fields = append(s.fields, field{work.take(states), work.take(edges), work.take(edges), work.take(states), next(), next()})
 	}
 	points = make([]messages, len(s.Points))
 	for p := range points {
@@ -245,7 +249,8 @@ func (s *solver) forward(alpha []float64, b, panel int) (moved float64, err erro
 	q, f := &s.processes[b], &s.fields[panel]
 	c := &q.courses[panel]
 	posterior(c.first, alpha, f.rhoFirst)
-	atNodes := s.work.take(len(alpha))
+	s.alphaAtNodes = reuse.Sized(s.alphaAtNodes, len(alpha))
+	atNodes := s.alphaAtNodes
 	if _, err := s.cross(alpha, atNodes, b, panel, true); err != nil {
 		return 0, err
 	}

@@ -2,15 +2,15 @@
 // and the continuous-time Bayesian networks that they give. docs/model.md states the model.
 package rnamodel
 
-import "strings"
+import "math/bits"
 
 // Bases lists the bases in the order of their states.
 const Bases = "ACGU"
 
 // StateOf returns the state of an upper-case letter, and whether that is one of Bases.
 func StateOf(letter byte) (state int, isBase bool) {
-	state = strings.IndexByte(Bases, letter)
-	return state, state >= 0
+	set := baseSets[letter]
+	return bits.TrailingZeros8(uint8(set)), bits.OnesCount8(uint8(set)) == 1
 }
 
 // PairState is the state of a base pair: 4 times its 5' base plus its 3' base.

@@ -20,13 +20,15 @@ CAP, PATIENCE, PROMPT = 4_000_000 * 1024, 40, 15  # bytes, and seconds for a run
 HAIRPIN, HELIX = "((((((....))))))....", "(" * 40 + "...." + ")" * 40
 FAMILIES = {  # tips and structure
     "helix": (3000, HELIX), "short": (400, HELIX), "tall": (40_000, HELIX), "wide": (3000, HAIRPIN * 100),
-    "huge": (20_000, HAIRPIN * 200), "long": (8, HAIRPIN * 1500), "pairs": (2000, "((((...))))"), "few": (100, "(((...)))"),
+    "huge": (20_000, HAIRPIN * 200), "long": (8, HAIRPIN * 1500), "edge": (24_000, HELIX), "middle": (800, HELIX),
+    "pairs": (2000, "((((...))))"), "few": (100, "(((...)))"),
 }
 GIBBS = "--samples 16 --burn-in 1"
 LINES = f"""
 check @huge
 infer @helix
 infer @wide
+infer @edge
 infer @tall
 infer @huge
 infer @wide --threads 64
@@ -46,6 +48,7 @@ infer @few --method exact
 infer @pairs --method exact
 infer @short --method gibbs {GIBBS} --checkpoint-every 1
 infer @helix --method gibbs {GIBBS} --chains 1 --checkpoint-every 1
+infer @middle --method gibbs --samples 400 --burn-in 1 --checkpoint-every 2
 infer @helix --method gibbs --chains 256
 infer @few --method gibbs --chains 256 --samples 1024
 compare @short {GIBBS}

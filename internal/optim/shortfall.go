@@ -27,8 +27,9 @@ const (
 //	gain(h) = slope·h - curvature·h²/2
 func (p *Profile) Shortfall(ctx context.Context, o *Objective, best *Point, gap float64) (float64, error) {
 	variance := p.metric.variance(p.changeSlopes)
-	if gap*gap*variance/2 < max(leastShortfall, leastShare*(best.Value+gap-p.flat.Value)) {
-		return 0, nil
+	expected := gap * gap * variance / 2
+	if expected < max(leastShortfall, leastShare*(best.Value+gap-p.flat.Value)) {
+		return expected, nil
 	}
 	probe, move := min(gap*variance, longestProbe), p.metric.cheapestMove(p.changeSlopes)
 	there, err := o.At(ctx, floats.AddScaledTo(make([]float64, len(move)), best.X, probe, move))

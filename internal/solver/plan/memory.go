@@ -46,7 +46,7 @@ type Sampler struct {
 // Bytes returns about how much memory it takes. Each chain tallies every component on every branch.
 func (s Sampler) Bytes(n *branching.Network, points int) float64 {
 	const perChainPoint = 6000 // for the passes over a block's candidate jumps
-	const copiesToSave = 1.5
+	const copiesToSave = 2
 	tally := 0.0
 	for _, c := range n.Components {
 		tally += perComponentPoint + statisticsBytes(c) + 8*float64((s.Intervals+1)*len(c.States))
