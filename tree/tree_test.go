@@ -104,3 +104,11 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestTheRootHasALengthInNexusAndSupportsComeBack(t *testing.T) {
+	text := fixture.Must(tree.Parse("((a:1,b:1):1,c:1);"))(t).Nexus(func(int) string { return `support="95/100"` })
+	again := fixture.Must(tree.Parse(text))(t)
+	if !strings.Contains(text, `"]:0;`) || again.Nodes[1].Note != "95/100" || again.MeanLength() != 1 || again.TipCounts()[1] != 2 {
+		t.Errorf("%s comes back as %+v", text, again.Nodes)
+	}
+}

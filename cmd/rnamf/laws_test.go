@@ -209,6 +209,9 @@ func TestNoChangeIsReportedWhereNothingWasRead(t *testing.T) {
 	if !strings.Contains(odd.nexus, `8[&mutations=""`) || strings.Contains(read(t, "out/pair_changes.tsv"), "t8\t") {
 		t.Errorf("changes are listed for the unread tip:\n%s", odd.nexus)
 	}
+	if text := succeed(t, "report out --branch t8").stdout; strings.Contains(text, "*") || !strings.Contains(text, "tipward   NNN") {
+		t.Errorf("the report is\n%s", text)
+	}
 }
 
 func TestEveryCommandNamesAReversedRow(t *testing.T) {

@@ -70,6 +70,15 @@ func TestADistantCladeIsNotUnrelated(t *testing.T) {
 	}
 }
 
+func TestARowBreaksTheStructureWithNearlyHalfMismatches(t *testing.T) {
+	structure, _ := rnamodel.ParseStructure("(((((((((())))))))))")
+	for row, want := range map[string]bool{"GGGGGGGGGGCCCCCCAAAA": false, "GGGGGGGGGGCCCCCAAAAA": true, "GGGGGGGGGG---AAAAAAA": false} {
+		if breaksStructure([]byte(row), structure) != want {
+			t.Errorf("%s is judged wrongly", row)
+		}
+	}
+}
+
 func TestScoresAreThoseOfTheOtherRows(t *testing.T) {
 	rows := [][]byte{[]byte("AC"), []byte("AG"), []byte("A-"), []byte("UC")}
 	p := newProfile(rows) // with one more of each, A is 4 of 11 bases and C is 3

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/msa"
+	"rnamf/internal/model/coverage"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -68,6 +68,7 @@ func (f *folder) branchText(name string) (text string) {
 		f.err = fmt.Errorf("there is no branch %q; a branch bears the name of its tipward node, as in tree.nwk", name)
 	}
 	if ends, isThere := f.sequences(parent, name); isThere {
+		ends[1] = f.withUnreadAsN(name, ends[1])
 		text += alignedEnds(ends, f.Structure)
 	}
 	if pairs, isThere := f.rows("pair_changes.tsv", mine); isThere && (isKnown || len(pairs) > 0) {
@@ -75,6 +76,18 @@ func (f *folder) branchText(name string) (text string) {
 	}
 	marginals, _ := f.rows("marginals.tsv", mine)
 	return text + marginalTable(marginals)
+}
+
+// withUnreadAsN takes the imputed bases out of a tip's sequence, so that they do not pass for changes.
+func (f *folder) withUnreadAsN(tip, sequence string) string {
+	letters := []byte(sequence)
+	imputed, _ := f.rows("imputed.tsv", func(first string) bool { return first == tip })
+	for _, r := range imputed {
+		if site := int(r.number("site")) - 1; r.text("observed") == "N" && site >= 0 && site < len(letters) {
+			letters[site] = 'N'
+		}
+	}
+	return string(letters)
 }
 
 // parentInTree returns nothing for a name that is no branch's. It reports whether the folder has the tree.
@@ -153,7 +166,7 @@ func alignedEnds(ends []string, structure string) (text string) {
 	}
 	marks := []byte(strings.Repeat(" ", len(structure)))
 	for i := range marks {
-		if a, b := ends[0][i], ends[1][i]; a != b && a != msa.Gap && b != msa.Gap {
+		if a, b := ends[0][i], ends[1][i]; a != b && coverage.IsRead(a) && coverage.IsRead(b) {
 			marks[i] = '*'
 		}
 	}
