@@ -31,9 +31,12 @@ func (k knots) last() knot { return k[len(k)-1] }
 
 // around returns the two knots between which s lies, or else the last two.
 func (k knots) around(s float64) (left, right knot) {
-	i := min(max(1, k.rank(s)), len(k)-1)
+	i := k.rightOf(s)
 	return k[i-1], k[i]
 }
+
+// rightOf is the index of the right end of the piece that holds s, or of the nearest piece.
+func (k knots) rightOf(s float64) int { return min(max(1, k.rank(s)), len(k)-1) }
 
 // bound interpolates by the cubic through the knots' values and slopes. Past the last it goes on as a parabola.
 func (k knots) bound(s float64) float64 {
@@ -59,7 +62,7 @@ func (k knots) square(s float64, of func(knot) float64) float64 {
 	for i := range k {
 		roots[i] = math.Sqrt(of(k[i]))
 	}
-	i := min(max(1, k.rank(s)), len(k)-1)
+	i := k.rightOf(s)
 	root := roots[i] + (s-k[i].s)*k.slopeOf(roots, i)
 	if width := k[i].s - k[i-1].s; s < k[i].s {
 		root = hermite((s-k[i-1].s)/width, roots[i-1], roots[i], width*k.slopeOf(roots, i-1), width*k.slopeOf(roots, i))

@@ -128,8 +128,9 @@ func (m *Metric) variance(slopes []float64) (variance float64) {
 // cheapestMove returns the move in x that adds 1 to such a function at the least cost: Σ·slopes / slopesᵀ·Σ·slopes.
 func (m *Metric) cheapestMove(slopes []float64) []float64 {
 	z := make([]float64, len(m.Basis)+len(m.Spread))
+	variance := m.variance(slopes)
 	for k, direction := range m.Basis {
-		z[k] = floats.Dot(direction, slopes) / m.variance(slopes)
+		z[k] = floats.Dot(direction, slopes) / variance
 	}
 	measured := Metric{Basis: m.Basis, Stretch: m.Stretch, Spread: m.Spread}
 	return measured.move(z)

@@ -27,7 +27,7 @@ func Family(l *Log, o Options) (*rnamodel.Data, error) {
 			"output of `RNAalifold ALIGNMENT`, or use a Stockholm file with an SS_cons line")))
 	}
 	if err == nil && p.Tree == nil {
-		p.Tree, err = p.joinNeighbors(p.Alignment)
+		p.Tree, err = p.joinNeighbors()
 	}
 	data, joinErr := p.join()
 	if err = errors.Join(err, joinErr); err != nil {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"rnamf/internal/solver/plan"
-	"rnamf/msa"
 	"rnamf/tree"
 )
 
@@ -84,8 +83,8 @@ func (b *bridges) between(i, j int) float64 {
 }
 
 // joinNeighbors builds a rough tree.
-func (p *Inputs) joinNeighbors(a *msa.Alignment) (*tree.Tree, error) {
-	count := len(a.Sequences)
+func (p *Inputs) joinNeighbors() (*tree.Tree, error) {
+	count := len(p.Alignment.Sequences)
 	if count > mostJoined {
 		return nil, fmt.Errorf("no tree is given, and neighbour joining is limited to %d sequences; pass a tree with --tree", mostJoined)
 	}
@@ -93,7 +92,7 @@ func (p *Inputs) joinNeighbors(a *msa.Alignment) (*tree.Tree, error) {
 		return nil, err
 	}
 	var names, apart []string
-	for _, s := range a.Sequences {
+	for _, s := range p.Alignment.Sequences {
 		names = append(names, s.Name)
 	}
 	rows := p.Rows()

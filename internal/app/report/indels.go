@@ -77,8 +77,11 @@ const likelyLoss = 0.5
 // lossHeadlines reports the largest clade that lost a strand of a helix, if any did.
 func (r *Run) lossHeadlines() []headline {
 	losses := slices.DeleteFunc(slices.Clone(r.Gaps.Events), func(e indel.Event) bool {
+		if e.Probability < likelyLoss {
+			return true
+		}
 		_, lost := r.effectsOf(e)
-		return len(lost) == 0 || e.Probability < likelyLoss
+		return len(lost) == 0
 	})
 	if len(losses) == 0 {
 		return nil
