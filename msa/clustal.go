@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 )
 
@@ -19,7 +19,7 @@ func parseClustal(lines []string) (*Alignment, error) {
 		case strings.Trim(line, "*:. \t") == "":
 			b.endBlock()
 		case line[0] == '#': // LocARNA's anchors and constraints
-		case len(fields) > 1 && strings.EqualFold(fields[0], "alifold") && fold.IsBare(fields[1]):
+		case len(fields) > 1 && strings.EqualFold(fields[0], "alifold") && pairing.IsBare(fields[1]):
 			b.Structure += fields[1]
 		case len(fields) == 2 || len(fields) == 3 && strings.Trim(fields[2], "0123456789") == "":
 			b.add(fields[0], fields[1])

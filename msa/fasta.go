@@ -10,7 +10,7 @@ import (
 	"github.com/biogo/biogo/io/seqio/fasta"
 	"github.com/biogo/biogo/seq/linear"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 )
 
@@ -49,7 +49,7 @@ func parseFasta(lines []string) (*Alignment, error) {
 
 func withoutEnergy(line string) string {
 	if strings.ContainsAny(line, " \t") && strings.ContainsAny(line, "()") {
-		return fold.WithoutEnergy(line)
+		return pairing.WithoutEnergy(line)
 	}
 	return line
 }
@@ -58,7 +58,7 @@ func withoutEnergy(line string) string {
 func (a *Alignment) takeStructure() {
 	i := slices.IndexFunc(a.Sequences, func(s Sequence) bool {
 		isOpen := strings.EqualFold(s.Name, "structure") && strings.Trim(string(s.Bases), ".") == ""
-		return isOpen || strings.EqualFold(s.Name, "SS_cons") || fold.LooksLike(string(s.Bases)) && !hasOwnStructure(s)
+		return isOpen || strings.EqualFold(s.Name, "SS_cons") || pairing.LooksLike(string(s.Bases)) && !hasOwnStructure(s)
 	})
 	if i >= 0 {
 		a.Structure = string(a.Sequences[i].Bases)
@@ -70,7 +70,7 @@ func (a *Alignment) takeStructure() {
 func hasOwnStructure(s Sequence) bool {
 	half := len(s.Bases) / 2
 	sequence, structure := string(s.Bases[:half]), string(s.Bases[half:])
-	return len(sequence) == len(structure) && fold.LooksLike(structure) && !strings.ContainsAny(sequence, "()<>[]{}") &&
+	return len(sequence) == len(structure) && pairing.LooksLike(structure) && !strings.ContainsAny(sequence, "()<>[]{}") &&
 		strings.ContainsAny(sequence, "ACGUTacgut")
 }
 
@@ -84,7 +84,7 @@ func (a *Alignment) takeOwnStructures() {
 	length := len(a.Sequences[first].Bases)
 	for i := range a.Sequences {
 		s := &a.Sequences[i]
-		if hasOwnStructure(*s) || len(s.Bases) == length && fold.IsBare(string(s.Bases[length/2:])) {
+		if hasOwnStructure(*s) || len(s.Bases) == length && pairing.IsBare(string(s.Bases[length/2:])) {
 			half := len(s.Bases) / 2
 			a.Structures = extend(a.Structures, s.Name, string(s.Bases[half:]))
 			s.Bases = s.Bases[:half]

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/format/fold"
 	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 )
 
@@ -47,14 +47,14 @@ func (a *Alignment) setPairs(pairs [][2]int, sites []int) error {
 	if len(pairs) == 0 {
 		return nil
 	}
-	partners := fold.Open(a.Columns())
+	partners := pairing.Open(a.Columns())
 	var bad textio.Offenders
 	for _, pair := range pairs {
 		i, j := pair[0]-1, pair[1]-1
 		if sites != nil {
 			i, j = slices.Index(sites, i), slices.Index(sites, j)
 		}
-		if min(i, j) < 0 || max(i, j) >= len(partners) || i == j || partners[i] != fold.Unpaired || partners[j] != fold.Unpaired {
+		if min(i, j) < 0 || max(i, j) >= len(partners) || i == j || partners[i] != pairing.Unpaired || partners[j] != pairing.Unpaired {
 			bad.Add("%d:%d", pair[0], pair[1])
 			continue
 		}
@@ -63,7 +63,7 @@ func (a *Alignment) setPairs(pairs [][2]int, sites []int) error {
 	}
 	err := bad.Err("the pairs command names sites that are not nucleotides, or that are paired twice", "Correct these pairs.")
 	if err == nil {
-		a.Structure = fold.Format(partners)
+		a.Structure = pairing.Format(partners)
 	}
 	return err
 }

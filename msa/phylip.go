@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 )
 
 var phylipHeader = regexp.MustCompile(`^(\d{1,9})\s+(\d{1,9})(\s+[A-Za-z]+)?$`)
@@ -25,7 +25,7 @@ func parsePhylip(lines []string) (*Alignment, error) {
 	structure := ""
 	if kind := strings.ToUpper(strings.TrimSpace(header[3])); slices.Contains([]string{"STRUCT", "MIXED", "RNA", "DNA"}, kind) {
 		lines = slices.DeleteFunc(lines, func(line string) bool { return line[0] == '#' })
-		for ; len(lines) > 0 && len(structure) < columns && fold.IsBare(withoutSpaces(lines[0])); lines = lines[1:] {
+		for ; len(lines) > 0 && len(structure) < columns && pairing.IsBare(withoutSpaces(lines[0])); lines = lines[1:] {
 			structure += withoutSpaces(lines[0])
 		}
 		for len(lines) > 0 && strings.Trim(lines[len(lines)-1], "0123456789 \t") == "" {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 )
 
@@ -95,16 +95,16 @@ var furtherPairs = regexp.MustCompile(`(?i)^SS_cons_(\d+$|pk)`)
 
 // addLayers adds the pairs of those lines to the structure.
 func (r *stockholmRecord) addLayers() {
-	partners, err := fold.Parse(r.Structure)
+	partners, err := pairing.Parse(r.Structure)
 	if err != nil || len(r.layers) == 0 {
 		return // whoever uses the structure will meet that error
 	}
 	var used []string
 	byNumber := func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
 	for _, name := range slices.SortedFunc(maps.Keys(r.layers), byNumber) {
-		layer, err := fold.Parse(r.layers[name])
+		layer, err := pairing.Parse(r.layers[name])
 		if len(partners) == 0 && furtherPairs.MatchString(name) {
-			partners = fold.Open(len(layer))
+			partners = pairing.Open(len(layer))
 		}
 		switch {
 		case !furtherPairs.MatchString(name):
@@ -112,7 +112,7 @@ func (r *stockholmRecord) addLayers() {
 				"Name it SS_cons_1 to add its pairs.", textio.Excerpt(name))
 		case err != nil || len(layer) != len(partners):
 			r.note("The line %s is left out, since it is not a balanced structure as long as SS_cons.", textio.Excerpt(name))
-		case !fold.AddLayer(partners, layer):
+		case !pairing.AddLayer(partners, layer):
 			r.note("The line %s is left out, since it gives a site a second partner.", textio.Excerpt(name))
 		default:
 			used = append(used, textio.Excerpt(name))
@@ -120,6 +120,6 @@ func (r *stockholmRecord) addLayers() {
 	}
 	if len(used) > 0 {
 		r.note("The structure is SS_cons with the pairs of %s.", strings.Join(used, ", "))
-		r.Structure = fold.Format(partners)
+		r.Structure = pairing.Format(partners)
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"rnamf/internal/format/fold"
 	"rnamf/internal/format/names"
+	"rnamf/internal/format/pairing"
 	"rnamf/msa"
 	"rnamf/tree"
 )
@@ -61,7 +61,7 @@ func (d *Data) Validate() error {
 		}
 	}
 	for i := range d.Structure {
-		if !fold.Mutual(d.Structure, i) {
+		if !pairing.Mutual(d.Structure, i) {
 			return fmt.Errorf("the pair of site %d is one-sided", i+1)
 		}
 	}

@@ -3,7 +3,7 @@ package rnamodel
 import (
 	"fmt"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 )
 
 // Unpaired is the partner of a loop site.
@@ -21,7 +21,7 @@ type Helix []Pair
 // Helices returns the unbroken helices in the order of their first sites. Data.Helices gives those of the model.
 func (s Structure) Helices() []Helix {
 	var helices []Helix
-	for _, run := range fold.Runs(s) {
+	for _, run := range pairing.Runs(s) {
 		h := make(Helix, run.Pairs)
 		for k := range h {
 			h[k] = Pair{run.Five + k, run.Three - k}
@@ -58,8 +58,8 @@ func (h Helix) String() string {
 }
 
 // ParseStructure reads dot-bracket or WUSS notation. Each kind of bracket, and each letter, nests on its own.
-func ParseStructure(text string) (Structure, error) { return fold.Parse(text) }
+func ParseStructure(text string) (Structure, error) { return pairing.Parse(text) }
 
 // WUSS returns the structure with ( ) for nested pairs and letters for pseudoknots, the longer of two
 // crossing helices counting as nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
-func (s Structure) WUSS() string { return fold.Format(s) }
+func (s Structure) WUSS() string { return pairing.Format(s) }

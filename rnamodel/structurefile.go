@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/msa"
 )
@@ -24,7 +24,7 @@ func ReadStructure(r io.Reader) (Structure, error) {
 		}
 		return ParseStructure(records[0].Structure)
 	}
-	records, err := fold.Records(text, 0)
+	records, err := pairing.Records(text, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,7 @@ func (s Structure) OnRow(row []byte) (Structure, error) {
 	if len(columns) != len(s) {
 		return nil, fmt.Errorf("the structure has %d sites but the sequence has %d bases", len(s), len(columns))
 	}
-	mapped := fold.Open(len(row))
+	mapped := pairing.Open(len(row))
 	for i, j := range s {
 		if j != Unpaired {
 			mapped[columns[i]] = columns[j]

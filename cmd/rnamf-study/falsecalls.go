@@ -8,7 +8,7 @@ import (
 	"rnamf/fit"
 	"rnamf/internal/app/load"
 	"rnamf/internal/decay"
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/support"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -26,7 +26,7 @@ func falseCalls(c *cli.Context) error {
 			settings := fit.Settings{Model: fit.General, Threads: 1}
 			fitted := must(fit.RNA(c.Context, families[i], rnamodel.DefaultParams(), settings))
 			original := load.OnTree(families[i], fitted.Tree)
-			unpaired := &rnamodel.Data{Tree: original.Tree, Rows: original.Rows, Structure: fold.Open(len(original.Structure))}
+			unpaired := &rnamodel.Data{Tree: original.Tree, Rows: original.Rows, Structure: pairing.Open(len(original.Structure))}
 			for _, p := range must(support.Test(c.Context, simulateLike(c, unpaired, fitted.Params, i), support.Settings{Threads: 1})).Pairs {
 				for k, limit := range limits {
 					if p.E < limit {

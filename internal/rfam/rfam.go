@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/engine"
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 )
@@ -101,7 +101,7 @@ func (p *Prior) Flat(d *rnamodel.Data) rnamodel.Params {
 func (p *Prior) Unfolded(d *rnamodel.Data) rnamodel.Params {
 	usual := floats.AddTo(make([]float64, 3), p.Composition[:3], p.Composition[3:])
 	floats.Scale(0.5, usual)
-	allLoops := &rnamodel.Data{Rows: d.Rows, Structure: fold.Open(len(d.Structure))}
+	allLoops := &rnamodel.Data{Rows: d.Rows, Structure: pairing.Open(len(d.Structure))}
 	shift := composition(allLoops, slices.Repeat(usual, 2))[:3]
 	floats.Sub(shift, usual)
 	return p.shifted(slices.Repeat(shift, 2))

@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"rnamf/fit"
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/plan"
 	"rnamf/rnamodel"
@@ -62,7 +62,7 @@ func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result,
 	if settings.Threads, err = threadsThatFit(data, settings.Threads); err != nil {
 		return nil, err
 	}
-	unfolded := &rnamodel.Data{Tree: data.Tree, Rows: data.Rows, Structure: fold.Open(len(data.Structure))}
+	unfolded := &rnamodel.Data{Tree: data.Tree, Rows: data.Rows, Structure: pairing.Open(len(data.Structure))}
 	fitted, err := fit.RNA(ctx, unfolded, rnamodel.DefaultParams(), fit.Settings{Model: fit.General, Threads: settings.Threads})
 	if err != nil {
 		return nil, err

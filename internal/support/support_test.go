@@ -11,7 +11,7 @@ import (
 	"rnamf/fit"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/rnamodel"
 )
 
@@ -49,7 +49,7 @@ func TestHalfOfTheTruePairsAreFoundAndNoOther(t *testing.T) {
 func TestTheStructureAndTheThreadsChangeNoEvidence(t *testing.T) {
 	data := simulate(t, hairpins, 40, 1)
 	with := test(t, data, 1)
-	data.Structure = fold.Open(len(hairpins))
+	data.Structure = pairing.Open(len(hairpins))
 	listed := below(with, Listed)
 	for i := range listed {
 		listed[i].Annotated = false

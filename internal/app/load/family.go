@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"rnamf/internal/format/fold"
 	"rnamf/internal/format/names"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/rnamodel"
 )
@@ -21,7 +21,7 @@ func Family(l *Log, o Options) (*rnamodel.Data, error) {
 		return nil, errors.New("no alignment is given; name one with --alignment, or try --example vault")
 	case p.Alignment == nil || o.Structure != "":
 	case o.NeedsNoStructure:
-		p.Structure = fold.Open(p.Alignment.Columns())
+		p.Structure = pairing.Open(p.Alignment.Columns())
 	default:
 		err = errors.Join(err, in(o.Alignment, errors.New("there is no structure; give one with --structure, such as the "+
 			"output of `RNAalifold ALIGNMENT`, or use a Stockholm file with an SS_cons line")))

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -72,11 +72,11 @@ func (p *Inputs) chooseStructure(r io.Reader, reference *msa.Sequence) (rnamodel
 	} else if p.Alignment != nil {
 		sites = p.Alignment.Columns()
 	}
-	records, err := fold.Records(text, sites)
+	records, err := pairing.Records(text, sites)
 	if err != nil {
 		return nil, err
 	}
-	chosen := slices.IndexFunc(records, func(r fold.Record) bool {
+	chosen := slices.IndexFunc(records, func(r pairing.Record) bool {
 		return reference != nil && (r.Names(reference.Name) || r.Names(p.options.Reference))
 	})
 	if chosen < 0 && len(records) > 1 {
@@ -100,7 +100,7 @@ func (p *Inputs) ownStructure(reference *msa.Sequence) (rnamodel.Structure, erro
 		if !known {
 			continue
 		}
-		partners, err := fold.Parse(text)
+		partners, err := pairing.Parse(text)
 		if err == nil && len(partners) != a.Columns() {
 			err = fmt.Errorf("it has %d columns but the alignment has %d; give it one symbol for each", len(partners), a.Columns())
 		}
@@ -112,7 +112,7 @@ func (p *Inputs) ownStructure(reference *msa.Sequence) (rnamodel.Structure, erro
 	if len(all) == 0 {
 		return nil, fmt.Errorf("no structure bears the name of a sequence; correct the names, or pass --structure")
 	}
-	consensus := rnamodel.Structure(fold.Majority(all))
+	consensus := rnamodel.Structure(pairing.Majority(all))
 	p.log.warn("The sequences have structures of their own, so a consensus is formed: the %d pairs that more than half of "+
 		"those %d structures have. Choose another with --structure or --reference.", len(consensus.Pairs()), len(all))
 	return consensus, nil

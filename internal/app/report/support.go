@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/format/fold"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/support"
 	"rnamf/rnamodel"
@@ -181,7 +181,7 @@ func (s *Support) drawnStructure() rnamodel.Structure {
 	if len(s.Data.Structure.Pairs()) > 0 {
 		return s.Data.Structure
 	}
-	drawn := rnamodel.Structure(fold.Open(len(s.Data.Structure)))
+	drawn := rnamodel.Structure(pairing.Open(len(s.Data.Structure)))
 	for _, p := range s.unannotated() {
 		if drawn[p.Five] == rnamodel.Unpaired && drawn[p.Three] == rnamodel.Unpaired {
 			drawn[p.Five] = p.Three

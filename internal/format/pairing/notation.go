@@ -1,5 +1,5 @@
-// Package fold reads and writes secondary structures, as lists of each site's partner.
-package fold
+// Package pairing reads and writes secondary structures, as lists of each site's partner.
+package pairing
 
 import (
 	"slices"
