@@ -15,7 +15,7 @@ var layers = [][]string{
 	{"internal/format", "tree", "msa", "alignments", "trees"},
 	{"branching", "rnamodel", "internal/model"},
 	{"internal/solver", "meanfield", "gibbs", "exact"},
-	{"indel", "internal/screen", "internal/unrooted", "internal/engine", "internal/optim", "internal/rfam", "internal/support", "internal/decay", "rna", "fit"},
+	{"fold", "treesearch", "internal/folding", "indel", "internal/screen", "internal/unrooted", "internal/engine", "internal/optim", "internal/rfam", "internal/support", "internal/decay", "rna", "fit"},
 	{"internal/app", "internal/fixture", "cmd"},
 }
 

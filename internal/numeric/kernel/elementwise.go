@@ -1,6 +1,10 @@
 package kernel
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // tiny is the least divisor. What is smaller counts as 0, so that no quotient overflows.
 var tiny = 1e-290
@@ -131,4 +135,24 @@ func Add(sum, v []float64) {
 		return
 	}
 	floats.Add(sum, v)
+}
+
+// growthConstants are the least exponent that matters, the factor that undoes the doublings, the number 2, and the
+// terms of the series from the highest.
+var growthConstants = [...]float64{-40, 1.0 / (1 << 7), 2,
+	1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1}
+
+// Growth sets dst[i] to exp(rates[i]·time) - 1, for exponents that are not positive. The vector form sums the series of
+// a 128th of the exponent, and then doubles that seven times by g ← g·(g + 2).
+func Growth(dst, rates []Lanes, time float64) {
+	rates = rates[:len(dst)]
+	if vectorized {
+		growthVector(&dst[0], &rates[0], &time, len(dst), &growthConstants[0])
+		return
+	}
+	for i := range dst {
+		for l, rate := range &rates[i] {
+			dst[i][l] = math.Expm1(rate * time)
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -80,6 +81,20 @@ func binary(kernel func(dst, a, b []Lanes), size func(n int) int) func(inputs, i
 func same(n int) int    { return n }
 func product(n int) int { return n * (n + 2) }
 
+// ofBatches runs a kernel on vectors of 4 and of 16 states, each with and without factors.
+func ofBatches(run func(in inputs, dst, times []Lanes, states int)) func(inputs, int) []Lanes {
+	return func(in inputs, n int) (all []Lanes) {
+		for _, states := range []int{4, 16} {
+			for _, times := range [][]Lanes{nil, in.lanes(n * states)} {
+				dst := in.lanes(n*states + 1)
+				run(in, dst[:n*states], times, states)
+				all = append(all, dst...)
+			}
+		}
+		return all
+	}
+}
+
 var kernels = map[string]func(in inputs, n int) []Lanes{
 	"Mul":         binary(Mul, same),
 	"Div":         binary(Div, same),
@@ -93,6 +108,29 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 	"MatVec": func(in inputs, n int) []Lanes {
 		dst, columns := in.lanes(n+1), 1+in.IntN(9)
 		MatVec(dst[:n], in.scalars(n*columns), in.lanes(columns))
+		return dst
+	},
+	"Transform": ofBatches(func(in inputs, dst, times []Lanes, states int) {
+		Transform(dst, in.lanes(states*states), in.lanes(len(dst)), times, states)
+	}),
+	"Gather": ofBatches(func(in inputs, dst, times []Lanes, states int) {
+		codes := make([]uint8, len(dst)/states)
+		for i := range codes {
+			codes[i] = uint8(in.IntN(225))
+		}
+		Gather(dst, in.lanes(225*states), codes, times, states)
+	}),
+	"Moments": ofBatches(func(in inputs, dst, _ []Lanes, states int) {
+		Moments(dst[:len(dst)/states], in.lanes(3*states), in.lanes(len(dst)), states)
+	}),
+	"Growth": func(in inputs, n int) []Lanes {
+		dst, rates := in.lanes(n+1), in.lanes(n)
+		for i := range rates {
+			for l, z := range rates[i] {
+				rates[i][l] = -math.Exp(4 * z)
+			}
+		}
+		Growth(dst[:n], rates, 0.7)
 		return dst
 	},
 	"Weight": func(in inputs, n int) []Lanes {

@@ -75,3 +75,24 @@ func addFlowsVector(op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, 
 
 //go:noescape
 func jointTermVector(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square)
+
+//go:noescape
+func growthVector(dst *Lanes, rates *Lanes, time *float64, n int, constants *float64)
+
+//go:noescape
+func transform4Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
+
+//go:noescape
+func gather4Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)
+
+//go:noescape
+func transform16Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
+
+//go:noescape
+func gather16Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)
+
+//go:noescape
+func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)
+
+//go:noescape
+func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)

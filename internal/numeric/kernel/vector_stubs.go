@@ -55,3 +55,17 @@ func addFlowsVector(op *Operator, flows *Flows, alpha *[4]State, rho *[4]State, 
 
 func jointTermVector(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square) {
 }
+
+func growthVector(dst *Lanes, rates *Lanes, time *float64, n int, constants *float64) {}
+
+func transform4Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
+
+func gather4Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
+
+func transform16Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
+
+func gather16Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
+
+func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}
+
+func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}

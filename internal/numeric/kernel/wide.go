@@ -27,3 +27,18 @@ func evaluateWide(inside *[4]State, end *State, terms *State, n int, powers *[5]
 
 //go:noescape
 func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square)
+
+//go:noescape
+func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
+
+//go:noescape
+func transform4Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
+
+//go:noescape
+func gather4Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)
+
+//go:noescape
+func transform16Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
+
+//go:noescape
+func gather16Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)

@@ -23,3 +23,13 @@ func evaluateWide(inside *[4]State, end *State, terms *State, n int, powers *[5]
 
 func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, first *Square, second *Square) {
 }
+
+func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
+
+func transform4Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
+
+func gather4Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
+
+func transform16Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
+
+func gather16Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}

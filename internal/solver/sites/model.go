@@ -3,10 +3,7 @@
 package sites
 
 import (
-	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
@@ -28,39 +25,26 @@ type Model struct {
 	growth                   []lanes // exp(λrt) - 1, by branch and eigenvalue; this form keeps tiny branches accurate
 }
 
-// NewModel diagonalises a chain. G·Q·G⁻¹ is symmetric, with eigenvectors U, so V = G⁻¹·U.
+// NewModel diagonalises a chain.
 func NewModel(c *compiled.Chain, t *tree.Tree) (*Model, error) {
+	spectrum, err := c.Diagonalize()
+	if err != nil {
+		return nil, err
+	}
 	n := c.States()
-	symmetric := mat.NewSymDense(n, nil)
-	for x := range n {
-		symmetric.SetSym(x, x, -c.Leaving(x))
-		for y := range x {
-			symmetric.SetSym(x, y, c.Coupling[x*n+y])
-		}
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(symmetric, true) {
-		return nil, errors.New("the rate matrix cannot be diagonalised; make the parameters less extreme")
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-
 	square := func() []float64 { return make([]float64, n*n) }
 	m := &Model{
-		Chain: c, tree: t, states: n, stationary: c.Stationary(), values: eigen.Values(nil),
-		rates: square(), v: square(), inverse: square(), vT: square(), inverseT: square(),
+		Chain: c, tree: t, states: n, stationary: c.Stationary(), values: spectrum.Values,
+		rates: square(), v: spectrum.Vectors, inverse: spectrum.Inverse, vT: square(), inverseT: square(),
 		growth: make([]lanes, len(t.Nodes)*n),
 	}
-	m.values[n-1] = 0 // it is, but for rounding
 	for i := 1; i < n; i++ {
 		m.repeated = m.repeated || !m.distinct(i-1, i)
 	}
-	for x, p := range m.stationary {
+	for x := range n {
 		for i := range n {
 			m.rates[x*n+i] = c.Rate(x, i)
-			m.v[x*n+i] = vectors.At(x, i) / math.Sqrt(p)
 			m.vT[i*n+x] = m.v[x*n+i]
-			m.inverse[i*n+x] = vectors.At(x, i) * math.Sqrt(p)
 			m.inverseT[x*n+i] = m.inverse[i*n+x]
 		}
 	}

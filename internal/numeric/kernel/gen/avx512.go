@@ -19,7 +19,7 @@ func (m *avx512) loadEverywhere(dst vector, from address) {
 
 // wideKernels are the few that take most of the time.
 func wideKernels() []kernel {
-	return []kernel{
+	return append([]kernel{
 		{"denseSeriesWide", seriesParameters, func(m machine, r []register) { wideSeries(m, r, false) }},
 		{"sparseSeriesWide", seriesParameters, func(m machine, r []register) { wideSeries(m, r, true) }},
 		{"outerWide", outerParameters, func(m machine, r []register) { outer(m, r, false) }},
@@ -28,7 +28,8 @@ func wideKernels() []kernel {
 		{"addFlowsWide", flowsParameters + ", orders *[3][8]uint64", wideFlows},
 		{"evaluateWide", evaluateParameters, evaluate},
 		{"jointTermWide", jointParameters, jointTerm},
-	}
+		{"transformTwoWide", transformParameters, transformTwo},
+	}, batchKernels("Wide")...)
 }
 
 // wideSeries is series with two states in each vector. It reads r·S from a table with a Lanes for each jump.

@@ -114,3 +114,30 @@ func project(m machine, r []register) {
 		m.advance(dst, lanesSize)
 	})
 }
+
+func growth(m machine, r []register) {
+	dst, rates, time, n, constants := r[0], r[1], r[2], r[3], r[4]
+	const terms, doublings = 11, 7
+	const x, sum, next, length, least, shrink, two vector = 0, 1, 2, 3, 4, 5, 6
+	m.broadcast(length, time.scalar(0))
+	for k, constant := range []vector{least, shrink, two} {
+		m.broadcast(constant, constants.scalar(k))
+	}
+	m.repeat(n, func() {
+		m.apply(multiply, x, length, rates.lanes(0))
+		m.apply(maximum, x, x, least)
+		m.apply(multiply, x, x, shrink)
+		m.zero(sum)
+		for term := range terms {
+			m.broadcast(next, constants.scalar(3+term))
+			m.apply(add, sum, sum, next)
+			m.apply(multiply, sum, sum, x)
+		}
+		for range doublings {
+			m.apply(add, next, sum, two)
+			m.apply(multiply, sum, sum, next)
+		}
+		m.store(dst.lanes(0), sum)
+		advanceAll(m, lanesSize, dst, rates)
+	})
+}

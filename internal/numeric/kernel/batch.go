@@ -1,0 +1,101 @@
+package kernel
+
+// These kernels take many vectors at once, each of 4 or of 16 states. None of their slices may be empty.
+
+var allOnes = func() (v State) {
+	for x := range v {
+		v[x] = Splat(1)
+	}
+	return v
+}()
+
+// factorsOf returns the factors of the first vector, and the bytes to those of the next, in eights.
+func factorsOf(times []Lanes, count, states int) (first *Lanes, stride int) {
+	if times == nil {
+		return &allOnes[0], 0
+	}
+	return &times[:count][0], states * len(Lanes{})
+}
+
+// Transform multiplies each vector of src by a matrix, and then by the same vector of times, unless that is nil:
+//
+//	dst[x] = times[x] · Σ_y matrix[y·states+x]·src[y]
+//
+// dst may be times, but not src.
+func Transform(dst, matrix, src, times []Lanes, states int) {
+	matrix, src = matrix[:states*states], src[:len(dst)]
+	factors, stride := factorsOf(times, len(dst), states)
+	switch vectors := len(dst) / states; {
+	case wide && states == 4:
+		transform4Wide(&dst[0], &matrix[0], &src[0], factors, stride, vectors)
+	case wide && vectors > 1:
+		transformTwoWide(&dst[0], &matrix[0], &src[0], factors, stride, vectors/2)
+		if last := len(dst) - states; vectors%2 == 1 {
+			Transform(dst[last:], matrix, src[last:], times[min(last, len(times)):], states)
+		}
+	case wide:
+		transform16Wide(&dst[0], &matrix[0], &src[0], factors, stride, vectors)
+	case vectorized && states == 4:
+		transform4Vector(&dst[0], &matrix[0], &src[0], factors, stride, vectors)
+	case vectorized:
+		transform16Vector(&dst[0], &matrix[0], &src[0], factors, stride, vectors)
+	default:
+		for i := range dst {
+			var sum Lanes
+			x := i % states
+			for y := range states {
+				addProduct(&sum, &matrix[y*states+x], &src[i-x+y])
+			}
+			dst[i] = timesPlain(&sum, times, i)
+		}
+	}
+}
+
+func timesPlain(u *Lanes, times []Lanes, i int) Lanes {
+	if times == nil {
+		return *u
+	}
+	v := &times[i]
+	return Lanes{u[0] * v[0], u[1] * v[1], u[2] * v[2], u[3] * v[3]}
+}
+
+// Gather is Transform with each product looked up: it takes the vector of a table that its code names.
+// Every code must be within the table.
+func Gather(dst, table []Lanes, codes []uint8, times []Lanes, states int) {
+	dst = dst[:len(codes)*states]
+	factors, stride := factorsOf(times, len(dst), states)
+	switch {
+	case wide && states == 4:
+		gather4Wide(&dst[0], &table[0], &codes[0], factors, stride, len(codes))
+	case wide:
+		gather16Wide(&dst[0], &table[0], &codes[0], factors, stride, len(codes))
+	case vectorized && states == 4:
+		gather4Vector(&dst[0], &table[0], &codes[0], factors, stride, len(codes))
+	case vectorized:
+		gather16Vector(&dst[0], &table[0], &codes[0], factors, stride, len(codes))
+	default:
+		for i := range dst {
+			dst[i] = timesPlain(&table[int(codes[i/states])*states+i%states], times, i)
+		}
+	}
+}
+
+// Moments sums each vector of src, over its states and lanes, with three sets of weights:
+//
+//	dst[k] = Σ_x Σ_lane weights[3x+k]·src[x],  for k below 3, and dst[3] = 0
+func Moments(dst, weights, src []Lanes, states int) {
+	weights, src = weights[:3*states], src[:len(dst)*states]
+	switch {
+	case vectorized && states == 4:
+		moments4Vector(&dst[0], &weights[0], &src[0], len(dst))
+	case vectorized:
+		moments16Vector(&dst[0], &weights[0], &src[0], len(dst))
+	default:
+		clear(dst)
+		for i := range src {
+			for k := range 3 {
+				dst[i/states][k] += Weigh(&weights[i%states*3+k], &src[i])
+			}
+		}
+	}
+}

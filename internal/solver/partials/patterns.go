@@ -1,0 +1,161 @@
+// Package partials is the exact likelihood at s = 0 on a tree that changes. It keeps sequences by taxon, caches each
+// pattern's partial likelihoods, fits one branch at a time, and makes moves that can be undone.
+package partials
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"rnamf/internal/numeric/kernel"
+	"rnamf/rnamodel"
+)
+
+type lanes = kernel.Lanes
+
+// An alignment has two parts, which evolve independently.
+const (
+	stems = iota
+	loops
+	partCount
+)
+
+// statesOf gives the states of a unit in each part: of a pair, and of a loop site.
+var statesOf = [partCount]int{rnamodel.PairStates, len(rnamodel.Bases)}
+
+// Patterns is an alignment as its distinct units, each with how often it occurs.
+type Patterns struct {
+	parts [partCount]part
+}
+
+type part struct {
+	codes   [][]uint8 // by taxon and pattern
+	allowed []lanes   // by code and state: 1 or 0
+	counts  []int     // by pattern, ascending
+}
+
+// NewPatterns takes a row for each taxon, and the pairs and the loop sites that take part.
+func NewPatterns(rows [][]byte, pairs []rnamodel.Pair, loopSites []int) *Patterns {
+	// A unit's states are the bits of its mask.
+	ofPair := func(row []byte, unit int) (mask uint16) {
+		five, three := rnamodel.Allowed(row[pairs[unit].Five]), rnamodel.Allowed(row[pairs[unit].Three])
+		for base := range len(rnamodel.Bases) {
+			if five.Has(base) {
+				mask |= uint16(three) << (4 * base)
+			}
+		}
+		return mask
+	}
+	ofLoop := func(row []byte, unit int) uint16 { return uint16(rnamodel.Allowed(row[loopSites[unit]])) }
+	return &Patterns{[partCount]part{
+		stems: newPart(rows, len(pairs), statesOf[stems], ofPair),
+		loops: newPart(rows, len(loopSites), statesOf[loops], ofLoop),
+	}}
+}
+
+func newPart(rows [][]byte, units, states int, maskOf func(row []byte, unit int) uint16) part {
+	p := part{codes: make([][]uint8, len(rows))}
+	var masks []uint16 // by code; two sets of bases give at most 225
+	indexOf, column := map[string]int{}, make([]byte, len(rows))
+	for unit := range units {
+		for taxon, row := range rows {
+			mask := maskOf(row, unit)
+			code := slices.Index(masks, mask)
+			if code < 0 {
+				code, masks = len(masks), append(masks, mask)
+			}
+			column[taxon] = uint8(code)
+		}
+		pattern, known := indexOf[string(column)]
+		if !known {
+			pattern, indexOf[string(column)] = len(p.counts), len(p.counts)
+			p.counts = append(p.counts, 0)
+			for taxon, code := range column {
+				p.codes[taxon] = append(p.codes[taxon], code)
+			}
+		}
+		p.counts[pattern]++
+	}
+	for _, mask := range masks {
+		for x := range states {
+			p.allowed = append(p.allowed, kernel.Splat(float64(mask>>x&1)))
+		}
+	}
+	return p.withCounts(p.counts)
+}
+
+// withCounts returns the patterns that still occur, the rarest first.
+func (p *part) withCounts(counts []int) part {
+	var order []int
+	for pattern, count := range counts {
+		if count > 0 {
+			order = append(order, pattern)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
+	kept := part{allowed: p.allowed, counts: pick(counts, order)}
+	for _, codes := range p.codes {
+		kept.codes = append(kept.codes, pick(codes, order))
+	}
+	return kept
+}
+
+func pick[T any](all []T, order []int) []T {
+	picked := make([]T, len(order))
+	for k, from := range order {
+		picked[k] = all[from]
+	}
+	return picked
+}
+
+// Resample draws pairs among the pairs, and loop sites among the loop sites, with replacement.
+func (p *Patterns) Resample(rng *rand.Rand) *Patterns {
+	drawn := &Patterns{}
+	for k := range p.parts {
+		var patternOf []int // by unit
+		for pattern, count := range p.parts[k].counts {
+			patternOf = append(patternOf, slices.Repeat([]int{pattern}, count)...)
+		}
+		counts := make([]int, len(p.parts[k].counts))
+		for range patternOf {
+			counts[patternOf[rng.IntN(len(patternOf))]]++
+		}
+		drawn.parts[k] = p.parts[k].withCounts(counts)
+	}
+	return drawn
+}
+
+// Bytes returns about how much memory a Likelihood of the patterns takes.
+func (p *Patterns) Bytes() float64 {
+	const lanesBytes, matricesEach = 32, 4 // a taxon has two edges, with two matrices each
+	eachTaxon := 0
+	for k, states := range statesOf {
+		eachTaxon += lanesBytes * states * (len(p.parts[k].counts) + matricesEach*states)
+	}
+	const scratch = 30 // vectors, as for the search of regrafts
+	return float64(eachTaxon * (len(p.parts[loops].codes) + scratch))
+}
+
+// leastLikelihood stands in for a pattern's, where rounding has made that 0 or less.
+const leastLikelihood = 1e-300
+
+// sumLogs returns Σ count·ln L, given L in lane 0 of each pattern. Patterns of one count share a logarithm:
+// their exponents add, and their mantissas multiply.
+func (p *part) sumLogs(likelihoods []lanes) (sum float64) {
+	const mantissaBits, bias, longestRun = 52, 1023, 1000 // so many mantissas cannot overflow
+	for k := 0; k < len(p.counts); {
+		count, exponents, product := p.counts[k], 0, 1.0
+		for end := min(len(p.counts), k+longestRun); k < end && p.counts[k] == count; k++ {
+			likelihood := likelihoods[k][0]
+			if likelihood < leastLikelihood {
+				likelihood = leastLikelihood
+			}
+			bits := math.Float64bits(likelihood)
+			exponents += int(bits>>mantissaBits) - bias
+			product *= math.Float64frombits(bits&(1<<mantissaBits-1) | bias<<mantissaBits)
+		}
+		sum += float64(count) * (math.Log(product) + math.Ln2*float64(exponents))
+	}
+	return sum
+}
