@@ -50,3 +50,22 @@ func (s Structure) OnRow(row []byte) (Structure, error) {
 	}
 	return mapped, nil
 }
+
+// OfRow is the reverse of OnRow. It returns the structure of a row without its gaps, and so without the pairs of
+// which it lacks a base. The row must be as long as the structure.
+func (s Structure) OfRow(row []byte) Structure {
+	positions, bases := pairing.Open(len(row)), 0
+	for i, c := range row {
+		if c != msa.Gap {
+			positions[i] = bases
+			bases++
+		}
+	}
+	own := pairing.Open(bases)
+	for i, j := range s {
+		if j != Unpaired && row[i] != msa.Gap {
+			own[positions[i]] = positions[j]
+		}
+	}
+	return own
+}

@@ -7,34 +7,9 @@ import (
 	"strings"
 
 	"rnamf/internal/format/names"
-	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/rnamodel"
 )
-
-// Family reads all that an inference needs.
-func Family(l *Log, o Options) (*rnamodel.Data, error) {
-	p, err := Parts(l, o)
-	o = p.options
-	switch {
-	case err == nil && p.Alignment == nil:
-		return nil, errors.New("no alignment is given; name one with --alignment, or try --example vault")
-	case p.Alignment == nil || o.Structure != "":
-	case o.NeedsNoStructure:
-		p.Structure = pairing.Open(p.Alignment.Columns())
-	default:
-		err = errors.Join(err, in(o.Alignment, errors.New("there is no structure; give one with --structure, such as the "+
-			"output of `RNAalifold ALIGNMENT`, or use a Stockholm file with an SS_cons line")))
-	}
-	if err == nil && p.Tree == nil {
-		p.Tree, err = p.joinNeighbors()
-	}
-	data, joinErr := p.join()
-	if err = errors.Join(err, joinErr); err != nil {
-		return nil, err
-	}
-	return data, nil
-}
 
 // join puts the sequences on a tree whose lengths are made usable. It returns nil if either is missing.
 func (p *Inputs) join() (*rnamodel.Data, error) {
@@ -60,8 +35,8 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 			textio.Count(len(tips), "tip", "tips"), textio.Count(len(sequences), "sequence", "sequences"),
 			listed("Tips", tips), listed("Sequences", sequences))
 	}
-	if !hasBases(data) {
-		return nil, in(o.Alignment, errors.New("the sequences hold nothing but gaps; check that this is the alignment"))
+	if err := p.checkBases(data); err != nil {
+		return nil, err
 	}
 	if data, err = p.root(data); err != nil {
 		return nil, in(o.Tree, err)
@@ -87,13 +62,13 @@ func (p *Inputs) reviewUnit(d *rnamodel.Data, lengthErr error) error {
 	return lengthErr
 }
 
-func hasBases(d *rnamodel.Data) bool {
+func (p *Inputs) checkBases(d *rnamodel.Data) error {
 	for _, row := range d.Rows {
 		if strings.Trim(string(row), "-") != "" {
-			return true
+			return nil
 		}
 	}
-	return false
+	return in(p.options.Alignment, errors.New("the sequences hold nothing but gaps; check that this is the alignment"))
 }
 
 // listed returns a sentence with the first few of some names.

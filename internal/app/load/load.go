@@ -26,6 +26,9 @@ type Options struct {
 	FreeLengths                bool            // the lengths will be fitted, so they may be missing or in any unit
 	FreeRates                  bool            // the rates will be fitted, so the lengths may be in any unit
 	NeedsNoStructure           bool            // without one, every site is unpaired
+	NeedsResolution            bool            // large polytomies would mislead
+	TreeIsStart                bool            // a search will change it, so the root is left to Draft.Root
+	AllTrees                   bool            // every tree of the file is wanted
 	Rooting
 }
 
@@ -34,6 +37,7 @@ type Inputs struct {
 	Tree      *tree.Tree
 	Alignment *msa.Alignment
 	Structure rnamodel.Structure
+	trees     []*tree.Tree // all of the file
 	options   Options
 	log       *Log
 }
@@ -116,9 +120,9 @@ func (p *Inputs) readTree() error {
 		return err
 	case o.TreeIndex > len(all):
 		return in(o.Tree, fmt.Errorf("there are only %d trees; lower --tree-index", len(all)))
-	case o.TreeIndex == 0 && len(all) > 1:
+	case o.TreeIndex == 0 && len(all) > 1 && !o.AllTrees:
 		p.log.warn("%s holds %d trees, and the first is used. Choose another with --tree-index.", o.Tree, len(all))
 	}
-	p.Tree = all[max(0, o.TreeIndex-1)]
+	p.Tree, p.trees = all[max(0, o.TreeIndex-1)], all
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/format/names"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/model/coverage"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -19,6 +20,8 @@ type Rooting struct {
 	Outgroup string // names of tips, with commas between
 	Midpoint bool   // with FreeLengths this is left to the caller, who will know the lengths
 	Rootless bool   // the results do not depend on the root
+
+	isBuilt bool // by rnamf, so that an outgroup which is no clade is not the user's fault
 }
 
 // Root returns the tree with its root where it was asked for, and warns of the named clades that this changes.
@@ -26,7 +29,7 @@ type Rooting struct {
 func (r Rooting) Root(l *Log, t, whole *tree.Tree) (rooted *tree.Tree, err error) {
 	switch {
 	case r.Outgroup != "" && r.Midpoint:
-		return nil, errors.New("--outgroup and --midpoint contradict each other; give one")
+		return nil, errTwoRoots
 	case r.Midpoint:
 		rooted = t.RootAtMidpoint()
 	case r.Outgroup == "":
@@ -42,12 +45,37 @@ func (r Rooting) Root(l *Log, t, whole *tree.Tree) (rooted *tree.Tree, err error
 	return rooted, nil
 }
 
-func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
-	named, err := FindTips(whole, []string{r.Outgroup}) // a name may itself hold commas
+var errTwoRoots = errors.New("--outgroup and --midpoint contradict each other; give one")
+
+// check finds the faults that do not depend on a tree's shape, before one is built.
+func (r Rooting) check(t *tree.Tree) error {
+	if r.Outgroup == "" {
+		return nil
+	}
+	if r.Midpoint {
+		return errTwoRoots
+	}
+	named, err := r.outgroupIn(t)
 	if err != nil {
-		if named, err = FindTips(whole, strings.Split(r.Outgroup, ",")); err != nil {
-			return nil, err
-		}
+		return fmt.Errorf("--outgroup: %w", err)
+	}
+	if slices.Sort(named); len(slices.Compact(named)) == len(t.Tips()) {
+		return errors.New("--outgroup: an outgroup must hold some of the tips, but not all")
+	}
+	return nil
+}
+
+func (r Rooting) outgroupIn(t *tree.Tree) ([]int, error) {
+	if named, err := FindTips(t, []string{r.Outgroup}); err == nil { // a name may itself hold commas
+		return named, nil
+	}
+	return FindTips(t, strings.Split(r.Outgroup, ","))
+}
+
+func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
+	named, err := r.outgroupIn(whole)
+	if err != nil {
+		return nil, err
 	}
 	var kept []int
 	var pruned []string
@@ -64,7 +92,13 @@ func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
 	if len(pruned) > 0 {
 		l.warn("The outgroup is taken without the tips that were pruned.%s", listed("Tips", pruned))
 	}
-	return t.RootOnOutgroup(kept)
+	rooted, err := t.RootOnOutgroup(kept)
+	if err != nil && r.isBuilt && len(kept) < len(t.Tips()) {
+		l.warn("The outgroup is no clade of the estimated tree, so the root is put on the branch to %s alone.",
+			textio.Excerpt(t.Nodes[kept[0]].Name))
+		return t.RootOnOutgroup(kept[:1])
+	}
+	return rooted, err
 }
 
 // ourName matches the names that rnamf gives to nodes.
@@ -129,11 +163,14 @@ func OnTree(d *rnamodel.Data, t *tree.Tree) *rnamodel.Data {
 
 func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
 	r := p.options.Rooting
-	if r == (Rooting{}) && len(d.Tree.Nodes[0].Children) > 2 {
+	if p.options.TreeIsStart {
+		return d, r.check(p.Tree)
+	}
+	if r.Outgroup == "" && !r.Midpoint && !r.Rootless && len(d.Tree.Nodes[0].Children) > 2 {
 		p.log.warn("The tree looks unrooted, so its root is arbitrary, and so is the direction of changes near it. " +
 			"Place the root with --outgroup or --midpoint.")
 	}
-	if r.Rootless {
+	if p.options.NeedsResolution {
 		p.judgeResolution(d)
 	}
 	if r.Outgroup == "" && (!r.Midpoint || p.options.FreeLengths) {

@@ -212,3 +212,13 @@ func WithNearest(names, candidates []string) *textio.Offenders {
 	}
 	return list
 }
+
+// Star returns a tree without lengths whose root has a tip of each name.
+func Star(names []string) *tree.Tree {
+	t := &tree.Tree{Nodes: []tree.Node{{Parent: -1}}}
+	for i, name := range names {
+		t.Nodes = append(t.Nodes, tree.Node{Name: name})
+		t.Nodes[0].Children = append(t.Nodes[0].Children, i+1)
+	}
+	return t
+}

@@ -92,12 +92,27 @@ func (r Run) crosses(other Run) bool {
 // Format writes ( ) for nested pairs and letters for pseudoknots, the longer of two crossing runs counting as
 // nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
 func Format(partners []int) string {
-	const opening, closing = "(ABCDEFGHIJKLMNOPQRSTUVWXYZ", ")abcdefghijklmnopqrstuvwxyz"
+	return format(partners, "(ABCDEFGHIJKLMNOPQRSTUVWXYZ", ")abcdefghijklmnopqrstuvwxyz")
+}
+
+// Brackets is Format with [ ], { } and < > for pseudoknots.
+func Brackets(partners []int) string { return format(partners, "([{<", ")]}>") }
+
+// KeepBracketed opens the pairs that cross too deeply for Brackets.
+func KeepBracketed(partners []int) {
+	for site, symbol := range Brackets(partners) {
+		if symbol == '.' {
+			partners[site] = Unpaired
+		}
+	}
+}
+
+func format(partners []int, opening, closing string) string {
 	text, runs := []byte(strings.Repeat(".", len(partners))), Runs(partners)
 	slices.SortStableFunc(runs, func(a, b Run) int { return b.Pairs - a.Pairs })
-	var levels [len(opening)][]Run
+	levels := make([][]Run, len(opening))
 	for _, run := range runs {
-		level := slices.IndexFunc(levels[:], func(placed []Run) bool { return !slices.ContainsFunc(placed, run.crosses) })
+		level := slices.IndexFunc(levels, func(placed []Run) bool { return !slices.ContainsFunc(placed, run.crosses) })
 		if level < 0 {
 			continue
 		}

@@ -1,4 +1,5 @@
-package load
+// Package joining builds a rough tree from aligned rows, by neighbour joining.
+package joining
 
 import (
 	"cmp"
@@ -6,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"rnamf/branching"
 	"rnamf/internal/solver/plan"
 	"rnamf/tree"
 )
@@ -82,40 +84,28 @@ func (b *bridges) between(i, j int) float64 {
 	return least
 }
 
-// joinNeighbors builds a rough tree.
-func (p *Inputs) joinNeighbors() (*tree.Tree, error) {
-	count := len(p.Alignment.Sequences)
-	if count > mostJoined {
-		return nil, fmt.Errorf("no tree is given, and neighbour joining is limited to %d sequences; pass a tree with --tree", mostJoined)
+// Tree also returns the names of the rows that have no site in common with some other.
+func Tree(names []string, rows [][]byte) (t *tree.Tree, apart []string, err error) {
+	const mend = "pass a tree with --tree"
+	if len(rows) > mostJoined {
+		return nil, nil, fmt.Errorf("%w: no tree is given, and neighbour joining is limited to %d sequences; %s",
+			branching.ErrTooLarge, mostJoined, mend)
 	}
-	if err := plan.CheckMemory(8*float64(count*count), "pass a tree with --tree"); err != nil {
-		return nil, err
+	if err := plan.CheckMemory(8*float64(len(rows)*len(rows)), mend); err != nil {
+		return nil, nil, err
 	}
-	var names, apart []string
-	for _, s := range p.Alignment.Sequences {
-		names = append(names, s.Name)
-	}
-	rows := p.Rows()
 	links := newBridges(rows)
-	t, err := tree.NeighborJoin(names, func(i, j int) float64 {
+	t, err = tree.NeighborJoin(names, func(i, j int) float64 {
 		length, overlap := distance(rows[i], rows[j])
 		if overlap {
 			return length
 		}
 		return links.between(i, j)
 	})
-	if err != nil {
-		return nil, err
-	}
-	p.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
-		"For results to publish, estimate one with IQ-TREE or RAxML and pass it with --tree.")
 	for i, name := range names {
 		if links.distances[i] != nil {
 			apart = append(apart, name)
 		}
 	}
-	if len(apart) > 0 {
-		p.log.warn("Some rows have no site in common with another, so their places in that tree are guesses.%s", listed("Rows", apart))
-	}
-	return t, nil
+	return t, apart, err
 }

@@ -1,0 +1,128 @@
+// Package fold predicts the consensus structure of an RNA alignment, pseudoknots included, with a probability for
+// each pair. docs/folding.md gives the method.
+package fold
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"rnamf/internal/folding"
+	"rnamf/internal/format/pairing"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Settings tunes Predict. The zero value works.
+type Settings struct {
+	// Tree, if set, says which sequences are near relatives. It has a tip for each, and needs no lengths.
+	// By default the sequences' likeness says so.
+	Tree *tree.Tree
+	// MaxSpan, if positive, is the most by which the columns of a pair may differ. Time then grows only in proportion
+	// to the length of the alignment.
+	MaxSpan int
+	Threads int // by default all processors; results do not depend on it
+}
+
+// Pair is two columns that may pair.
+type Pair struct {
+	rnamodel.Pair
+	Probability float64
+	Canonical   float64 // the share of sequences that can pair there, with close relatives sharing one vote
+	// Differences between near relatives: in both bases and in one with the pair kept, and those that break it.
+	Compensatory, HalfCompensatory, Breaking int
+}
+
+// Result is a predicted structure, and the alternatives to it.
+type Result struct {
+	Structure rnamodel.Structure
+	// Pairs holds all with a probability above 0.05, in the order of their sites. Those of one site sum to at most 1.
+	Pairs []Pair
+	// Sequences is how many stood for the alignment: the distinct ones, or a sample of 64.
+	Sequences int
+	// Columns is how many were folded. Those that are mostly gaps are left unpaired.
+	Columns int
+}
+
+const leastListed = 0.05
+
+// Predict folds an alignment, and ignores any structure that it has. An alignment that is too long gives an error
+// that wraps branching.ErrTooLarge.
+func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result, error) {
+	if a == nil || len(a.Sequences) == 0 {
+		return nil, errors.New("the alignment has no sequences")
+	}
+	var rows [][]byte
+	for _, s := range a.Sequences {
+		if rows = append(rows, s.Bases); len(s.Bases) != a.Columns() {
+			return nil, errors.New("the sequences differ in length; align them first")
+		}
+	}
+	kinship, err := kinshipOn(settings.Tree, a)
+	if err != nil {
+		return nil, err
+	}
+	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship), max(0, settings.MaxSpan)
+	if err := checkLength(profile.Sites, span); err != nil {
+		return nil, err
+	}
+	job, err := folding.NewJob(ctx, profile, span, settings.Threads)
+	if err != nil {
+		return nil, err
+	}
+	pairs, err := folding.Learned().Fold(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return newResult(profile, pairs, a.Columns()), nil
+}
+
+func newResult(profile *folding.Profile, pairs []folding.Pair, columns int) *Result {
+	sites := profile.Sites
+	r := &Result{Structure: pairing.Open(columns), Sequences: profile.Rows(), Columns: len(slices.Compact(slices.Clone(sites)))}
+	for i, j := range folding.Choose(pairs, len(sites), folding.Threshold) {
+		if j != pairing.Unpaired {
+			r.Structure[sites[i]] = sites[j]
+		}
+	}
+	pairing.KeepBracketed(r.Structure)
+	for _, p := range pairs {
+		if p.Probability > leastListed {
+			changes, canonical := profile.Evidence(p.Five, p.Three)
+			r.Pairs = append(r.Pairs, Pair{
+				Pair: rnamodel.Pair{Five: sites[p.Five], Three: sites[p.Three]}, Probability: p.Probability, Canonical: canonical,
+				Compensatory: changes.Double, HalfCompensatory: changes.Single, Breaking: changes.Breaking,
+			})
+		}
+	}
+	slices.SortFunc(r.Pairs, func(a, b Pair) int { return cmp.Or(a.Five-b.Five, a.Three-b.Three) })
+	return r
+}
+
+// Chosen returns the pairs of Structure.
+func (r *Result) Chosen() []Pair {
+	return slices.DeleteFunc(slices.Clone(r.Pairs), func(p Pair) bool { return r.Structure[p.Five] != p.Three })
+}
+
+// likelyHelix is what three pairs reach in most real families, and in few alignments with shuffled columns.
+const likelyHelix = 0.7
+
+// IsLikely reports whether the alignment seems to have any structure: whether three pairs have a probability of 0.7.
+// If not, Structure is a guess.
+func (r *Result) IsLikely() bool {
+	const leastPairs = 3
+	return len(slices.DeleteFunc(r.Chosen(), func(p Pair) bool { return p.Probability < likelyHelix })) >= leastPairs
+}
+
+// RestsOnEnergy reports whether the sequences differ too little for evolution to test the structure: in the columns of
+// its pairs, near relatives have fewer than three differences, or than one for every ten pairs.
+func (r *Result) RestsOnEnergy() bool {
+	const leastChanges, pairsForEach = 3, 10
+	chosen, changes := r.Chosen(), 0
+	for _, p := range chosen {
+		changes += p.Compensatory + p.HalfCompensatory + p.Breaking
+	}
+	return len(chosen) > 0 && changes < max(leastChanges, len(chosen)/pairsForEach)
+}

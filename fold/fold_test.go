@@ -1,0 +1,172 @@
+package fold_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"rnamf/branching"
+	"rnamf/fold"
+	"rnamf/internal/app/load"
+	"rnamf/internal/fixture"
+	"rnamf/internal/fixture/simulated"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+const knotted = "...(((((((...[[[[[[...)))))))....]]]]]]....((((((.....))))))...((((((....))))))..."
+
+func family(t *testing.T, structure string, tips int) (*rnamodel.Data, *msa.Alignment) {
+	params := fixture.RichParams()
+	params.Stem.PairCost.Mismatch, params.Stem.Alpha = 2, nil
+	data := simulated.Family(t, params, structure, tips, 0.15, 1)
+	return data, load.Draft{Data: data}.Alignment()
+}
+
+func alignmentOf(rows ...string) *msa.Alignment {
+	a := &msa.Alignment{}
+	for i, row := range rows {
+		a.Sequences = append(a.Sequences, msa.Sequence{Name: fmt.Sprint("t", i), Bases: []byte(row)})
+	}
+	return a
+}
+
+func predict(t *testing.T, a *msa.Alignment, settings fold.Settings) *fold.Result {
+	t.Helper()
+	return fixture.Must(fold.Predict(t.Context(), a, settings))(t)
+}
+
+func TestASimulatedPseudoknotIsFound(t *testing.T) {
+	for _, tips := range []int{20, 2000} {
+		data, a := family(t, knotted, tips)
+		bare := data.Tree.Clone()
+		for i := range bare.Nodes {
+			bare.Nodes[i].Length, bare.Nodes[i].NoLength = 0, true
+		}
+		for _, given := range []*tree.Tree{nil, data.Tree, bare} {
+			r := predict(t, a, fold.Settings{Tree: given})
+			isTrue := func(p fold.Pair) bool { return data.Structure[p.Five] == p.Three }
+			extra := slices.DeleteFunc(r.Chosen(), isTrue)
+			isFound := len(r.Chosen())-len(extra) == len(data.Structure.Pairs()) && len(extra) <= 4
+			if !isFound || slices.ContainsFunc(extra, func(p fold.Pair) bool { return p.Probability >= 0.9 }) || !r.IsLikely() || r.RestsOnEnergy() || r.Sequences > 64 {
+				t.Errorf("%d tips are folded as %s, from %d of them; the false pairs are %v", tips, r.Structure.WUSS(), r.Sequences, extra)
+			}
+			bySite := make([]float64, len(knotted))
+			for _, p := range r.Pairs {
+				bySite[p.Five] += p.Probability
+				bySite[p.Three] += p.Probability
+			}
+			if slices.Max(bySite) > 1+1e-9 {
+				t.Errorf("the pairs of one site sum to %v", slices.Max(bySite))
+			}
+		}
+	}
+}
+
+func TestTheTreeSaysWhichDifferencesCount(t *testing.T) {
+	a := alignmentOf("GGGGAAAACCCCAA", "GGGGAAAACCCCAC", "GCGGAAAACCGCAA", "GCGGAAAACCGCAC")
+	for newick, want := range map[string]int{
+		"((t0:1,t1:1):5,(t2:1,t3:1):5);": 1, "((t0:1,t2:1):5,(t1:1,t3:1):5);": 2, "((t0,t2),(t1,t3));": 2,
+	} {
+		r := predict(t, a, fold.Settings{Tree: fixture.Must(tree.Parse(newick))(t)})
+		if p := r.Chosen()[1]; p.Five != 1 || p.Compensatory != want || p.Canonical != 1 {
+			t.Errorf("on %s the second pair is %+v", newick, p)
+		}
+	}
+}
+
+func TestOrderCopiesEmptyColumnsAndThreadsChangeNothing(t *testing.T) {
+	_, a := family(t, strings.Repeat(knotted, 3), 12)
+	want := predict(t, a, fold.Settings{Threads: 1})
+	slices.Reverse(a.Sequences)
+	a.Sequences = append(a.Sequences, a.Sequences[3], a.Sequences[3])
+	if got := predict(t, a, fold.Settings{Threads: 3}); !reflect.DeepEqual(got, want) {
+		t.Error("the fold changed")
+	}
+	for i, s := range a.Sequences {
+		a.Sequences[i].Bases = slices.Insert(slices.Clone(s.Bases), 5, '-', '-')
+	}
+	if got := predict(t, a, fold.Settings{}).Structure.OfRow(a.Sequences[0].Bases); !slices.Equal(got, want.Structure) {
+		t.Errorf("with two empty columns the structure is %s", got.WUSS())
+	}
+}
+
+func TestDoubtsAreTold(t *testing.T) {
+	_, unpaired := family(t, strings.Repeat(".", 90), 30)
+	if r := predict(t, unpaired, fold.Settings{}); r.IsLikely() {
+		t.Errorf("sites that evolve alone seem to fold as %s", r.Structure.WUSS())
+	}
+	const hairpin = "AAGGCGCAGGAAACUGCGCCAA"
+	for _, a := range []*msa.Alignment{alignmentOf(hairpin), alignmentOf(hairpin, hairpin, "C"+hairpin[1:])} {
+		if r := predict(t, a, fold.Settings{}); !r.IsLikely() || !r.RestsOnEnergy() {
+			t.Errorf("a hairpin without variation gives %+v", r)
+		}
+	}
+	for _, a := range []*msa.Alignment{alignmentOf("NNNN", "----"), alignmentOf("A"), alignmentOf("AAAAAAAAAAAA")} {
+		if r := predict(t, a, fold.Settings{}); r.IsLikely() || r.RestsOnEnergy() || len(r.Pairs) > 0 {
+			t.Errorf("nothing to fold gives %+v", r)
+		}
+	}
+}
+
+func TestTwoStrandsPairRightUpToTheirBreak(t *testing.T) {
+	a := alignmentOf("AGCGGCAGC-GCUGCCGCA", "AGUGGCAGG-CCUGCCACA", "AGCGACAGC-GCUGUCGCA")
+	a.StrandBreaks = []int{9}
+	if r := predict(t, a, fold.Settings{}); r.Structure[7] != 11 || r.Columns != 19 {
+		t.Errorf("the duplex is %s, from %d columns", r.Structure.WUSS(), r.Columns)
+	}
+}
+
+func TestALongAlignmentNeedsASpan(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	const hairpin = "GGCGCAGCGAAAGCUGCGCC"
+	var genome bytes.Buffer
+	for genome.Len() < 6200 {
+		for range 60 {
+			genome.WriteByte("AAAC"[rng.IntN(4)])
+		}
+		genome.WriteString(hairpin)
+	}
+	a := alignmentOf(genome.String())
+	if _, err := fold.Predict(t.Context(), a, fold.Settings{}); !errors.Is(err, branching.ErrTooLarge) || !strings.Contains(err.Error(), "2884 or less") {
+		t.Errorf("the error is %v", err)
+	}
+	r := predict(t, a, fold.Settings{MaxSpan: 19})
+	for _, p := range r.Pairs {
+		if p.Three-p.Five > 19 {
+			t.Fatalf("the pair %v is too long", p)
+		}
+	}
+	if found := strings.Count(r.Structure.WUSS(), "((((((((....))))))))"); found != 78 {
+		t.Errorf("%d of the 78 hairpins are found", found)
+	}
+}
+
+func TestBadInputIsRefused(t *testing.T) {
+	other := fixture.Must(tree.Parse("(t0,x);"))(t)
+	for a, given := range map[*msa.Alignment]*tree.Tree{nil: nil, alignmentOf(): nil, alignmentOf("AC", "A"): nil, alignmentOf("AC", "AG"): other} {
+		if _, err := fold.Predict(t.Context(), a, fold.Settings{Tree: given}); err == nil {
+			t.Errorf("%v is taken", a)
+		}
+	}
+}
+
+// BenchmarkSolvedFamilies folds the 76 public families on one thread.
+func BenchmarkSolvedFamilies(b *testing.B) {
+	var alignments []*msa.Alignment
+	for _, path := range fixture.Must(filepath.Glob(fixture.DataPath(b, "folds", "mafft", "*.fasta")))(b) {
+		alignments = append(alignments, fixture.Read(b, path, msa.Read)[0])
+	}
+	for b.Loop() {
+		for _, a := range alignments {
+			fixture.Must(fold.Predict(b.Context(), a, fold.Settings{Threads: 1}))(b)
+		}
+	}
+}

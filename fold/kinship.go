@@ -1,0 +1,38 @@
+package fold
+
+import (
+	"rnamf/internal/folding"
+	"rnamf/internal/format/names"
+	"rnamf/msa"
+	"rnamf/tree"
+)
+
+// kinshipOn measures the path between two sequences on a tree. If that lacks lengths, it counts the branches.
+func kinshipOn(t *tree.Tree, a *msa.Alignment) (folding.Distance, error) {
+	if t == nil {
+		return nil, nil
+	}
+	matching := names.OfFamily(t, a)
+	if err := matching.Err(); err != nil {
+		return nil, err
+	}
+	tipOf := make([]int, len(a.Sequences))
+	for rank, tip := range t.Tips() {
+		tipOf[matching.SequenceOf[rank]] = tip
+	}
+	hasLengths := t.Length() > 0
+	return func(first, second int) (path float64) {
+		for u, v := tipOf[first], tipOf[second]; u != v; {
+			if u < v { // in preorder the later node is not the other's ancestor
+				u, v = v, u
+			}
+			if hasLengths {
+				path += max(0, t.Nodes[u].Length)
+			} else {
+				path++
+			}
+			u = t.Nodes[u].Parent
+		}
+		return path
+	}, nil
+}

@@ -1,0 +1,147 @@
+package load
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"rnamf/internal/format/names"
+	"rnamf/internal/format/pairing"
+	"rnamf/internal/solver/joining"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Draft is a family whose inputs are sound, but which may still lack a tree or a structure.
+type Draft struct {
+	// Data is nil after an error. Without a tree it has a star, and without a structure every site is unpaired.
+	*rnamodel.Data
+	HasTree, HasStructure bool
+	Rivals                []*tree.Tree // with AllTrees: each, with the tips of Data
+
+	inputs *Inputs
+}
+
+// NewDraft reads and checks all that is given.
+func NewDraft(l *Log, o Options) (Draft, error) {
+	p, err := Parts(l, o)
+	o = p.options
+	d := Draft{HasTree: p.Tree != nil, HasStructure: o.Structure != "", inputs: p}
+	switch {
+	case err == nil && p.Alignment == nil:
+		return d, errors.New("no alignment is given; name one with --alignment, or try --example vault")
+	case p.Alignment == nil || d.HasStructure:
+	case o.NeedsNoStructure:
+		p.Structure = pairing.Open(p.Alignment.Columns())
+	default:
+		err = errors.Join(err, in(o.Alignment, errors.New("there is no structure; predict one with `rnamf fold` and "+
+			"give its structure.dbn to --structure, or use a Stockholm file with an SS_cons line")))
+	}
+	var data *rnamodel.Data
+	var joinErr error
+	if err == nil && !d.HasTree {
+		data, joinErr = p.onStar()
+	} else {
+		data, joinErr = p.join()
+	}
+	if err = errors.Join(err, joinErr); err == nil && o.AllTrees {
+		d.Rivals, err = p.rivals(data)
+	}
+	if err == nil {
+		d.Data = data
+	}
+	return d, err
+}
+
+// rivals matches every tree of the file with the sequences that the first one has.
+func (p *Inputs) rivals(first *rnamodel.Data) (rivals []*tree.Tree, err error) {
+	if len(p.trees) < 2 {
+		return nil, errors.New("--compare needs two trees or more; put them in one file, and name it with --tree")
+	}
+	analysed := Draft{Data: first}.Alignment()
+	for k, t := range p.trees {
+		d, err := rnamodel.NewData(t, analysed, first.Structure, p.options.Prune)
+		if err == nil && len(d.Tree.Tips()) < len(analysed.Sequences) {
+			err = errors.New("it lacks tips that the first tree has; give all trees the same tips")
+		}
+		if err != nil {
+			return nil, in(p.options.Tree, fmt.Errorf("tree %d: %w", k+1, err))
+		}
+		rivals = append(rivals, d.Tree)
+	}
+	return rivals, nil
+}
+
+func (p *Inputs) onStar() (*rnamodel.Data, error) {
+	d := &rnamodel.Data{
+		Tree: names.Star(p.names()), Rows: append([][]byte{nil}, p.Rows()...), Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
+	}
+	return d, errors.Join(p.checkBases(d), p.options.check(d.Tree))
+}
+
+func (p *Inputs) names() (all []string) {
+	for _, s := range p.Alignment.Sequences {
+		all = append(all, s.Name)
+	}
+	return all
+}
+
+// Alignment returns the sequences that are analysed, under the names of their tips.
+func (d Draft) Alignment() *msa.Alignment {
+	a := &msa.Alignment{StrandBreaks: d.StrandBreaks}
+	for _, tip := range d.Tree.Tips() {
+		a.Sequences = append(a.Sequences, msa.Sequence{Name: d.Tree.Nodes[tip].Name, Bases: d.Rows[tip]})
+	}
+	return a
+}
+
+// Complete returns the family, on a neighbour-joining tree if it has none.
+func (d Draft) Complete() (*rnamodel.Data, error) {
+	if d.HasTree {
+		return d.Data, nil
+	}
+	p := d.inputs
+	t, apart, err := joining.Tree(p.names(), p.Rows())
+	if err != nil {
+		return nil, err
+	}
+	p.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
+		"For results to publish, estimate one with `rnamf tree` and pass it with --tree.")
+	if len(apart) > 0 {
+		p.log.warn("Some rows have no site in common with another, so their places in that tree are guesses.%s", listed("Rows", apart))
+	}
+	return d.On(t)
+}
+
+// On returns the family on a tree that was built for it, rooted as was asked.
+func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
+	p := *d.inputs
+	p.Tree, p.Structure = t, d.Structure
+	p.options.isBuilt = true
+	return p.join()
+}
+
+// Root returns a tree that was built for the family, rooted as was asked. Its lengths are final.
+func (d Draft) Root(t *tree.Tree) (*tree.Tree, error) {
+	r := d.inputs.options.Rooting
+	r.isBuilt = true
+	return r.Root(d.inputs.log, t, cmp.Or(d.inputs.Tree, t))
+}
+
+// NoteFragments warns of rows that were too short for a search to place well.
+func (l *Log) NoteFragments(names []string) {
+	if len(names) > 0 {
+		l.warn("Some rows are fragments, with under half the usual bases. Their places in the tree are less sure, "+
+			"which lowers the supports around them.%s", listed("Rows", names))
+	}
+}
+
+// Family reads all that an inference needs.
+func Family(l *Log, o Options) (*rnamodel.Data, error) {
+	d, err := NewDraft(l, o)
+	if err != nil {
+		return nil, err
+	}
+	return d.Complete()
+}

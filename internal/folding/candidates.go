@@ -1,0 +1,95 @@
+package folding
+
+import (
+	"context"
+	"slices"
+
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/numeric/reuse"
+	"rnamf/internal/solver/nested"
+)
+
+// candidates are the pairs of a profile's columns that a structure may have.
+type candidates struct {
+	nested.Pairs
+	profile *Profile
+	known   []pairFeatures // if they are used often enough to be kept
+}
+
+// mayPair asks that many rows can pair, and that a pair without a neighbour shows some covariation.
+func (p *Profile) mayPair(i, j int) bool {
+	const least, leastOfNeighbor, leastAlone = 0.45, 0.4, 0.1
+	pairing := p.pairing(i, j)
+	if pairing < least {
+		return false
+	}
+	return p.pairing(i+1, j-1) >= leastOfNeighbor || p.pairing(i-1, j+1) >= leastOfNeighbor || p.covariation(i, j, pairing) >= leastAlone
+}
+
+// findCandidates takes the longest span in the alignment's columns, or 0 for any.
+func findCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (*candidates, error) {
+	partners, scratch := make([][]int32, len(p.columns)), make([][]int32, parallel.Threads(threads))
+	err := parallel.Each(ctx, threads, len(partners), func(_ context.Context, worker, i int) error {
+		row := scratch[worker][:0]
+		for j := i + 1; j < len(partners) && (longestSpan == 0 || p.Sites[j]-p.Sites[i] <= longestSpan); j++ {
+			if p.mayPair(i, j) {
+				row = append(row, int32(j))
+			}
+		}
+		partners[i], scratch[worker] = slices.Clone(row), row
+		return nil
+	})
+	found := &candidates{profile: p}
+	found.Three = slices.Concat(partners...)
+	found.Five = make([]int32, 0, len(found.Three))
+	for i, row := range partners {
+		for range row {
+			found.Five = append(found.Five, int32(i))
+		}
+	}
+	found.Close(len(partners))
+	return found, err
+}
+
+// subset returns the candidates that keep accepts.
+func (all *candidates) subset(keep func(i, j int) bool) *candidates {
+	some := &candidates{profile: all.profile}
+	for c := range all.Len() {
+		if keep(all.At(c)) {
+			some.Add(all.At(c))
+			if all.known != nil {
+				some.known = append(some.known, all.known[c])
+			}
+		}
+	}
+	some.Close(all.Sites())
+	return some
+}
+
+func (all *candidates) features(c int) (f pairFeatures) {
+	if all.known != nil {
+		return all.known[c]
+	}
+	i, j := all.At(c)
+	all.profile.describePair(&f, i, j)
+	return f
+}
+
+// remember works out the features once and for all.
+func (all *candidates) remember() {
+	known := make([]pairFeatures, all.Len())
+	for c := range known {
+		known[c] = all.features(c)
+	}
+	all.known = known
+}
+
+// scores sums those of some networks, each times share. It reuses memory if it can.
+func (all *candidates) scores(ctx context.Context, networks []network, share float64, threads int, memory []nested.Roles) ([]nested.Roles, error) {
+	const eachJob = 1024
+	scores := reuse.Zeroed(memory, all.Len())
+	return scores, parallel.Each(ctx, threads, (len(scores)+eachJob-1)/eachJob, func(_ context.Context, _, job int) error {
+		addScores(scores[job*eachJob:min(len(scores), (job+1)*eachJob)], networks, share, all, job*eachJob)
+		return nil
+	})
+}

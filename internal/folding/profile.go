@@ -1,0 +1,160 @@
+package folding
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// leastFilled is the share of rows that must have a base in a column for it to be folded.
+const leastFilled = 0.35
+
+// shortestHairpin is the fewest unpaired columns that a pair encloses.
+const shortestHairpin = 3
+
+// Profile is an alignment as the scores see it: some rows, and the columns that enough of them fill.
+type Profile struct {
+	*sample
+	Sites   []int // of the columns, in the alignment
+	columns []column
+	strands [][]uint8 // each row without its gaps
+	gc      float64   // the share of G and C among all bases
+	byByte  [MostRows / 8][256]float64
+}
+
+// rowSet has a bit for each row, or for each link.
+type rowSet = uint64
+
+type column struct {
+	cells     [MostRows]uint8
+	positions [MostRows]int32 // in the strands
+	rows      [cellKinds]rowSet
+	changes   rowSet // the links whose ends have different bases
+
+	bases   [4]float64 // their shares, which sum to 1
+	gaps    float64    // among the rows that were read
+	entropy float64
+	skipped float64 // a row's mean number of bases between this column and the last
+}
+
+// NewProfile takes aligned rows, and the columns that part two strands. Without kinship, relatives are told by their
+// likeness.
+func NewProfile(rows [][]byte, strandBreaks []int, kinship Distance) *Profile {
+	p := &Profile{sample: newSample(rows, kinship)}
+	if len(p.cells) == 0 {
+		return p
+	}
+	p.tabulateWeights()
+	p.strands = make([][]uint8, len(p.cells))
+	p.columns = make([]column, 0, len(p.cells[0]))
+	skipped := 0.0
+	for site := range p.cells[0] {
+		c, filled, read := p.readColumn(site)
+		switch {
+		case slices.Contains(strandBreaks, site):
+			for range shortestHairpin { // so that the bases on either side may pair
+				p.add(site, c)
+			}
+		case isFilled(filled, read):
+			c.skipped, skipped = skipped, 0
+			p.add(site, c)
+		default:
+			skipped += filled
+		}
+	}
+	return p
+}
+
+// isFilled counts a row that was not read as a quarter of a gap. Fragments then hide nothing, and yet a flank that
+// few rows have is left out.
+func isFilled(filled, read float64) bool { return filled >= leastFilled*(read+(1-read)/4) }
+
+func (p *Profile) add(site int, c column) {
+	p.Sites = append(p.Sites, site)
+	p.columns = append(p.columns, c)
+	p.gc += (c.bases[1] + c.bases[2] - p.gc) / float64(len(p.columns))
+}
+
+// readColumn also extends the strands.
+func (p *Profile) readColumn(site int) (c column, filled, read float64) {
+	for r, row := range p.cells {
+		cell := row[site]
+		c.cells[r], c.positions[r] = cell, int32(len(p.strands[r]))
+		c.rows[cell] |= 1 << r
+		if cell != gap {
+			p.strands[r] = append(p.strands[r], cell)
+		}
+	}
+	for k, link := range p.links {
+		if x, y := c.cells[link[0]], c.cells[link[1]]; x != y && x < gap && y < gap {
+			c.changes |= 1 << k
+		}
+	}
+	for base := range c.bases {
+		c.bases[base] = p.weightOf(c.rows[base])
+	}
+	filled = floats.Sum(c.bases[:])
+	read = filled + p.weightOf(c.rows[gap])
+	if filled > 0 {
+		floats.Scale(1/filled, c.bases[:])
+		c.gaps = 1 - filled/read
+		c.entropy = stat.Entropy(c.bases[:]) / math.Ln2
+	}
+	return c, filled, read
+}
+
+func (p *Profile) tabulateWeights() {
+	for r, weight := range p.weights {
+		table, bit := &p.byByte[r/8], 1<<(r%8)
+		for set := range table {
+			if set&bit != 0 {
+				table[set] += weight
+			}
+		}
+	}
+}
+
+// weightOf sums the weights of some rows, eight at a time.
+func (p *Profile) weightOf(rows rowSet) (sum float64) {
+	for table := 0; rows != 0; table, rows = table+1, rows>>8 {
+		sum += p.byByte[table][uint8(rows)]
+	}
+	return sum
+}
+
+// Rows returns how many rows stand for the alignment.
+func (p *Profile) Rows() int { return len(p.cells) }
+
+// canonical returns the rows in which two columns can pair.
+func canonical(five, three *column) rowSet {
+	const a, c, g, u = 0, 1, 2, 3
+	x, y := &five.rows, &three.rows
+	return x[a]&y[u] | x[c]&y[g] | x[g]&(y[c]|y[u]) | x[u]&(y[a]|y[g])
+}
+
+// pairing returns the share of rows in which two columns can pair, among those in which both have a base. It is 0
+// for columns that are out of range, or too close.
+func (p *Profile) pairing(i, j int) float64 {
+	if i < 0 || j >= len(p.columns) || j-i <= shortestHairpin {
+		return 0
+	}
+	five, three := &p.columns[i], &p.columns[j]
+	rows := canonical(five, three)
+	if rows == 0 {
+		return 0
+	}
+	blank := five.rows[gap] | five.rows[unread] | three.rows[gap] | three.rows[unread]
+	return p.weightOf(rows) / p.weightOf(^blank)
+}
+
+// covariation is by how much pairing exceeds what independent columns would give.
+func (p *Profile) covariation(i, j int, pairing float64) float64 {
+	if pairing == 0 {
+		return 0
+	}
+	const a, c, g, u = 0, 1, 2, 3
+	x, y := &p.columns[i].bases, &p.columns[j].bases
+	return pairing - (x[a]*y[u] + x[c]*y[g] + x[g]*(y[c]+y[u]) + x[u]*(y[a]+y[g]))
+}
