@@ -18,23 +18,10 @@ const (
 // startFromSubsample returns better parameters to start from, and scales the objective's tree to suit them. A search
 // on a large family needs many short steps to get near its optimum, which cost little on a sample.
 func (p *problem) startFromSubsample(ctx context.Context, o *optim.Objective, params rnamodel.Params) (rnamodel.Params, error) {
-	tips := o.Tree.Tips()
-	if len(tips) <= largeFamily {
+	if len(o.Tree.Tips()) <= largeFamily {
 		return params, nil
 	}
-	var rows [][]byte
-	isKept := make([]bool, len(o.Tree.Nodes))
-	for i := range subsampleTips {
-		tip := tips[i*len(tips)/subsampleTips]
-		isKept[tip] = true
-		rows = append(rows, p.data.Rows[tip])
-	}
-	sample := &rnamodel.Data{Tree: o.Tree.Prune(func(tip int) bool { return isKept[tip] }), Structure: p.data.Structure}
-	sample.Rows = make([][]byte, len(sample.Tree.Nodes))
-	for i, tip := range sample.Tree.Tips() {
-		sample.Rows[tip] = rows[i]
-	}
-
+	sample := optim.Subsample(p.data, o.Tree, subsampleTips)
 	small := *o
 	small.Engine = engine.New(sample, p.given.Stem.JoinInserts, p.Threads)
 	small.Tree = sample.Tree

@@ -120,6 +120,9 @@ func (t *Tree) rootAbove(branch int, distance float64) *Tree {
 		name += "x"
 	}
 	above := Node{Name: name, Parent: below.Parent, Children: []int{branch}, Length: below.Length - distance, NoLength: below.NoLength}
+	if !below.IsTip() {
+		above.Note = below.Note // both halves of the branch have its support
+	}
 	below.Parent = root
 	below.Length = distance
 	t.Nodes = append(t.Nodes, above)

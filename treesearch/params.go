@@ -1,0 +1,63 @@
+package treesearch
+
+import (
+	"context"
+	"slices"
+
+	"rnamf/internal/engine"
+	"rnamf/internal/optim"
+	"rnamf/internal/rfam"
+	"rnamf/meanfield"
+	"rnamf/rnamodel"
+)
+
+// mostFitted is how many tips the parameters are fitted on. More would hardly change which tree is best.
+const mostFitted = 100
+
+// typicalParams are those of an Rfam family with this one's bases.
+func typicalParams(d *rnamodel.Data) rnamodel.Params {
+	return perSubstitution(engine.New(d, rfam.JoinInserts, 1), rfam.Learned().Flat(d))
+}
+
+// perSubstitution makes a unit of length one substitution per site.
+func perSubstitution(e *engine.Engine, params rnamodel.Params) rnamodel.Params {
+	rate := e.MeanRate(params)
+	params.Stem.Rate /= rate
+	params.Loop.Rate /= rate
+	return params
+}
+
+// fitParams finds the posterior mode of the general model at s = 0, as fit does.
+func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (rnamodel.Params, error) {
+	if len(d.Tree.Tips()) > mostFitted {
+		d = optim.Subsample(d, d.Tree, mostFitted)
+	}
+	e, learned := engine.New(d, rfam.JoinInserts, threads), rfam.Learned()
+	pilot, err := optim.NewPilot(ctx, e.Evaluate, d.Tree, e.Sites())
+	if err != nil {
+		return rnamodel.Params{}, err
+	}
+	hasPart := map[string]bool{"stem": len(e.Helices) > 0, "loop": len(e.Loops) > 0}
+	free := slices.DeleteFunc(optim.Features(), func(c optim.Coordinate) bool {
+		return !hasPart[c.Part()] || c.IsRate() && !hasPart["loop"] // one rate must stay, or the lengths would have no unit
+	})
+	o := &optim.Objective{
+		Space:  optim.Space{Free: free, Params: learned.Flat(d), Tree: pilot.Tree, Lengths: &optim.Bounded{Range: optim.LengthRange}},
+		Engine: e, Stems: engine.Unstacked, Tolerance: meanfield.DefaultTolerance,
+		LengthPrior: learned.Lengths.PriorFor(pilot.Evidence, 1),
+	}
+	for _, c := range free {
+		c.MoveInside(&o.Params)
+	}
+	if o.Prior, err = optim.NewPrior(o, learned.Pairs, optim.NewOffsets(d, e.Helices)); err != nil {
+		return rnamodel.Params{}, err
+	}
+	best, err := o.At(ctx, o.Encode(o.Params))
+	if err == nil {
+		best, _, _, err = o.Maximize(ctx, best)
+	}
+	if err != nil {
+		return rnamodel.Params{}, err
+	}
+	return perSubstitution(e, o.ParamsAt(best.X)), nil
+}

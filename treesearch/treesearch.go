@@ -1,0 +1,78 @@
+// Package treesearch estimates a tree for an RNA alignment under the exact pair model without stacking, with supports
+// that count a base pair as one witness. It also compares given trees. docs/trees.md gives the method.
+package treesearch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"rnamf/branching"
+	"rnamf/internal/solver/partials"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+// Settings tunes Search. The zero value works.
+type Settings struct {
+	Start *tree.Tree // where the search begins, by default at a neighbour-joining tree; it needs no lengths
+	// Replicates of the bootstrap are by default 300, falling to 100 between 100 and 300 distinct sequences.
+	Replicates int
+	Seed       uint64
+	Threads    int // by default all processors; results do not depend on it
+	// Progress, if set, is called with the share of the work that is done. Calls do not overlap.
+	Progress func(done float64)
+	// Checkpoint, if set, lets a search that was stopped go on from near where it was, with the same result.
+	Checkpoint branching.Checkpoint
+}
+
+// Estimate is an unrooted tree, with lengths in substitutions per site.
+//
+// The Note of each internal node is the support of the branch above it: from 0 to 100, by how many of the replicates have
+// its split. Identical sequences form a clade with no length inside it, and with no Note.
+type Estimate struct {
+	Tree          *tree.Tree
+	LogLikelihood float64 // of the distinct sequences, at lengths that the prior has moved
+}
+
+// Result is what Search found.
+type Result struct {
+	// Estimate is the tree whose splits have the most support in sum. It is the one to use.
+	Estimate
+	// Likeliest is the tree with the highest posterior that the search met.
+	Likeliest Estimate
+	Params    rnamodel.Params
+	Distinct  int // sequences
+	// Fragments names the sequences with under half as many bases as the median one.
+	Fragments []string
+
+	family     *family
+	replicates [][]partials.Edge
+}
+
+// Replicates returns their number. It is 0 with fewer than four distinct sequences, which have only one tree.
+func (r *Result) Replicates() int { return len(r.replicates) }
+
+// Replicate returns the tree of one, counted from 0.
+func (r *Result) Replicate(index int) *tree.Tree { return r.family.treeOf(r.replicates[index], nil) }
+
+// Search estimates the tree of an alignment, given a structure in its columns.
+func Search(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, settings Settings) (*Result, error) {
+	if settings.Replicates < 0 {
+		return nil, errors.New("the number of replicates cannot be negative")
+	}
+	f, err := newFamily(a, structure, true)
+	if err != nil {
+		return nil, err
+	}
+	settings.Replicates = cmp.Or(settings.Replicates, max(100, min(300, 30_000/len(f.rows))))
+	s, err := newSearch(f, settings)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.run(ctx); err != nil {
+		return nil, err
+	}
+	return s.result(), nil
+}
