@@ -96,5 +96,7 @@ func (s *session) runFit(c *cli.Context) error {
 		return err
 	}
 	run.Fit = fitted
+	run.Prediction = s.prediction
+	run.Search = s.search
 	return s.finishFamily(c, run)
 }

@@ -88,6 +88,13 @@ func familyFlags() []cli.Flag {
 		toggle(inputs, "prune", "leave out tips and sequences that have no match"))
 }
 
+// rootlessFlags are those of a command to which neither the root nor the unit of length matters.
+func rootlessFlags() []cli.Flag { return without(familyFlags(), "outgroup", "midpoint", "scale") }
+
+func without(flags []cli.Flag, names ...string) []cli.Flag {
+	return slices.DeleteFunc(flags, func(f cli.Flag) bool { return slices.Contains(names, f.Names()[0]) })
+}
+
 func runFlags() []cli.Flag {
 	out := text(outputs, outFlag, "folder `DIR` for the results", "o")
 	out.Value = "rnamf-out"

@@ -114,6 +114,7 @@ func TestThreadsDoNotChangeAnyFile(t *testing.T) {
 	for _, line := range []string{
 		"infer --example vault", "infer --example stem18 --unit nucleotide", "infer --method gibbs --samples 200 --draws 3" + smallInputs,
 		"fit --model yu-thorne --example stem18", "simulate --example vault", "infer --example stem18 --draws 2",
+		"fold --example vault", "tree --example stem18 --write-replicates", "fit -a a.fasta",
 	} {
 		succeed(t, line+" --force --threads 1 -o one")
 		succeed(t, line+" --force --threads=2 -o two")

@@ -8,6 +8,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -158,13 +160,7 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 		t.Errorf("the root shows %q for %v", shown, root)
 	}
 
-	for _, figure := range []string{"tree", "structure", "pair-tree", "curves", "scatter", "bounds"} {
-		saved := evaluate[string](p, "figureText(%q)", figure)
-		var parsed struct{ XMLName xml.Name }
-		if err := xml.Unmarshal([]byte(saved), &parsed); err != nil || parsed.XMLName.Space != "http://www.w3.org/2000/svg" || !strings.Contains(saved, "<path") {
-			t.Errorf("%s is not saved as SVG: %v", figure, err)
-		}
-	}
+	p.savesAsSVG("tree", "structure", "pair-tree", "curves", "scatter", "bounds")
 }
 
 func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
@@ -247,5 +243,73 @@ func TestASavedFigureIsXMLWhateverTheNames(t *testing.T) {
 	marked := evaluate[int](p, `chooseBranch(nodes.findIndex(n => n.name === %q)), document.querySelectorAll("#sequences mark").length`, "c")
 	if note := p.texts("#letters-note")[0]; marked > 0 || !strings.Contains(note, "not read") {
 		t.Errorf("an unread tip has %d marked sites, and the note %q", marked, note)
+	}
+}
+
+// savesAsSVG checks some figures.
+func (p page) savesAsSVG(figures ...string) {
+	for _, figure := range figures {
+		saved := evaluate[string](p, "figureText(%q)", figure)
+		var parsed struct{ XMLName xml.Name }
+		if err := xml.Unmarshal([]byte(saved), &parsed); err != nil || parsed.XMLName.Space != "http://www.w3.org/2000/svg" || !strings.Contains(saved, "<path") {
+			p.Errorf("%s is not saved as SVG: %v", figure, err)
+		}
+	}
+}
+
+func TestFoldPageShowsPairsAndAlternatives(t *testing.T) {
+	workIn(t, nil)
+	succeed(t, "fold --example vault -o out")
+	p := openPage(t)
+	cells, arcs := p.texts("#pairs td"), p.texts("#arcs path title")
+	for _, want := range rows(t, "out/fold.tsv") {
+		name := want["site5"] + "–" + want["site3"]
+		arc := slices.IndexFunc(arcs, func(title string) bool { return strings.Contains(title, "pair "+name+",") })
+		if arc < 0 {
+			t.Fatalf("there is no arc for %s", name)
+		}
+		if p.shows(arcs[arc], want, "probability"); want["in_structure"] == "true" {
+			p.shows(cells[1], want, "probability")
+			cells = cells[5:]
+		}
+	}
+	p.do(chromedp.Click(chromedp.CSS(`#structure g[data-pair="1"] circle`)))
+	if chosen := p.texts("#pairs .chosen td"); len(cells) > 0 || chosen[0] != p.texts("#pairs td")[5] {
+		t.Errorf("%d cells are spare, and the chosen row is %q", len(cells), chosen)
+	}
+	p.savesAsSVG("structure", "arcs")
+}
+
+func TestSupportPageDrawsOnAPredictedStructure(t *testing.T) {
+	workIn(t, alone(t, 24))
+	succeed(t, "support -a a.fasta -o out")
+	p := openPage(t)
+	drawn := evaluate[string](p, "data[%q]", "structure")
+	if answers := strings.Join(p.texts("#pairs td"), " "); drawn+"\n" != read(t, "out/structure.dbn") || !strings.Contains(answers, "supported") {
+		t.Errorf("the page draws %s, with the answers %s", drawn, answers)
+	}
+	if len(p.texts("#helices td")) > 0 || len(rows(t, "out/support_helices.tsv")) > 0 {
+		t.Error("predicted helices have a verdict")
+	}
+}
+
+func TestPagesShowSupports(t *testing.T) {
+	files := alone(t, 8)
+	files["a.fasta"] = swap(files["a.fasta"], ">t1\n", ">"+strings.ReplaceAll(hostileName, " ", "/")+"\n")
+	workIn(t, files)
+	succeed(t, "tree -a a.fasta -o out")
+	p := openPage(t)
+	want := regexp.MustCompile(`\)(\d+):`).FindAllString(read(t, "out/tree.nwk"), -1)
+	if got := p.texts("#tree .support"); len(got) != 5 || len(want) != 5 || len(p.texts("img")) > 0 || !slices.Contains(want, ")"+got[0]+":") {
+		t.Errorf("the page shows the supports %q for %q", got, want)
+	}
+	p.savesAsSVG("tree")
+
+	write(t, "a.fasta", ">a\nGGCGCAAAGCGCCA\n>b\nGGCGCAAAGCGCCC\n>c\nGGCGCACAGCGCCU\n>d\nGGCGCAAUGCGCCG\n")
+	succeed(t, "fit -a a.fasta -o out --force")
+	p = openPage(t)
+	doubt := evaluate[string](p, `chooseBranch(nodes.findIndex(n => n.support)), byId(%q).textContent`, "branch-doubt")
+	if !strings.Contains(doubt, "support of only "+p.texts("#tree .support")[0]) {
+		t.Errorf("a clade without evidence gets the note %q", doubt)
 	}
 }

@@ -55,7 +55,7 @@ func (s *session) params(c *cli.Context) (rnamodel.Params, error) {
 
 // adapt completes the parameters once the family is known.
 func (s *session) adapt(c *cli.Context, params rnamodel.Params, data *rnamodel.Data) rnamodel.Params {
-	if !s.adaptParams {
+	if !s.adaptParams || data == nil {
 		return params
 	}
 	return override(c, fit.RfamParams(data))

@@ -17,6 +17,7 @@ import (
 	"rnamf/internal/numeric/memory"
 	"rnamf/internal/optim"
 	"rnamf/rnamodel"
+	"rnamf/treesearch"
 )
 
 // session is one call of the program.
@@ -29,6 +30,8 @@ type session struct {
 	out            *outdir.Dir        // if the command writes one, and it could be claimed
 	outErr         error              // why it could not
 	saved          *outdir.Checkpoint // if the command keeps one
+	prediction     *report.Prediction // of the structure, if the command had to make one
+	search         *treesearch.Result // for the tree, if fit had to make one
 	adaptParams    bool               // they are Rfam's, and follow the family's composition
 	warned         int                // how many warnings have been shown
 
@@ -61,6 +64,9 @@ func (s *session) begin(c *cli.Context, files []string, operands ...string) erro
 	return nil
 }
 
+// withPrediction adds the files that a command may come to write, before its inputs are known.
+func withPrediction(files []string) []string { return slices.Concat(files, report.PredictionFileNames) }
+
 func fileChoices(c *cli.Context) report.Output {
 	return report.Output{
 		GuardNames: c.Bool("guard-names"), Gzip: c.Bool("gzip"), Only: c.StringSlice("only"), Skip: c.StringSlice("skip"),
@@ -74,9 +80,10 @@ func rooting(c *cli.Context) load.Rooting {
 func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 	isFit, fixed := c.Command.Name == "fit", c.StringSlice("fix")
 	return load.Options{
-		FreeLengths: isFit && !slices.Contains(fixed, optim.LengthsName),
-		FreeRates:   isFit && !optim.Matches("loop.rate", fixed) && !optim.Matches("stem.rate", fixed),
-		Tree:        c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
+		FreeLengths:      isFit && !slices.Contains(fixed, optim.LengthsName),
+		FreeRates:        isFit && !optim.Matches("loop.rate", fixed) && !optim.Matches("stem.rate", fixed),
+		NeedsNoStructure: isFit,
+		Tree:             c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
 		Scale: c.Float64("scale"), Params: params, Rooting: rooting(c),
 	}
@@ -84,24 +91,44 @@ func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 
 // family reads the inputs of an inference and checks the output folder, reporting every fault at once.
 func (s *session) family(c *cli.Context) (*rnamodel.Data, rnamodel.Params, error) {
-	if err := s.begin(c, report.FamilyFileNames(c.Command.Name, c.Int("draws") > 0)); err != nil {
+	files := report.FamilyFileNames(c.Command.Name, c.Int("draws") > 0)
+	if err := s.begin(c, withPrediction(files)); err != nil {
 		return nil, rnamodel.Params{}, err
 	}
 	params, paramsErr := s.params(c)
-	data, err := load.Family(&s.log, loadOptions(c, params))
-	if data != nil {
-		params = s.adapt(c, params, data)
-		memory.Expect(engine.ResultBytes(data))
-	}
+	draft, err := load.NewDraft(&s.log, loadOptions(c, params))
 	if c.String("unit") == "nucleotide" {
-		_, unitErr := params.Stem.NucleotideNetwork(1)
+		_, unitErr := s.adapt(c, params, draft.Data).Stem.NucleotideNetwork(1)
 		paramsErr = errors.Join(paramsErr, unitErr)
 	}
-	return data, params, s.admit(c, data, errors.Join(err, paramsErr))
+	if err := s.admit(c, draft, files, errors.Join(err, paramsErr)); err != nil {
+		return nil, params, err
+	}
+	if err := s.supplyStructure(c, draft); err != nil {
+		return nil, params, err
+	}
+	data, err := s.supplyTree(c, draft)
+	if err != nil {
+		return nil, params, err
+	}
+	memory.Expect(engine.ResultBytes(data))
+	return data, s.adapt(c, params, data), nil
+}
+
+// complete gives a draft a rough tree, if it has none.
+func (s *session) complete(draft load.Draft) (*rnamodel.Data, error) {
+	data, err := draft.Complete()
+	s.warn(s.log.Warnings)
+	return data, asUsage(err)
 }
 
 // admit is the last check before the work on a family. It adds to the faults found so far.
-func (s *session) admit(c *cli.Context, data *rnamodel.Data, faults error) error {
+// files are what the run writes if it is given a structure.
+func (s *session) admit(c *cli.Context, draft load.Draft, files []string, faults error) error {
+	if draft.HasStructure {
+		faults = errors.Join(faults, fileChoices(c).Check(files))
+	}
+	data := draft.Data
 	if name := c.String("number-by"); name != "" && data != nil {
 		if tips, err := load.FindTips(data.Tree, []string{name}); err != nil {
 			faults = errors.Join(faults, fmt.Errorf("--number-by: %w", err))

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
+	"rnamf/branching"
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
 	"rnamf/internal/support"
@@ -12,27 +14,31 @@ import (
 )
 
 func (s *session) support() *cli.Command {
-	isRooting := func(f cli.Flag) bool { return slices.Contains([]string{"outgroup", "midpoint", "scale"}, f.Names()[0]) }
 	return &cli.Command{
 		Name:  "support",
 		Usage: "test which pairs of columns evolve together, with or without a structure",
 		Description: "Examples:\n  rnamf support --example vault -o vault-support\n" +
 			"  rnamf support -a family.fasta -t tree.nwk -o out",
-		Flags:  slices.Concat(slices.DeleteFunc(familyFlags(), isRooting), runFlags(), []cli.Flag{numberByFlag()}),
+		Flags:  slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{numberByFlag()}),
 		Action: s.runSupport,
 	}
 }
 
 func (s *session) runSupport(c *cli.Context) error {
-	if err := s.begin(c, report.SupportFileNames); err != nil {
+	if err := s.begin(c, withPrediction(report.SupportFileNames)); err != nil {
 		return err
 	}
 	options := loadOptions(c, rnamodel.DefaultParams())
 	options.FreeLengths = true
 	options.NeedsNoStructure = true
 	options.Rootless = true
-	data, err := load.Family(&s.log, options)
-	if err = s.admit(c, data, err); err != nil {
+	options.NeedsResolution = true
+	draft, err := load.NewDraft(&s.log, options)
+	if err = s.admit(c, draft, report.SupportFileNames, err); err != nil {
+		return err
+	}
+	data, err := s.complete(draft)
+	if err != nil {
 		return err
 	}
 	m := s.meter(c, "testing pairs", meterSteps)
@@ -41,6 +47,15 @@ func (s *session) runSupport(c *cli.Context) error {
 	if m.close(); err != nil {
 		return err
 	}
-	run := &report.Support{Record: s.record(c), Result: result, Data: data}
+	run := &report.Support{Result: result, Data: data}
+	if !draft.HasStructure {
+		if run.Prediction, err = s.predict(c, draft); errors.Is(err, branching.ErrTooLarge) {
+			run.Prediction = nil
+			s.log.Note("The alignment is too long to fold, so the page draws only the supported pairs.")
+		} else if err != nil {
+			return err
+		}
+	}
+	run.Record = s.record(c)
 	return s.finish(c, run.Files(), run.Text(), run.Warnings)
 }

@@ -52,6 +52,7 @@ type folder struct {
 	fs.FS
 	Structure string   `json:"structure"`
 	Tested    *int     `json:"pairs_tested"` // by support
+	SurePairs *int     `json:"sure_pairs"`   // by fold
 	Warnings  []string `json:"warnings"`
 
 	lacking []string

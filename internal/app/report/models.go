@@ -20,7 +20,8 @@ type fitSummary struct {
 	SCorrected        float64     `json:"s_corrected"`
 	SInterval         *[2]float64 `json:"s_interval"`
 	StackingStatistic float64     `json:"stacking_statistic"`
-	StackingMatters   *bool       `json:"stacking_matters"` // null if s is fixed
+	StackingMatters   *bool       `json:"stacking_matters"`  // null if s is fixed
+	StackingCircular  bool        `json:"stacking_circular"` // the structure was predicted
 	LengthUnit        string      `json:"length_unit"`
 }
 
@@ -29,7 +30,7 @@ func (r *Run) fitSummary() *fitSummary {
 	summary := &fitSummary{
 		Model: f.Model, Prior: f.Prior, FreeParameters: f.FreeParameters, AIC: f.AIC(),
 		S: f.Params.Stem.S, SCorrected: f.SEstimate, SInterval: f.SInterval,
-		StackingStatistic: f.StackingStatistic, LengthUnit: f.LengthUnit,
+		StackingStatistic: f.StackingStatistic, StackingCircular: r.Prediction != nil, LengthUnit: f.LengthUnit,
 	}
 	if !r.isSFixed() {
 		summary.StackingMatters = new(f.StackingMatters())
@@ -47,6 +48,9 @@ func (r *Run) stackingHeadline() string {
 		return "The structure has no stacked pairs, so stacking cannot be tested."
 	case r.isSFixed():
 		return fmt.Sprintf("s is fixed at %.3g, so stacking is not tested.", f.Params.Stem.S)
+	case r.Prediction != nil:
+		return fmt.Sprintf("The weight s of stacking comes out as %.2g. That verdict is circular, "+
+			"since the predicted structure was chosen for its stacks.", f.SEstimate)
 	case f.StackingMatters():
 		return fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", f.SEstimate)
 	}

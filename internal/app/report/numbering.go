@@ -11,11 +11,13 @@ import (
 type Numbering struct {
 	Name      string   `json:"name"`
 	Positions []string `json:"positions"` // by column; empty where the sequence has a gap
+
+	row []byte
 }
 
 // NumberBy counts the bases of an aligned sequence from 1.
 func NumberBy(name string, row []byte) Numbering {
-	n, bases := Numbering{Name: name, Positions: make([]string, len(row))}, 0
+	n, bases := Numbering{Name: name, Positions: make([]string, len(row)), row: row}, 0
 	for site, code := range row {
 		if code != msa.Gap {
 			bases++

@@ -21,7 +21,9 @@ type Output struct {
 
 // The files that each command writes, but for the summary.
 var (
-	SupportFileNames    = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
+	SupportFileNames = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
+	// PredictionFileNames come on top of those, from any command that predicts a structure.
+	PredictionFileNames = []string{"fold.tsv", "structure.dbn", "structure.sto"}
 	SimulationFileNames = []string{"alignment.fasta", "ancestors.fasta", "history.tsv", "params.json", "structure.dbn", "tree.nwk"}
 	NetworkFitFileNames = []string{"network.json", "statistics.tsv"}
 )
@@ -45,6 +47,30 @@ func FamilyFileNames(command string, hasDraws bool) []string {
 	return names
 }
 
+// FoldFileNames returns those of fold.
+func FoldFileNames(hasStructure, isNumbered bool) []string {
+	names := append([]string{PageName}, PredictionFileNames...)
+	if hasStructure {
+		names = append(names, "fold_comparison.tsv")
+	}
+	if isNumbered {
+		names = append(names, "sequence.dbn")
+	}
+	return names
+}
+
+// TreeFileNames returns those of tree.
+func TreeFileNames(compares, hasReplicates bool) []string {
+	names := []string{"likeliest.nwk", "params.json", PageName, "tree.nexus", "tree.nwk"}
+	if compares {
+		names = []string{"trees.tsv"}
+	}
+	if hasReplicates {
+		names = append(names, "replicates.nwk")
+	}
+	return names
+}
+
 // NetworkFileNames returns those of ctbn infer.
 func NetworkFileNames(hasDraws bool) []string {
 	names := []string{"marginals.tsv", "statistics.tsv", "tree.nwk"}
@@ -56,8 +82,8 @@ func NetworkFileNames(hasDraws bool) []string {
 
 // Check refuses a wish for a file that is not among those of this run. It is harmless to skip another command's.
 func (o Output) Check(files []string) error {
-	ofAnyCommand := slices.Concat(SupportFileNames, SimulationFileNames, NetworkFitFileNames, NetworkFileNames(true),
-		FamilyFileNames("fit", true), FamilyFileNames("compare", true))
+	ofAnyCommand := slices.Concat(SupportFileNames, FoldFileNames(true, true), SimulationFileNames, NetworkFitFileNames, NetworkFileNames(true),
+		TreeFileNames(false, true), TreeFileNames(true, false), FamilyFileNames("fit", true), FamilyFileNames("compare", true))
 	for _, name := range slices.Concat(o.Only, o.Skip) {
 		known := ofAnyCommand
 		if slices.Contains(o.Only, name) {

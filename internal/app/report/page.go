@@ -22,6 +22,7 @@ type pageData struct {
 	pageBase
 	Sites     pageSites   `json:"sites"`
 	Nodes     []pageNode  `json:"nodes"`
+	Supports  *pageLimits `json:"supports"` // nil for a given tree, whose supports may have any scale
 	Busiest   int         `json:"busiest"`
 	Points    int         `json:"points"`
 	Bounds    []float64   `json:"bounds"`
@@ -47,10 +48,7 @@ type pageSites struct {
 }
 
 type pageNode struct {
-	Name         string    `json:"name"`
-	Note         string    `json:"note,omitempty"`
-	Parent       int       `json:"parent"`
-	Length       float64   `json:"length"`
+	pageBranch
 	Values       []float64 `json:"values"` // substitutions, then the kinds of change
 	Compensation [2]int    `json:"compensation"`
 
@@ -72,7 +70,7 @@ type pageChange struct {
 }
 
 func (r *Run) writePage(w io.Writer) error {
-	return writePage(w, r.pageData(), "family.html", "tree.js", "branch.js", "molecule.js", "charts.js", "family.js")
+	return writePage(w, r.pageData(), "family.html", "layout.js", "structure.js", "tree.js", "branch.js", "molecule.js", "charts.js", "family.js")
 }
 
 func (r *Run) pageData() pageData {
@@ -87,7 +85,7 @@ func (r *Run) pageData() pageData {
 	for b, n := range r.Data.Tree.Nodes {
 		row := &r.branches[b]
 		node := pageNode{
-			Name: n.Name, Note: n.Note, Parent: n.Parent, Length: n.Length, Values: []float64{rounded(row.present)},
+			pageBranch: newPageBranch(&n), Values: []float64{rounded(row.present)},
 			Compensation: [2]int{row.full, row.half}, AllChanges: len(row.pairsAffected),
 		}
 		for kind := range kindNames {
@@ -114,6 +112,9 @@ func (r *Run) pageData() pageData {
 	}
 	if r.Fit != nil {
 		d.Models, d.ModelNote = r.models(), r.modelNote()
+	}
+	if r.Search != nil {
+		d.Supports = &pageLimits{sureSupport, doubtfulSupport}
 	}
 	if r.Comparison != nil {
 		d.Scatter = r.scatter()

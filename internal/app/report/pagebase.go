@@ -12,6 +12,7 @@ import (
 
 	"rnamf/msa"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 // PageName is the file of the page.
@@ -35,22 +36,40 @@ func textsOf(headlines []headline) (texts []string) {
 	return texts
 }
 
-// pageBase is the data of every page.
-type pageBase struct {
+// pageFrame is the data of every page.
+type pageFrame struct {
 	Headlines []headline `json:"headlines"`
 	Details   []string   `json:"details"`
 	Record    Record     `json:"record"`
 	Numbering Numbering  `json:"numbering"`
-	Structure string     `json:"structure"`
-	Consensus string     `json:"consensus"`
-	Pairs     [][2]int   `json:"pairs"`
+}
+
+// pageBase is that of a page which draws a structure.
+type pageBase struct {
+	pageFrame
+	Structure string   `json:"structure"`
+	Consensus string   `json:"consensus"`
+	Pairs     [][2]int `json:"pairs"`
 }
 
 func newPageBase(record Record, data *rnamodel.Data, headlines []headline, details []string) pageBase {
 	return pageBase{
-		Headlines: headlines, Details: details, Record: record, Numbering: record.Numbering,
+		pageFrame: pageFrame{headlines, details, record, record.Numbering},
 		Structure: data.Structure.WUSS(), Consensus: consensus(data), Pairs: [][2]int{},
 	}
+}
+
+// pageBranch is what it takes to draw a node, and the branch above it.
+type pageBranch struct {
+	Name    string  `json:"name"`
+	Note    string  `json:"note,omitempty"`
+	Support string  `json:"support,omitempty"`
+	Parent  int     `json:"parent"`
+	Length  float64 `json:"length"`
+}
+
+func newPageBranch(n *tree.Node) pageBranch {
+	return pageBranch{n.Name, n.Note, supportOf(n), n.Parent, n.Length}
 }
 
 // consensus returns the commonest base of each column, or a gap where most tips have one.
@@ -85,7 +104,7 @@ func writePage[T any](w io.Writer, content T, body string, scripts ...string) er
 		return text.String()
 	}
 	frame := strings.NewReplacer("/*STYLE*/", read("style.css"), "<!--BODY-->", read(body),
-		"/*SCRIPT*/", read("draw.js", "frame.js", "layout.js", "structure.js")+read(scripts...)).Replace(read("frame.html"))
+		"/*SCRIPT*/", read("draw.js", "frame.js")+read(scripts...)).Replace(read("frame.html"))
 	before, after, _ := strings.Cut(frame, "/*DATA*/")
 	if err == nil {
 		_, err = io.WriteString(w, before)

@@ -12,6 +12,7 @@ import (
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
+	"rnamf/treesearch"
 )
 
 // Run is an inference on a family, with whatever else the command found.
@@ -20,6 +21,8 @@ type Run struct {
 	*rna.Result
 	Fit        *fit.Result
 	Comparison *rna.Comparison
+	Prediction *Prediction        // of the structure, if none was given
+	Search     *treesearch.Result // for the tree, if none was given
 
 	names    []string // quoted for tables
 	branches []branch
@@ -166,6 +169,7 @@ func (r *Run) Files() outdir.Results {
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
 	}
+	files = append(files, r.Prediction.files(r.Numbering)...)
 	if r.Fit != nil {
 		files = append(files, r.modelsFile())
 	}

@@ -7,7 +7,6 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/rna"
@@ -33,39 +32,13 @@ func newickFile(t *tree.Tree) outdir.File {
 	return textFile("tree.nwk", func() string { return t.Newick() + "\n" })
 }
 
-// stockholmNames makes each name one word that starts no markup, and keeps them distinct.
-func stockholmNames(t *tree.Tree, nodes []int) (words []string, width int) {
-	taken := map[string]bool{}
-	for _, node := range nodes {
-		taken[t.Nodes[node].Name] = true
-	}
-	for _, node := range nodes {
-		name := t.Nodes[node].Name
-		word := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
-		if word == "" || word[0] == '#' || strings.HasPrefix(word, "//") {
-			word = "_" + word
-		}
-		for word != name && taken[word] {
-			word += "_"
-		}
-		taken[word], words, width = true, append(words, word), max(width, min(len(word), 60))
-	}
-	return words, width
-}
-
 func (r *Run) stockholm() string {
-	nodes := r.ancestors()
-	words, width := stockholmNames(r.Data.Tree, nodes)
-	var text strings.Builder
-	text.Grow((2*len(nodes) + 2) * (width + len(r.Data.Structure) + 16))
-	line := func(label, value string) { fmt.Fprintf(&text, "%-*s %s\n", width+len("#=GR  PP SS_"), label, value) }
-	text.WriteString("# STOCKHOLM 1.0\n#=GF DE Ancestral sequences inferred by rnamf\n")
-	for i, node := range nodes {
-		if name := r.Data.Tree.Nodes[node].Name; name != words[i] {
-			text.WriteString("#=GS " + words[i] + " DE " + oneLine(name) + "\n")
-		}
+	var names []string
+	for _, node := range r.ancestors() {
+		names = append(names, r.Data.Tree.Nodes[node].Name)
 	}
-	text.WriteString("\n")
+	file := newStockholm("Ancestral sequences inferred by rnamf", names, len(r.Data.Structure))
+	words := file.words
 	for node, laws := range r.ancestralBases() {
 		sequence := r.branches[node].sequence
 		surety := bytes.Repeat([]byte{'.'}, len(sequence))
@@ -74,13 +47,11 @@ func (r *Run) stockholm() string {
 				surety[site] = "0123456789*"[int(10*laws[site][base]+0.5)]
 			}
 		}
-		line(words[0], string(sequence))
-		line("#=GR "+words[0]+" PP", string(surety))
+		file.line(words[0], string(sequence))
+		file.line("#=GR "+words[0]+" PP", string(surety))
 		words = words[1:]
 	}
-	line("#=GC SS_cons", r.Data.Structure.WUSS())
-	text.WriteString("//\n")
-	return text.String()
+	return file.end(r.Data.Structure.WUSS())
 }
 
 // mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A".
@@ -101,8 +72,8 @@ func (r *Run) nexus() string {
 		for kind, name := range kindNames {
 			text += fmt.Sprintf(",%s=%.4f", name, row.kinds[kind])
 		}
-		if node.Note != "" && strings.Trim(node.Note, "0123456789./") == "" { // other labels could break out of the comment
-			text += `,support="` + node.Note + `"`
+		if support := supportAnnotation(node); support != "" {
+			text += "," + support
 		}
 		return text
 	})

@@ -66,14 +66,16 @@ func known(kind branching.LikelihoodKind, logLikelihood float64) *float64 {
 
 type familySummary struct {
 	outcome
-	Estimate          *float64 `json:"log_likelihood_estimate,omitempty"`
-	Unit              rna.Unit `json:"unit,omitempty"`
-	LoopLogLikelihood *float64 `json:"loop_log_likelihood"`
-	Tips              int      `json:"tips"`
-	Columns           int      `json:"columns"`
-	Pairs             int      `json:"pairs"`
-	Substitutions     float64  `json:"substitutions_present"`
-	Structure         string   `json:"structure"`
+	Estimate          *float64           `json:"log_likelihood_estimate,omitempty"`
+	Unit              rna.Unit           `json:"unit,omitempty"`
+	LoopLogLikelihood *float64           `json:"loop_log_likelihood"`
+	Tips              int                `json:"tips"`
+	Columns           int                `json:"columns"`
+	Pairs             int                `json:"pairs"`
+	Substitutions     float64            `json:"substitutions_present"`
+	Structure         string             `json:"structure"`
+	Predicted         *predictionSummary `json:"predicted_structure,omitempty"`
+	Splits            *splitCounts       `json:"estimated_splits,omitempty"`
 	*fitSummary
 	*comparisonSummary
 	Record
@@ -93,6 +95,10 @@ func (r *Run) summary() familySummary {
 		outcome: r.outcome(), Estimate: r.Estimate,
 		LoopLogLikelihood: known(r.Kind, r.LoopLogLikelihood), Tips: len(r.Data.Tree.Tips()), Columns: len(r.Data.Structure), Pairs: len(r.Pairs),
 		Substitutions: r.total().present, Structure: r.Data.Structure.WUSS(), Record: r.Record, Helices: []helixSummary{},
+	}
+	s.Predicted = r.Prediction.summary()
+	if r.Search != nil {
+		s.Splits = new(countSplits(r.Search))
 	}
 	if r.Method == rna.MeanField {
 		s.Unit = r.Unit

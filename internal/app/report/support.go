@@ -18,7 +18,8 @@ import (
 type Support struct {
 	Record
 	*support.Result
-	Data *rnamodel.Data
+	Data       *rnamodel.Data
+	Prediction *Prediction // what the evidence is drawn on, if no structure was given
 }
 
 // verdictCounts counts pairs or helices.
@@ -47,20 +48,21 @@ func (c verdictCounts) sentence(one, many string) string {
 }
 
 type supportSummary struct {
-	Converged    bool          `json:"converged"`
-	Tips         int           `json:"tips"`
-	Columns      int           `json:"columns"`
-	Tested       int           `json:"pairs_tested"`
-	Pairs        verdictCounts `json:"annotated_pairs"`
-	Helices      verdictCounts `json:"annotated_helices"`
-	OtherSupport int           `json:"other_supported_pairs"`
+	Converged    bool               `json:"converged"`
+	Tips         int                `json:"tips"`
+	Columns      int                `json:"columns"`
+	Tested       int                `json:"pairs_tested"`
+	Pairs        verdictCounts      `json:"annotated_pairs"`
+	Helices      verdictCounts      `json:"annotated_helices"`
+	OtherSupport int                `json:"other_supported_pairs"`
+	Predicted    *predictionSummary `json:"predicted_structure,omitempty"`
 	Record
 }
 
 func (s *Support) summary() supportSummary {
 	sum := supportSummary{
 		Converged: s.Converged, Tips: len(s.Data.Tree.Tips()), Columns: len(s.Data.Structure), Tested: s.Tested,
-		OtherSupport: len(s.unannotated()), Record: s.Record,
+		OtherSupport: len(s.unannotated()), Predicted: s.Prediction.summary(), Record: s.Record,
 	}
 	for _, p := range s.Pairs {
 		if p.Annotated {
@@ -104,7 +106,18 @@ func (s *Support) headlines() (found []headline) {
 	if len(others) > 0 {
 		text = fmt.Sprintf("The data support %s%s: %s.", textio.Count(len(others), "pair", "pairs"), lacking, firstFew(others))
 	}
-	return append(found, headline{Text: text, Figure: "pairs"})
+	found = append(found, headline{Text: text, Figure: "pairs"})
+	if s.Prediction != nil {
+		drawn := slices.DeleteFunc(s.unannotated(), func(p support.Pair) bool { return !s.isPredicted(p.Pair) })
+		found = append(found, headline{Figure: "structure", Text: fmt.Sprintf("The evidence is drawn on a predicted structure of %s, "+
+			"%d of them supported. Its helices get no verdict, since they were chosen from these data.",
+			textio.Count(len(s.Prediction.Structure.Pairs()), "pair", "pairs"), len(drawn))})
+	}
+	return found
+}
+
+func (s *Support) isPredicted(p rnamodel.Pair) bool {
+	return s.Prediction != nil && s.Prediction.Structure[p.Five] == p.Three
 }
 
 func (s *Support) details() []string {
@@ -127,7 +140,7 @@ func (s *Support) Files() outdir.Results {
 		s.Warnings = append(s.Warnings, "The fit of the branch lengths did not converge, so the E-values are less sure.")
 	}
 	files := []outdir.File{s.pairsFile(), s.helicesFile(), newickFile(s.Tree), {Name: PageName, Write: s.writePage}}
-	return withSummary(files, &s.Record, s.summary)
+	return withSummary(append(files, s.Prediction.files(s.Numbering)...), &s.Record, s.summary)
 }
 
 func (s *Support) pairsFile() outdir.File {
@@ -163,8 +176,10 @@ type pageEvidence struct {
 	E         float64         `json:"e"`
 	Verdict   support.Verdict `json:"verdict"`
 	Annotated bool            `json:"annotated"`
+	Predicted bool            `json:"predicted"`
 	Changes   [2]int          `json:"changes"`
 	Canonical float64         `json:"canonical"`
+	Unlisted  bool            `json:"unlisted,omitempty"` // in support.tsv, so that only a bound on E is known
 }
 
 type pageHelixEvidence struct {
@@ -176,8 +191,11 @@ type pageHelixEvidence struct {
 	Verdict   support.Verdict `json:"verdict"`
 }
 
-// drawnStructure is the given one, or without that the supported pairs, as far as they share no site.
+// drawnStructure is the given or the predicted one, or else the supported pairs, as far as they share no site.
 func (s *Support) drawnStructure() rnamodel.Structure {
+	if s.Prediction != nil {
+		return s.Prediction.Structure
+	}
 	if len(s.Data.Structure.Pairs()) > 0 {
 		return s.Data.Structure
 	}
@@ -198,14 +216,20 @@ func (s *Support) writePage(w io.Writer) error {
 	page.Structure = s.drawnStructure().WUSS()
 	indexOf := map[rnamodel.Pair]int{}
 	for _, p := range s.Pairs {
-		if p.Annotated || p.Verdict == support.Supported {
+		if p.Annotated || p.Verdict == support.Supported || s.isPredicted(p.Pair) {
 			indexOf[p.Pair] = len(page.Pairs)
 			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
-			page.Evidence = append(page.Evidence, pageEvidence{p.E, p.Verdict, p.Annotated, p.Changes, rounded(p.Canonical)})
+			page.Evidence = append(page.Evidence, pageEvidence{p.E, p.Verdict, p.Annotated, s.isPredicted(p.Pair), p.Changes, rounded(p.Canonical), false})
+		}
+	}
+	for _, p := range s.drawnStructure().Pairs() {
+		if _, isListed := indexOf[p]; !isListed {
+			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
+			page.Evidence = append(page.Evidence, pageEvidence{E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true})
 		}
 	}
 	for _, h := range s.Helices {
 		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})
 	}
-	return writePage(w, page, "support.html", "support.js")
+	return writePage(w, page, "support.html", "layout.js", "structure.js", "support.js")
 }

@@ -155,7 +155,7 @@ var kindNames = []string{"pair_breaking", "pair_restoring", "through_gu", "doubl
 
 func (r *Run) branchesFile() outdir.File {
 	header := "branch parent length substitutions substitutions_present " + strings.Join(kindNames, " ") +
-		" label compensatory half_compensatory"
+		" label compensatory half_compensatory support"
 	return tableFile("branches.tsv", header, func(t *table) {
 		for b := 1; b < len(r.branches); b++ {
 			node, row := &r.Data.Tree.Nodes[b], &r.branches[b]
@@ -163,7 +163,7 @@ func (r *Run) branchesFile() outdir.File {
 			for kind := range kindNames {
 				t.number(row.kinds[kind])
 			}
-			t.cell(r.quote(node.Note)).whole(row.full).whole(row.half).end()
+			t.cell(r.quote(node.Note)).whole(row.full).whole(row.half).cell(supportOf(node)).end()
 		}
 	})
 }

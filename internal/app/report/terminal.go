@@ -19,19 +19,21 @@ import (
 const rowsShown = 20
 
 // FolderText returns the report of one branch from a folder of results, as far as its files allow. With no name it
-// lists the branches with most change, or what support found.
+// lists the branches with most change, or what support or fold found.
 func FolderText(dir fs.FS, name string) (string, error) {
 	f := &folder{FS: dir}
 	data, err := fs.ReadFile(dir, outdir.Summary)
 	if err != nil || json.Unmarshal(data, f) != nil || f.Structure == "" && f.Tested == nil {
-		return "", errors.New("this is not a folder of results; give the -o folder of infer, fit, compare or support")
+		return "", errors.New("this is not a folder of results; give the -o folder of infer, fit, compare, support or fold")
 	}
 	var text string
 	switch {
-	case f.Tested != nil && name != "":
-		return "", errors.New("this is a folder of support, which has no branches; leave out --branch")
+	case (f.Tested != nil || f.SurePairs != nil) && name != "":
+		return "", errors.New("this is a folder of support or fold, which has no branches; leave out --branch")
 	case f.Tested != nil:
 		text = f.supportText()
+	case f.SurePairs != nil:
+		text = f.foldText()
 	case name == "":
 		if branches, isThere := f.rows("branches.tsv", everyRow); isThere {
 			text = "Branches with most change (choose one with --branch):\n" + branchTable(branches)
@@ -116,8 +118,21 @@ func (f *folder) supportText() (text string) {
 	return text
 }
 
+func (f *folder) foldText() string {
+	pairs, isThere := f.rows("fold.tsv", everyRow)
+	if !isThere {
+		return ""
+	}
+	slices.SortStableFunc(pairs, func(a, b row) int { return cmp.Compare(b.number("probability"), a.number("probability")) })
+	return Printable(f.Structure) + "\n\n" + firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
+}
+
 func evidenceTable(title, file string, all []row, header ...string) string {
 	slices.SortStableFunc(all, func(a, b row) int { return cmp.Compare(a.number("e_value"), b.number("e_value")) })
+	return firstRows(title+", the best supported first", file, all, header...)
+}
+
+func firstRows(title, file string, all []row, header ...string) string {
 	rows := [][]string{header}
 	for _, r := range all[:min(rowsShown, len(all))] {
 		var cells []string
@@ -126,7 +141,7 @@ func evidenceTable(title, file string, all []row, header ...string) string {
 		}
 		rows = append(rows, cells)
 	}
-	return heading(title+", the best supported first", len(all), file) + columns(rows)
+	return heading(title, len(all), file) + columns(rows)
 }
 
 func branchTable(branches []row) string {

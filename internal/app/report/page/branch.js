@@ -7,6 +7,7 @@ function showBranch(index) {
   byId("branch-title").textContent = `Branch from ${parent.name} to ${fullName(node)}`;
   setTable("branch-values", ["length", ...KINDS, "compensatory", "half"], [[short(node.length), ...node.values.map(v => v.toFixed(2)), ...node.compensation]]);
   byId("branch-note").textContent = detailed ? "" : "This family is too large for the page to detail every branch. Use: rnamf report DIR --branch NAME";
+  byId("branch-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
   byId("branch-detail").hidden = !detailed;
   if (!detailed) return;
   showSequences(parent.sequence, node.sequence, unreadOn(node));

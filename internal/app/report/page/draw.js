@@ -61,10 +61,10 @@ function ramp(share) {
 
 // The ramp follows the square root, so that a few large values do not flatten the rest.
 const shade = (value, most) => ramp(Math.sqrt(value / most));
-function rampLegend(title, most) {
+function rampLegend(title, most, middle = most / 4) {
   const steps = Array.from({length: 32}, (_, i) => svg("rect", {x: 10 + 5 * i, y: 6, width: 5.5, height: 10, fill: ramp(i / 31)}));
   const small = {"font-size": 11, fill: MUTED};
-  return svg("g", {}, steps, label(10, 28, "0", small), label(90, 28, short(most / 4), {...small, "text-anchor": "middle"}),
+  return svg("g", {}, steps, label(10, 28, "0", small), label(90, 28, short(middle), {...small, "text-anchor": "middle"}),
     label(170, 28, short(most), {...small, "text-anchor": "end"}), label(180, 15, title));
 }
 

@@ -2,7 +2,8 @@
 const pairAt = new Map(data.pairs.flatMap(([five, three], k) => [[five, k], [three, k]]));
 const ownNumbers = sites => data.numbering.positions ? ` [${sites.map(site => data.numbering.positions[site] || "gap").join("–")}]` : "";
 const siteName = site => `${site + 1}${ownNumbers([site])}`;
-const pairName = k => `${data.pairs[k][0] + 1}–${data.pairs[k][1] + 1}${ownNumbers(data.pairs[k])}`;
+const sitesName = sites => `${sites[0] + 1}–${sites[1] + 1}${ownNumbers(sites)}`;
+const pairName = k => sitesName(data.pairs[k]);
 const allSites = Array.from(data.structure, (_, site) => site);
 const commonSites = allSites.filter(site => pairAt.has(site) || data.structure[site] !== "." || data.consensus[site] !== "-");
 const drawnSites = commonSites.length ? commonSites : allSites;
@@ -67,4 +68,24 @@ function drawStructure(legend, siteLook, bondLook) {
 
 function zoomStructure() {
   byId("structure").firstChild.style.width = `${100 * 2 ** byId("zoom").value}%`;
+}
+
+// wirePairTable lets clicks and the arrow keys choose a row of the table of pairs, which mark then shows in the figures.
+function wirePairTable(mark) {
+  let pair = 0;
+  const choosePair = index => {
+    if (!data.pairs.length) return;
+    const rows = byId("pairs").tBodies[0].rows;
+    rows[pair].className = "";
+    pair = Math.max(0, Math.min(data.pairs.length - 1, index));
+    rows[pair].className = "chosen";
+    reveal(byId("pairs-box"), rows[pair]);
+    mark(pair);
+  };
+  onChoice(choosePair);
+  onArrow("structure", key => choosePair(pair + stepOf(key)));
+  byId("zoom").addEventListener("input", () => {
+    zoomStructure();
+    choosePair(pair);
+  });
 }

@@ -10,7 +10,8 @@ tips.forEach((tip, rank) => { tip.row = rank; });
 for (const node of [...nodes].reverse()) {
   if (node.children.length) node.row = (nodes[node.children[0]].row + nodes[node.children.at(-1)].row) / 2;
 }
-const fullName = node => node.note ? `${node.name} (${node.note})` : node.name;
+const fullName = node => node.note ? `${node.name} (${node.support ? "support " : ""}${node.note})` : node.name;
+const isDoubtful = node => Boolean(data.supports) && node.support < data.supports.doubtful;
 
 const TREE_WIDTH = 680, TREE_TOP = 6;
 for (const tip of tips) {
@@ -19,7 +20,7 @@ for (const tip of tips) {
   tip.labelWidth = textWidth(tip.label, 11);
 }
 
-// drawTree takes a colour and a tooltip for each node, and optionally a short tag to print at it.
+// drawTree takes a colour and a tooltip for each node, and optionally a short tag to print at it, or else its support.
 // It returns a function that marks the chosen branch and any others.
 function drawTree(id, {legend, color, tooltip, tag}) {
   const overview = byId("overview").checked;
@@ -30,7 +31,7 @@ function drawTree(id, {legend, color, tooltip, tag}) {
   const x = node => +(left + node.depth * scale).toFixed(1), y = node => +(TREE_TOP + (node.row + 0.5) * row).toFixed(1);
   const reach = node => `M${x(nodes[Math.max(0, node.parent)])} ${y(node)}H${x(node) + 0.5}`;
   const joins = nodes.filter(n => n.children.length).map(n => `M${x(n)} ${y(nodes[n.children[0]])}V${y(nodes[n.children.at(-1)])}`);
-  const thick = Math.max(1, Math.min(4, row / 4)), marks = svg("g", {});
+  const thick = Math.max(1, Math.min(4, row / 4)), marks = svg("g", {}), supports = [];
   const branches = nodes.map((node, i) => {
     const group = svg("g", {"data-node": i}, svg("title", {}, tooltip(node)),
       stroke(reach(node), "#fff", Math.min(row, 10), {"stroke-opacity": 0, "stroke-linecap": "square"}), stroke(reach(node), color(node), thick));
@@ -40,12 +41,15 @@ function drawTree(id, {legend, color, tooltip, tag}) {
       group.append(label(x(node) + (tag ? 34 : 8), y(node) + 4, node.label, {"font-size": 11}));
     } else if (text && row >= 28) {
       group.append(label(x(node) - 3, y(node) - 7, text, {"font-size": 10, "text-anchor": "end", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"}));
+    } else if (named && !tag && node.support) {
+      supports.push(label(x(node) - 2, y(node) - 3.5, node.support, {"font-size": 8, "text-anchor": "end", fill: isDoubtful(node) ? CHOSEN : MUTED,
+        stroke: "#fff", "stroke-width": 2, "paint-order": "stroke", class: "support", "pointer-events": "none"}));
     }
     return group;
   });
   const bar = roundStep(deepest / 10);
   showLegend(id, legend);
-  figure(id, TREE_WIDTH, height, marks, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches,
+  figure(id, TREE_WIDTH, height, marks, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches, supports,
     stroke(`M${left} ${height - 14}h${bar * scale}`, INK, 1.5), label(left + bar * scale + 6, height - 10, `length ${short(bar)}`, {"font-size": 11}));
   return (chosen, others = []) => {
     const halo = (i, paint) => stroke(reach(nodes[i]), paint, thick + 8, {"stroke-opacity": 0.45, "stroke-linecap": "round"});
