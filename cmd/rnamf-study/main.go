@@ -26,10 +26,16 @@ func main() {
 	families := &cli.StringFlag{Name: "rfam", Required: true, Usage: "folder `DIR` of NAME.sto, and NAME.seed_tree where there is one"}
 	binary := &cli.StringFlag{Name: "rnamf", Value: "rnamf", Usage: "the `PROGRAM` to time"}
 	repeats := func(n int) cli.Flag { return &cli.IntFlag{Name: "repeats", Value: n, Usage: "`N` runs of each kind"} }
+	foldFlags := []cli.Flag{families,
+		&cli.StringFlag{Name: "exclude", Required: true, Usage: "leave out each family that has a NAME.fasta in the folder `DIR`"},
+		&cli.StringFlag{Name: "realigned", Value: "study-out/realigned", Usage: "folder `DIR` that keeps MAFFT's alignments"}}
 	app := &cli.App{Name: "rnamf-study", Usage: "rerun the experiments and benchmarks of rnamf's documentation", Commands: []*cli.Command{
 		{Name: "paper", Usage: "redraw the figures of Cohn et al. (2009)", Action: paper, Flags: []cli.Flag{out}},
 		{Name: "learn", Usage: "learn the prior from Rfam's families", Action: learn, Flags: []cli.Flag{families,
 			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/rfam/prior.json", Usage: "`FILE` to write"}}},
+		{Name: "learn-fold", Usage: "learn the scores of fold from Rfam's families", Action: learnFold, Flags: append(foldFlags,
+			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/folding/model.bin", Usage: "`FILE` to write"})},
+		{Name: "fold-thresholds", Usage: "fold families that are held out from learning", Action: foldThresholds, Flags: foldFlags},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},
 		{Name: "recovery", Usage: "bias of the fitted s, and coverage of its interval", Action: recovery, Flags: []cli.Flag{repeats(30),
@@ -44,6 +50,8 @@ func main() {
 		{Name: "refine", Usage: "how much of the bound's gap the estimate leaves", Action: refine, Flags: []cli.Flag{bench, repeats(6)}},
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
 		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
+		{Name: "supports", Usage: "how often simulated splits of each support are true", Action: supports, Flags: []cli.Flag{bench, repeats(20)}},
+		{Name: "large-tree", Usage: "build a tree of 1,000 simulated 16S rRNAs beside FastTree", Action: largeTree, Flags: []cli.Flag{bench, binary}},
 		{Name: "speed", Usage: "time each command beside IQ-TREE", Action: speed, Flags: []cli.Flag{bench, binary, repeats(3)}},
 		{Name: "fit-speed", Usage: "time fit beside RAxML", Action: fitSpeed, Flags: []cli.Flag{bench, binary, repeats(3),
 			&cli.Float64Flag{Name: "patience", Usage: "stop RAxML after `X` times rnamf's time; 0 lets it finish"},

@@ -154,12 +154,8 @@ func scale(c *cli.Context) error {
 	folder := must(os.MkdirTemp("", "rnamf-study"))
 	var contenders, others []contender
 	for i, size := range []struct{ tips, copies int }{{100, 1}, {100, 10}, {1000, 1}, {10000, 1}} {
-		t := tree.Random(size.tips, real.Tree.Length()/float64(len(real.Tree.Nodes)-1), rand.New(rand.NewPCG(1, 0)))
 		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
-		// Simulating in this process would inflate its children's peak memory, which starts from their parent's.
-		base := writeFamily(folder, strconv.Itoa(i), &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
-		execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
-		check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
+		base := simulateFiles(c, folder, strconv.Itoa(i), size.tips, real.Tree.MeanLength(), s)
 		contenders = append(contenders, contender{name: fmt.Sprintf("infer | %d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
 		if size.tips == 1000 {
 			others = []contender{
@@ -175,6 +171,16 @@ func scale(c *cli.Context) error {
 		row("%s | %.2f | %.2f | %.0f", contenders[i].name, r.seconds, r.seconds/unit, r.megabytes)
 	}
 	return os.RemoveAll(folder)
+}
+
+// simulateFiles writes a family on a random tree, as writeFamily does. Simulating in this process would inflate its
+// children's peak memory, which starts from their parent's.
+func simulateFiles(c *cli.Context, folder, name string, tips int, meanLength float64, s rnamodel.Structure) string {
+	t := tree.Random(tips, meanLength, rand.New(rand.NewPCG(1, 0)))
+	base := writeFamily(folder, name, &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
+	execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
+	check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
+	return base
 }
 
 // writeFamily returns the path of the files, without their endings.
