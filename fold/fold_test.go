@@ -27,7 +27,7 @@ func family(t *testing.T, structure string, tips int) (*rnamodel.Data, *msa.Alig
 	params := fixture.RichParams()
 	params.Stem.PairCost.Mismatch, params.Stem.Alpha = 2, nil
 	data := simulated.Family(t, params, structure, tips, 0.15, 1)
-	return data, load.Draft{Data: data}.Alignment()
+	return data, load.AlignmentOf(data)
 }
 
 func alignmentOf(rows ...string) *msa.Alignment {

@@ -60,6 +60,11 @@ fit @huge
 support @short
 support @tall
 support @long
+fold @wide
+fold @long
+fold @long --max-span 300
+tree @wide --replicates 8
+tree @huge
 simulate -t wide.nwk -s wide.dbn
 simulate -t huge.nwk -s huge.dbn --scale 30
 ctbn ising -t huge.nwk --components 1000 --end +

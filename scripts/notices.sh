@@ -19,7 +19,7 @@ Sean R. Eddy, Eric P. Nawrocki, Diana L. Kolbe, Zasha Weinberg, Don G. Gilbert, 
 Washington University School of Medicine, the MRC Laboratory of Molecular Biology, the University of Washington,
 the University of Toronto, the Free Software Foundation and the Massachusetts Institute of Technology.
 
-The prior of `rnamf fit` is estimated from the seed alignments of Rfam, which are in the public domain under CC0.
+The prior of `rnamf fit` and the scores of `rnamf fold` are estimated from the seed alignments of Rfam, which are in the public domain under CC0.
 
 ## The Go standard library
 

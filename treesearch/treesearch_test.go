@@ -33,8 +33,6 @@ func flatParams() rnamodel.Params {
 	return params
 }
 
-func alignmentOf(d *rnamodel.Data) *msa.Alignment { return load.Draft{Data: d}.Alignment() }
-
 func evolve(t *testing.T, newick string, copies int) *rnamodel.Data {
 	truth := fixture.Must(tree.Parse(newick))(t)
 	s := fixture.Must(rnamodel.ParseStructure(strings.Repeat(hairpins, copies)))(t)
@@ -78,7 +76,7 @@ func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 	for seed := range uint64(4) {
 		taxa := 6 + int(seed/3)
 		data := simulated.Family(t, flatParams(), hairpins, taxa, 0.4, seed)
-		f := fixture.Must(newFamily(alignmentOf(data), data.Structure, true))(t)
+		f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, true))(t)
 		s := fixture.Must(newSearch(f, Settings{Start: tree.Random(taxa, 1, rand.New(rand.NewPCG(seed, 9)))}))(t)
 		if err := s.run(t.Context()); err != nil {
 			t.Fatal(err)
@@ -98,7 +96,7 @@ func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 func TestRegraftsMoveATipAcrossTheTree(t *testing.T) {
 	const ladder = "((((((a:.1,%sb:.1):.1,c:.1):.1,d:.1):.1,e:.1):.1,f:.1):.1,g:.1,%s);"
 	data := evolve(t, strings.Replace(fmt.Sprintf(ladder, "", "h:.1"), "a:.1", "(a:.02,x:.02):.1", 1), 8)
-	f := fixture.Must(newFamily(alignmentOf(data), data.Structure, true))(t)
+	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, true))(t)
 	edges := fixture.Must(f.startingEdges(fixture.Must(tree.Parse(fmt.Sprintf(ladder, "", "(h,x)")))(t)))(t)
 	var c climber
 	c.start(fixture.Must(partials.NewModel(flatParams()))(t), f.patterns, priorFor(edges), edges)
@@ -110,7 +108,7 @@ func TestRegraftsMoveATipAcrossTheTree(t *testing.T) {
 
 func TestClearSplitsAreSureAndOpenOnesAreNot(t *testing.T) {
 	data := evolve(t, "((a:.1,b:.1):.15,(c:.1,d:.1):.15,(e:.1,f:.1):.15);", 10)
-	a := alignmentOf(data)
+	a := load.AlignmentOf(data)
 	for k, name := range []string{"e1", "e2"} { // each differs from e in one site of its own
 		bases := slices.Clone(a.Sequences[4].Bases)
 		bases[6+k] = "CA"[strings.Count(string(bases[6+k]), "C")]
@@ -131,7 +129,7 @@ func TestClearSplitsAreSureAndOpenOnesAreNot(t *testing.T) {
 
 func TestLengthsAndLikelihoodAreThoseOfTheModel(t *testing.T) {
 	data := simulated.Family(t, flatParams(), strings.Repeat(hairpins, 20), 8, 0.1, 3)
-	r := searched(t, alignmentOf(data), data.Structure, Settings{Replicates: 10})
+	r := searched(t, load.AlignmentOf(data), data.Structure, Settings{Replicates: 10})
 	e := engine.New(load.OnTree(data, r.Tree), 0, 1)
 	exact := fixture.Must(e.Evaluate(t.Context(), engine.Request{Params: r.Params, Tree: r.Tree, Stems: engine.Unstacked}))(t)
 	fixture.Near(t, "the log-likelihood", r.LogLikelihood, exact.LogLikelihood, 1e-6)
@@ -142,7 +140,7 @@ func TestLengthsAndLikelihoodAreThoseOfTheModel(t *testing.T) {
 
 func TestOrderThreadsAndCopiesChangeNothing(t *testing.T) {
 	data := simulated.Family(t, flatParams(), hairpins, 9, 0.3, 2)
-	a, settings := alignmentOf(data), Settings{Seed: 5, Threads: 1, Replicates: 70}
+	a, settings := load.AlignmentOf(data), Settings{Seed: 5, Threads: 1, Replicates: 70}
 	want := searched(t, a, data.Structure, settings)
 	settings.Threads = 3
 	if got := searched(t, a, data.Structure, settings); !reflect.DeepEqual(got.Tree, want.Tree) {
@@ -163,7 +161,7 @@ func TestOrderThreadsAndCopiesChangeNothing(t *testing.T) {
 
 func TestFragmentsJoinTheirRelatives(t *testing.T) {
 	data := evolve(t, "(((a:.02,left:.02):.1,b:.1):.1,(c:.1,d:.1):.1,((e:.02,right:.02):.1,f:.1):.1);", 12)
-	a := alignmentOf(data)
+	a := load.AlignmentOf(data)
 	third := a.Columns() / 3
 	copy(a.Sequences[1].Bases[third:], strings.Repeat("-", a.Columns()))
 	copy(a.Sequences[6].Bases, strings.Repeat("-", 2*third))
@@ -208,7 +206,7 @@ func TestAStoppedSearchGoesOnToTheSameResult(t *testing.T) {
 	data := simulated.Family(t, flatParams(), hairpins, 7, 0.3, 2)
 	var progress []float64
 	settings := Settings{Progress: func(done float64) { progress = append(progress, done) }}
-	want := searched(t, alignmentOf(data), data.Structure, settings)
+	want := searched(t, load.AlignmentOf(data), data.Structure, settings)
 	if !slices.IsSorted(progress) || progress[0] <= 0 || math.Abs(progress[len(progress)-1]-1) > 1e-9 {
 		t.Errorf("the progress is %v", progress)
 	}
@@ -216,7 +214,7 @@ func TestAStoppedSearchGoesOnToTheSameResult(t *testing.T) {
 	for settings = (Settings{Checkpoint: k}); ; stops++ {
 		ctx, stop := context.WithCancel(t.Context())
 		k.left, k.stop = 1, stop
-		got, err := Search(ctx, alignmentOf(data), data.Structure, settings)
+		got, err := Search(ctx, load.AlignmentOf(data), data.Structure, settings)
 		if stop(); errors.Is(err, context.Canceled) {
 			continue
 		}
@@ -229,7 +227,7 @@ func TestAStoppedSearchGoesOnToTheSameResult(t *testing.T) {
 
 func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	data := evolve(t, "(a:1,b:1,c:1,d:1,e:1,f:1);", 1)
-	f := fixture.Must(newFamily(alignmentOf(data), data.Structure, false))(t)
+	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, false))(t)
 	var replicates [][]partials.Edge
 	// Each has two of the three splits ab, cd and ef.
 	for _, newick := range []string{"(((a,b),e),(c,d),f);", "(((a,b),c),(e,f),d);", "(((c,d),a),(e,f),b);"} {
@@ -253,7 +251,7 @@ func TestSupportsAreStretchedAboveOneHalf(t *testing.T) {
 
 func TestBadInputIsRefused(t *testing.T) {
 	data := evolve(t, "(a:1,b:1,c:1);", 1)
-	a, other := alignmentOf(data), fixture.Must(tree.Parse("(a,b,x);"))(t)
+	a, other := load.AlignmentOf(data), fixture.Must(tree.Parse("(a,b,x);"))(t)
 	for want, try := range map[string]func() error{
 		"two sequences": func() error { _, err := Search(t.Context(), nil, nil, Settings{}); return err },
 		"columns":       func() error { _, err := Search(t.Context(), a, data.Structure[:3], Settings{}); return err },

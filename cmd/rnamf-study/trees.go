@@ -58,7 +58,7 @@ func supports(c *cli.Context) error {
 			for seed := range uint64(c.Int("repeats")) {
 				truth := tree.Random(tips, meanLength, rand.New(rand.NewPCG(seed, uint64(len(real.Structure)))))
 				data := must(rna.Simulate(c.Context, truth, real.Structure, params, seed)).Tips(truth, real.Structure)
-				result := must(treesearch.Search(c.Context, load.Draft{Data: data}.Alignment(), data.Structure, treesearch.Settings{Seed: seed}))
+				result := must(treesearch.Search(c.Context, load.AlignmentOf(data), data.Structure, treesearch.Settings{Seed: seed}))
 				known := unrooted.Splits(truth)
 				for split := range unrooted.Splits(result.Likeliest.Tree) {
 					_, isTrue := known[split]

@@ -56,9 +56,8 @@ func (s *session) predict(c *cli.Context, draft load.Draft) (*report.Prediction,
 	}
 	m := s.meter(c, "folding", -1)
 	defer m.close()
-	alignment := draft.Alignment()
-	result, err := fold.Predict(c.Context, alignment, settings)
-	return &report.Prediction{Result: result, Alignment: alignment}, err
+	result, err := fold.Predict(c.Context, draft.Alignment, settings)
+	return &report.Prediction{Result: result, Alignment: draft.Alignment}, err
 }
 
 // supplyStructure predicts a structure if the draft has none, and says so.

@@ -91,7 +91,7 @@ func (s *session) searchTree(c *cli.Context, draft load.Draft) (*treesearch.Resu
 	m := s.meter(c, "searching for the tree", meterSteps)
 	defer m.close()
 	settings.Progress = m.set
-	result, err := treesearch.Search(c.Context, draft.Alignment(), draft.Structure, settings)
+	result, err := treesearch.Search(c.Context, draft.Alignment, draft.Structure, settings)
 	if err == nil {
 		s.log.NoteFragments(result.Fragments)
 	}
@@ -101,7 +101,7 @@ func (s *session) searchTree(c *cli.Context, draft load.Draft) (*treesearch.Resu
 func (s *session) compareTrees(c *cli.Context, draft load.Draft) error {
 	m := s.meter(c, "comparing trees", meterSteps)
 	settings := treesearch.Settings{Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Progress: m.set}
-	rivals, err := treesearch.Compare(c.Context, draft.Alignment(), draft.Structure, draft.Rivals, settings)
+	rivals, err := treesearch.Compare(c.Context, draft.Alignment, draft.Structure, draft.Rivals, settings)
 	if m.close(); err != nil {
 		return err
 	}

@@ -134,12 +134,14 @@ func align(bases []int, columns []column) (best float64) {
 		passed[i] = math.Inf(-1)
 	}
 	for _, c := range columns {
-		diagonal, inserted := 0.0, math.Inf(-1)
+		diagonal, inserted := 0.0, -gapOpening
 		for i, base := range bases {
 			passed[i+1] = max(upTo[i+1]-gapOpening*c.filled, passed[i+1]-gapExtension*c.filled)
-			inserted = max(upTo[i]-gapOpening, inserted-gapExtension)
-			diagonal, upTo[i+1] = upTo[i+1], max(0, diagonal+c.scores[base], passed[i+1], inserted)
-			best = max(best, upTo[i+1])
+			ending := max(0, diagonal+c.scores[base], passed[i+1]) // in anything but an insertion
+			diagonal, upTo[i+1] = upTo[i+1], max(ending, inserted)
+			// Opening an insertion right after one never beats extending it, so this need not wait for upTo.
+			inserted = max(ending-gapOpening, inserted-gapExtension)
+			best = max(best, ending)
 		}
 	}
 	return best

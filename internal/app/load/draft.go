@@ -1,9 +1,9 @@
 package load
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/pairing"
@@ -18,7 +18,8 @@ type Draft struct {
 	// Data is nil after an error. Without a tree it has a star, and without a structure every site is unpaired.
 	*rnamodel.Data
 	HasTree, HasStructure bool
-	Rivals                []*tree.Tree // with AllTrees: each, with the tips of Data
+	Alignment             *msa.Alignment // the sequences that Data has, as their file names and orders them
+	Rivals                []*tree.Tree   // with AllTrees: every tree, on those sequences
 
 	inputs *Inputs
 }
@@ -38,15 +39,19 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 		err = errors.Join(err, in(o.Alignment, errors.New("there is no structure; predict one with `rnamf fold` and "+
 			"give its structure.dbn to --structure, or use a Stockholm file with an SS_cons line")))
 	}
-	var data *rnamodel.Data
-	var joinErr error
+	join := p.join
 	if err == nil && !d.HasTree {
-		data, joinErr = p.onStar()
-	} else {
-		data, joinErr = p.join()
+		join = p.onStar
 	}
-	if err = errors.Join(err, joinErr); err == nil && o.AllTrees {
-		d.Rivals, err = p.rivals(data)
+	data, joinErr := join()
+	if err = errors.Join(err, joinErr); err != nil {
+		return d, err
+	}
+	if d.Alignment = p.analysed(data); !d.HasTree || o.TreeIsStart {
+		err = o.check(names.Star(namesOf(d.Alignment)))
+	}
+	if err == nil && o.AllTrees {
+		d.Rivals, err = p.rivals(d.Alignment)
 	}
 	if err == nil {
 		d.Data = data
@@ -54,15 +59,43 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 	return d, err
 }
 
+func (p *Inputs) onStar() (*rnamodel.Data, error) {
+	d := &rnamodel.Data{
+		Tree: names.Star(namesOf(p.Alignment)), Rows: append([][]byte{nil}, p.Rows()...),
+		Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
+	}
+	return d, p.checkBases(d)
+}
+
+func namesOf(a *msa.Alignment) (all []string) {
+	for _, s := range a.Sequences {
+		all = append(all, s.Name)
+	}
+	return all
+}
+
+// analysed returns the alignment without the sequences that were pruned.
+func (p *Inputs) analysed(d *rnamodel.Data) *msa.Alignment {
+	if len(d.Tree.Tips()) == len(p.Alignment.Sequences) {
+		return p.Alignment
+	}
+	kept := &msa.Alignment{StrandBreaks: d.StrandBreaks}
+	for _, sequence := range slices.Sorted(slices.Values(names.OfFamily(p.Tree, p.Alignment).SequenceOf)) {
+		if sequence >= 0 {
+			kept.Sequences = append(kept.Sequences, p.Alignment.Sequences[sequence])
+		}
+	}
+	return kept
+}
+
 // rivals matches every tree of the file with the sequences that the first one has.
-func (p *Inputs) rivals(first *rnamodel.Data) (rivals []*tree.Tree, err error) {
+func (p *Inputs) rivals(a *msa.Alignment) (rivals []*tree.Tree, err error) {
 	if len(p.trees) < 2 {
 		return nil, errors.New("--compare needs two trees or more; put them in one file, and name it with --tree")
 	}
-	analysed := Draft{Data: first}.Alignment()
 	for k, t := range p.trees {
-		d, err := rnamodel.NewData(t, analysed, first.Structure, p.options.Prune)
-		if err == nil && len(d.Tree.Tips()) < len(analysed.Sequences) {
+		d, err := rnamodel.NewData(t, a, p.Structure, p.options.Prune)
+		if err == nil && len(d.Tree.Tips()) < len(a.Sequences) {
 			err = errors.New("it lacks tips that the first tree has; give all trees the same tips")
 		}
 		if err != nil {
@@ -73,36 +106,13 @@ func (p *Inputs) rivals(first *rnamodel.Data) (rivals []*tree.Tree, err error) {
 	return rivals, nil
 }
 
-func (p *Inputs) onStar() (*rnamodel.Data, error) {
-	d := &rnamodel.Data{
-		Tree: names.Star(p.names()), Rows: append([][]byte{nil}, p.Rows()...), Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
-	}
-	return d, errors.Join(p.checkBases(d), p.options.check(d.Tree))
-}
-
-func (p *Inputs) names() (all []string) {
-	for _, s := range p.Alignment.Sequences {
-		all = append(all, s.Name)
-	}
-	return all
-}
-
-// Alignment returns the sequences that are analysed, under the names of their tips.
-func (d Draft) Alignment() *msa.Alignment {
-	a := &msa.Alignment{StrandBreaks: d.StrandBreaks}
-	for _, tip := range d.Tree.Tips() {
-		a.Sequences = append(a.Sequences, msa.Sequence{Name: d.Tree.Nodes[tip].Name, Bases: d.Rows[tip]})
-	}
-	return a
-}
-
 // Complete returns the family, on a neighbour-joining tree if it has none.
 func (d Draft) Complete() (*rnamodel.Data, error) {
 	if d.HasTree {
 		return d.Data, nil
 	}
 	p := d.inputs
-	t, apart, err := joining.Tree(p.names(), p.Rows())
+	t, apart, err := joining.Tree(namesOf(p.Alignment), p.Rows())
 	if err != nil {
 		return nil, err
 	}
@@ -126,15 +136,7 @@ func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
 func (d Draft) Root(t *tree.Tree) (*tree.Tree, error) {
 	r := d.inputs.options.Rooting
 	r.isBuilt = true
-	return r.Root(d.inputs.log, t, cmp.Or(d.inputs.Tree, t))
-}
-
-// NoteFragments warns of rows that were too short for a search to place well.
-func (l *Log) NoteFragments(names []string) {
-	if len(names) > 0 {
-		l.warn("Some rows are fragments, with under half the usual bases. Their places in the tree are less sure, "+
-			"which lowers the supports around them.%s", listed("Rows", names))
-	}
+	return r.Root(d.inputs.log, t, t)
 }
 
 // Family reads all that an inference needs.
@@ -144,4 +146,13 @@ func Family(l *Log, o Options) (*rnamodel.Data, error) {
 		return nil, err
 	}
 	return d.Complete()
+}
+
+// AlignmentOf returns the sequences of a family, under the names of their tips.
+func AlignmentOf(d *rnamodel.Data) *msa.Alignment {
+	a := &msa.Alignment{StrandBreaks: d.StrandBreaks}
+	for _, tip := range d.Tree.Tips() {
+		a.Sequences = append(a.Sequences, msa.Sequence{Name: d.Tree.Nodes[tip].Name, Bases: d.Rows[tip]})
+	}
+	return a
 }

@@ -164,7 +164,7 @@ func OnTree(d *rnamodel.Data, t *tree.Tree) *rnamodel.Data {
 func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
 	r := p.options.Rooting
 	if p.options.TreeIsStart {
-		return d, r.check(p.Tree)
+		return d, nil
 	}
 	if r.Outgroup == "" && !r.Midpoint && !r.Rootless && len(d.Tree.Nodes[0].Children) > 2 {
 		p.log.warn("The tree looks unrooted, so its root is arbitrary, and so is the direction of changes near it. " +

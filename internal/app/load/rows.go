@@ -36,3 +36,11 @@ func (p *Inputs) screenRows() {
 		}
 	}
 }
+
+// NoteFragments warns of rows that were too short for a search to place well.
+func (l *Log) NoteFragments(names []string) {
+	if len(names) > 0 {
+		l.warn("Some rows are fragments, with under half the usual bases. Their places in the tree are less sure, "+
+			"which lowers the supports around them.%s", listed("Rows", names))
+	}
+}

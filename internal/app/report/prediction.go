@@ -94,11 +94,7 @@ func (p *Prediction) files(n Numbering) []outdir.File {
 }
 
 func (p *Prediction) stockholm() string {
-	var names []string
-	for _, s := range p.Alignment.Sequences {
-		names = append(names, s.Name)
-	}
-	file := newStockholm("The consensus structure predicted by rnamf", names, len(p.Structure))
+	file := newStockholm("The consensus structure predicted by rnamf", p.Alignment.Sequences, len(p.Structure))
 	for i, s := range p.Alignment.Sequences {
 		file.line(file.words[i], string(s.Bases))
 	}

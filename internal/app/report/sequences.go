@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
+	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -33,9 +34,9 @@ func newickFile(t *tree.Tree) outdir.File {
 }
 
 func (r *Run) stockholm() string {
-	var names []string
+	var names []msa.Sequence
 	for _, node := range r.ancestors() {
-		names = append(names, r.Data.Tree.Nodes[node].Name)
+		names = append(names, msa.Sequence{Name: r.Data.Tree.Nodes[node].Name})
 	}
 	file := newStockholm("Ancestral sequences inferred by rnamf", names, len(r.Data.Structure))
 	words := file.words

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"rnamf/msa"
 )
 
 // stockholm is a file of that format as it is being written.
@@ -13,15 +15,17 @@ type stockholm struct {
 	text  strings.Builder
 }
 
-// newStockholm makes each name one word that starts no markup, keeps them distinct, and notes those that changed.
-func newStockholm(description string, names []string, columns int) *stockholm {
+// newStockholm writes the head of a file. It makes each name one word that starts no markup, and keeps them distinct.
+// A name that changed joins its description.
+func newStockholm(description string, sequences []msa.Sequence, columns int) *stockholm {
 	s, taken := &stockholm{}, map[string]bool{}
-	for _, name := range names {
-		taken[name] = true
+	for _, sequence := range sequences {
+		taken[sequence.Name] = true
 	}
-	s.text.Grow((2*len(names) + 2) * (columns + 80))
+	s.text.Grow((2*len(sequences) + 2) * (columns + 80))
 	s.text.WriteString("# STOCKHOLM 1.0\n#=GF DE " + description + "\n")
-	for _, name := range names {
+	for _, sequence := range sequences {
+		name, remark := sequence.Name, sequence.Description
 		word := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
 		if word == "" || word[0] == '#' || strings.HasPrefix(word, "//") {
 			word = "_" + word
@@ -30,7 +34,10 @@ func newStockholm(description string, names []string, columns int) *stockholm {
 			word += "_"
 		}
 		if word != name {
-			s.text.WriteString("#=GS " + word + " DE " + oneLine(name) + "\n")
+			remark = strings.TrimSuffix(name+" "+remark, " ")
+		}
+		if remark != "" {
+			s.text.WriteString("#=GS " + word + " DE " + oneLine(remark) + "\n")
 		}
 		taken[word] = true
 		s.words = append(s.words, word)

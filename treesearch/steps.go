@@ -1,0 +1,143 @@
+package treesearch
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/solver/joining"
+	"rnamf/internal/solver/partials"
+	"rnamf/tree"
+)
+
+// priorFor makes each length exponential, with the mean of a tree that has one typical branch added. As in a fit, the
+// density is of the length's logarithm. That adds one substitution to each branch, so that none shrinks to nothing.
+func priorFor(edges []partials.Edge) partials.Prior {
+	const typical = 0.1
+	total := typical
+	for _, e := range edges {
+		total += e.Length
+	}
+	return partials.Prior{Changes: 1, Rate: float64(len(edges)+1) / total}
+}
+
+// startingLength is short, since a branch that starts saturated has no slope to come back by.
+const startingLength = 0.03
+
+// startingEdges have even lengths, so that a given tree's unit cannot matter.
+func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err error) {
+	if start == nil {
+		tipNames := f.names()
+		if start, _, err = joining.Tree(tipNames, f.rows); err != nil {
+			return nil, err
+		}
+		edges = partials.EdgesOf(start, len(f.rows), func(tip int) int { return slices.Index(tipNames, start.Nodes[tip].Name) })
+	} else if edges, err = f.edgesOf(start); err != nil {
+		return nil, err
+	}
+	for e := range edges {
+		edges[e].Length, edges[e].Fixed = startingLength, false
+	}
+	return edges, nil
+}
+
+// begin climbs under a typical family's parameters.
+func (s *search) begin(ctx context.Context) (err error) {
+	if s.Best, err = s.startingEdges(s.Start); err != nil {
+		return err
+	}
+	c := &s.climbers[0]
+	c.start(s.model, s.patterns, priorFor(s.Best), s.Best)
+	c.FitAll(lengthTolerance)
+	s.Best = c.Edges
+	return s.improve(ctx)
+}
+
+// refit climbs on under the family's own.
+func (s *search) refit(ctx context.Context) error {
+	params, err := fitParams(ctx, s.on(s.Best), s.Threads)
+	if err == nil {
+		err = s.use(params)
+	}
+	if err != nil {
+		return err
+	}
+	return s.improve(ctx)
+}
+
+func (s *search) improve(ctx context.Context) (err error) {
+	s.Prior = priorFor(s.Best)
+	c := &s.climbers[0]
+	c.start(s.model, s.patterns, s.Prior, s.Best)
+	s.Score, err = c.climb(ctx)
+	s.Best = c.Edges
+	return err
+}
+
+// each runs jobs that have random streams of their own.
+func (s *search) each(ctx context.Context, jobs int, run func(c *climber, job int, rng *rand.Rand) error) error {
+	return parallel.Each(ctx, len(s.climbers), jobs, func(_ context.Context, worker, job int) error {
+		return run(&s.climbers[worker], job, rand.New(rand.NewPCG(s.Seed, uint64(s.Steps)<<32|uint64(job))))
+	})
+}
+
+// mostShaken is the most taxa for the ratchet. In a larger tree, a shake that mends one place spoils others.
+const mostShaken = 200
+
+// ratchet shakes the best tree by resampled data, and climbs back on the real ones (after Nixon 1999).
+func (s *search) ratchet(ctx context.Context) error {
+	const shakes = 4
+	var trees [shakes][]partials.Edge
+	var scores [shakes]float64
+	err := s.each(ctx, shakes, func(c *climber, job int, rng *rand.Rand) (err error) {
+		c.start(s.model, s.patterns.Resample(rng), s.Prior, s.Best)
+		c.wander(ctx, rng)
+		c.start(s.model, s.patterns, s.Prior, c.Edges)
+		scores[job], err = c.climb(ctx)
+		trees[job] = c.Edges
+		return err
+	})
+	for job := 0; job < shakes && err == nil; job++ {
+		s.offer(trees[job], scores[job])
+	}
+	return err
+}
+
+func (s *search) offer(edges []partials.Edge, score float64) {
+	if score > s.Score+leastGain {
+		s.Best, s.Score = edges, score
+	}
+}
+
+// chains is how many runs of replicates there are, whatever the threads. Each starts at the best tree.
+const chains = 8
+
+// bootstrap adds replicates to the chains in turn. Each resamples the data, and wanders on from the last of its chain.
+func (s *search) bootstrap(ctx context.Context, count int) error {
+	done := len(s.state.Replicates)
+	s.state.Replicates = append(s.state.Replicates, make([][]partials.Edge, count)...)
+	trees := s.state.Replicates
+	return s.each(ctx, min(chains, count), func(c *climber, chain int, rng *rand.Rand) error {
+		for k := done + chain; k < len(trees); k += chains {
+			last := s.Best
+			if k >= chains {
+				last = trees[k-chains]
+			}
+			c.start(s.model, s.patterns.Resample(rng), s.Prior, last)
+			c.wander(ctx, rng)
+			trees[k] = c.Edges
+		}
+		return ctx.Err()
+	})
+}
+
+// conclude finds the best supported tree, and sees whether a climb from there beats the best.
+func (s *search) conclude(ctx context.Context) error {
+	s.Supported = countSplits(s.state.Replicates, len(s.rows)).bestSupported(append([][]partials.Edge{s.Best}, s.state.Replicates...))
+	c := &s.climbers[0]
+	c.start(s.model, s.patterns, s.Prior, s.Supported)
+	score, err := c.climb(ctx)
+	s.offer(c.Edges, score)
+	return err
+}
