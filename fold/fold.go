@@ -106,14 +106,15 @@ func (r *Result) Chosen() []Pair {
 	return slices.DeleteFunc(slices.Clone(r.Pairs), func(p Pair) bool { return r.Structure[p.Five] != p.Three })
 }
 
-// likelyHelix is what three pairs reach in most real families, and in few alignments with shuffled columns.
-const likelyHelix = 0.7
+// likelyPair is a probability that some pairs reach in most real families, and seldom by chance.
+const likelyPair = 0.7
 
-// IsLikely reports whether the alignment seems to have any structure: whether three pairs have a probability of 0.7.
-// If not, Structure is a guess.
+// IsLikely reports whether the alignment seems to have any structure: whether three pairs have a probability of 0.7,
+// and one for every 100 folded columns. If not, Structure is a guess.
 func (r *Result) IsLikely() bool {
-	const leastPairs = 3
-	return len(slices.DeleteFunc(r.Chosen(), func(p Pair) bool { return p.Probability < likelyHelix })) >= leastPairs
+	const leastPairs, columnsForEach = 3, 100
+	likely := slices.DeleteFunc(r.Chosen(), func(p Pair) bool { return p.Probability < likelyPair })
+	return len(likely) >= max(leastPairs, r.Columns/columnsForEach)
 }
 
 // RestsOnEnergy reports whether the sequences differ too little for evolution to test the structure: in the columns of

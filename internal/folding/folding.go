@@ -41,6 +41,7 @@ type Job struct {
 	// These are memory that the second field takes over from the first.
 	networks []network
 	roles    []nested.Roles
+	ensemble nested.Ensemble
 }
 
 // NewJob takes the longest span of a pair in the alignment's columns, or 0 for any.
@@ -63,6 +64,9 @@ func (m *Model) Fold(ctx context.Context, job *Job) ([]Pair, error) {
 }
 
 func (job *Job) likelyPairs(ctx context.Context, f Field, from *candidates) (pairs []Pair, err error) {
+	if from.Len() == 0 {
+		return nil, nil
+	}
 	job.networks = reuse.Sized(job.networks, len(f))
 	loops := make(nested.Loops, nested.LoopScores)
 	share := caution / float64(len(f))
@@ -73,11 +77,10 @@ func (job *Job) likelyPairs(ctx context.Context, f Field, from *candidates) (pai
 	if job.roles, err = from.scores(ctx, job.networks, share, job.threads, job.roles); err != nil {
 		return nil, err
 	}
-	ensemble, err := nested.Sum(ctx, &from.Pairs, job.roles, loops, job.threads)
-	if err != nil {
+	if err := job.ensemble.Sum(ctx, &from.Pairs, job.roles, loops, job.threads); err != nil {
 		return nil, err
 	}
-	probabilities, err := ensemble.Probabilities(ctx)
+	probabilities, err := job.ensemble.Probabilities(ctx)
 	for c, probability := range probabilities {
 		if i, j := from.At(c); probability >= leastListed {
 			pairs = append(pairs, Pair{i, j, min(1, probability)})

@@ -145,7 +145,7 @@ func TestFeaturesOfAKnownPair(t *testing.T) {
 	const gcOnCG, auOnCG, gcOnGC = 3.4 / 3, 2.2 / 3, 3.3 / 3 // from the table of Turner and Mathews
 	for feature, want := range map[int]float64{
 		1: 0.5, 4: 0.5, 0: 0, innerStack: (gcOnCG + auOnCG) / 2, outerStack: gcOnGC / 2, innerHelix: (gcOnCG + auOnCG) / 4, outerHelix: gcOnGC / 4,
-		squaredHelix: (math.Pow(gcOnCG+gcOnGC, 2) + auOnCG*auOnCG) / 24, isLone: 0, compensating: math.Ln2, halfCompensating: 0,
+		squaredHelix: ((gcOnCG+gcOnGC)*(gcOnCG+gcOnGC) + auOnCG*auOnCG) / 24, isLone: 0, compensating: math.Ln2, halfCompensating: 0,
 		covariationOfPair: 3 * (1 - 0.75), logSpan: math.Log(8.0 / 30), closesTetraloop: 0,
 		neighbors: 1, neighbors + 1: 0, neighbors + 2: 0.5,
 	} {

@@ -32,9 +32,9 @@ func (w Weights) addGradient(ctx context.Context, sum Weights, factor float64, a
 		floats.AddConst(forcing, trueScores[k][nested.Stacks:nested.ClosesJunction+1])
 	}
 	truePairs.Close(all.Sites())
+	var ensemble nested.Ensemble
 	expectedCounts := func(pairs *nested.Pairs, scores []nested.Roles) (logSum float64, counts *nested.Counts, err error) {
-		ensemble, err := nested.Sum(ctx, pairs, scores, n.loops, 1)
-		if err != nil {
+		if err := ensemble.Sum(ctx, pairs, scores, n.loops, 1); err != nil {
 			return 0, nil, err
 		}
 		counts, err = ensemble.Counts(ctx, ignored/10)

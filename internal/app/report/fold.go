@@ -135,7 +135,7 @@ func (f *Fold) Files() outdir.Results {
 		files = append(files, f.comparisonFile())
 		given = &givenSummary{len(f.namesOf(kept)), len(f.namesOf(dropped)), len(f.namesOf(added))}
 	}
-	if f.Numbering.row != nil {
+	if f.row != nil {
 		files = append(files, textFile("sequence.dbn", f.ownStructure))
 	}
 	return withSummary(files, &f.Record, func() foldSummary {
@@ -154,14 +154,14 @@ func (f *Fold) comparisonFile() outdir.File {
 
 // ownStructure is the numbering sequence without its gaps, with the pairs that it can form.
 func (f *Fold) ownStructure() string {
-	row := f.Numbering.row
+	row := f.row
 	bases, own := bytes.ReplaceAll(row, []byte{msa.Gap}, nil), f.Structure.OfRow(row)
 	for _, p := range own.Pairs() {
 		if state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three]); areBases && state.Kind() == rnamodel.Mismatch {
 			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
 		}
 	}
-	return fmt.Sprintf(">%s\n%s\n%s\n", oneLine(f.Numbering.Name), bases, pairing.Brackets(own))
+	return fmt.Sprintf(">%s\n%s\n%s\n", oneLine(f.Name), bases, pairing.Brackets(own))
 }
 
 type foldPage struct {
@@ -193,7 +193,7 @@ func (f *Fold) writePage(w io.Writer) error {
 			page.Others = append(page.Others, pageArc{[2]int{p.Five, p.Three}, rounded(f.probabilityOf(p.Five, p.Three)), true})
 		}
 	}
-	for _, p := range f.Prediction.Pairs {
+	for _, p := range f.Pairs {
 		sites := [2]int{p.Five, p.Three}
 		if f.Structure[p.Five] == p.Three {
 			changes := [3]int{p.Compensatory, p.HalfCompensatory, p.Breaking}

@@ -1,14 +1,13 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"embed"
 	"encoding/json"
 	"io"
-	"io/fs"
 	"math"
 	"slices"
-	"strings"
 
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -93,27 +92,29 @@ func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
 // writePage puts data, the page's own body and its scripts into the frame that all pages share.
 func writePage[T any](w io.Writer, content T, body string, scripts ...string) error {
-	var err error
-	read := func(names ...string) string {
-		var text strings.Builder
-		for _, name := range names {
-			content, readErr := fs.ReadFile(pageFiles, "page/"+name)
-			err = cmp.Or(err, readErr)
-			text.Write(content)
+	frame, err := pageFiles.ReadFile("page/frame.html")
+	write := func(text []byte) {
+		if err == nil {
+			_, err = w.Write(text)
 		}
-		return text.String()
 	}
-	frame := strings.NewReplacer("/*STYLE*/", read("style.css"), "<!--BODY-->", read(body),
-		"/*SCRIPT*/", read("draw.js", "frame.js")+read(scripts...)).Replace(read("frame.html"))
-	before, after, _ := strings.Cut(frame, "/*DATA*/")
-	if err == nil {
-		_, err = io.WriteString(w, before)
+	// fill writes the frame up to a mark, and then some files in its place.
+	fill := func(mark string, names ...string) {
+		var before []byte
+		before, frame, _ = bytes.Cut(frame, []byte(mark))
+		write(before)
+		for _, name := range names {
+			text, readErr := pageFiles.ReadFile("page/" + name)
+			err = cmp.Or(err, readErr)
+			write(text)
+		}
 	}
-	if err == nil {
+	fill("/*STYLE*/", "style.css")
+	fill("<!--BODY-->", body)
+	if fill("/*DATA*/"); err == nil {
 		err = json.NewEncoder(w).Encode(content) // which escapes <, > and &, so that no name can end the script
 	}
-	if err == nil {
-		_, err = io.WriteString(w, after)
-	}
+	fill("/*SCRIPT*/", append([]string{"draw.js", "frame.js"}, scripts...)...)
+	write(frame)
 	return err
 }

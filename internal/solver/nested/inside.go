@@ -23,7 +23,7 @@ func flush(weight float64) float64 {
 // Ensemble is all the structures of some candidates. A structure's weight is the exponential of its summed scores.
 //
 // So that nothing overflows, each site i has the factor scale[i] that makes the sum over all structures of the sites
-// from i onward equal 1. No part of the molecule can then weigh more than 1.
+// from i onward equal 1. No part of the molecule can then weigh more than 1. The zero value is ready for Sum.
 type Ensemble struct {
 	LogSum float64 // of the weights of all structures
 
@@ -33,27 +33,30 @@ type Ensemble struct {
 	loops   Loops   // as weights
 	hairpin []float64
 
-	scale    []float64
-	before   [][interiorSide]float64 // by site and n: the product of the scales of the n sites before it
-	closed   []float64               // by candidate: its sites i to j, given that it pairs
-	inner    []asInner               // by candidate
-	branched band                    // by i and j: those sites within a junction, with at least one branch
+	scale      []float64
+	before     [][interiorSide]float64 // by site and n: the product of the scales of the n sites before it
+	closed     []float64               // by candidate: its sites i to j, given that it pairs
+	inner      []asInner               // by candidate
+	branched   band                    // by i and j: those sites within a junction, with at least one branch
+	byBranched band                    // the derivatives of LogSum by those
 }
 
 // asInner is closed times the weights of lying in a bulge and in an interior loop.
 type asInner struct{ bulge, interior float64 }
 
 // band has a row for each site i, over the sites from i to as far as any candidate reaches from there or before.
-type band [][]float64
+type band struct {
+	rows   [][]float64
+	memory []float64
+}
 
-func newBand(p *Pairs) (rows band) {
+func (b *band) reset(p *Pairs) {
 	widths, cells := p.widths()
-	memory := reuse.Zeroed([]float64(nil), cells)
-	rows = make(band, len(widths))
+	b.rows, b.memory = reuse.Sized(b.rows, len(widths)), reuse.Zeroed(b.memory, cells)
+	rest := b.memory
 	for i, width := range widths {
-		rows[i], memory = memory[:width], memory[width:]
+		b.rows[i], rest = rest[:width], rest[width:]
 	}
-	return rows
 }
 
 func (p *Pairs) widths() (widths []int, cells int) {
@@ -68,19 +71,20 @@ func (p *Pairs) widths() (widths []int, cells int) {
 	return widths, cells
 }
 
-// Sum runs the inside recursion. It takes over scores, which has one entry for each candidate.
-func Sum(ctx context.Context, pairs *Pairs, scores []Roles, loops Loops, threads int) (*Ensemble, error) {
+// Sum runs the inside recursion, in the memory of any earlier one. It takes over scores, which has one entry for each
+// candidate.
+func (e *Ensemble) Sum(ctx context.Context, pairs *Pairs, scores []Roles, loops Loops, threads int) error {
 	sites := pairs.Sites()
-	e := &Ensemble{
-		pairs: pairs, threads: threads, weights: scores, loops: make(Loops, len(loops)), hairpin: make([]float64, sites),
-		scale: make([]float64, sites), before: make([][interiorSide]float64, sites+1),
-		closed: make([]float64, pairs.Len()), inner: make([]asInner, pairs.Len()), branched: newBand(pairs),
-	}
+	e.LogSum, e.pairs, e.threads, e.weights = 0, pairs, threads, scores
+	e.loops = reuse.Sized(e.loops, len(loops))
+	e.hairpin, e.scale, e.before = reuse.Sized(e.hairpin, sites), reuse.Zeroed(e.scale, sites), reuse.Zeroed(e.before, sites+1)
+	e.closed, e.inner = reuse.Sized(e.closed, pairs.Len()), reuse.Sized(e.inner, pairs.Len())
+	e.branched.reset(pairs)
 	for k, score := range loops {
 		e.loops[k] = math.Exp(score)
 	}
 	for length := range e.hairpin {
-		e.hairpin[length] = e.loops[hairpinClass(length)]
+		e.hairpin[length] = e.loops[HairpinIndex(length)]
 	}
 	between := make([]float64, sites)
 	for i := sites - 1; i >= 0; i-- {
@@ -89,15 +93,15 @@ func Sum(ctx context.Context, pairs *Pairs, scores []Roles, loops Loops, threads
 		if err := e.share(ctx, end-first, interiorSide*interiorSide, func(from, to int) {
 			e.closeRow(i, first+from, first+to, between)
 		}); err != nil {
-			return nil, err
+			return err
 		}
 		e.scaleRow(i)
-		if err := e.share(ctx, len(e.branched[i]), end-first, func(from, to int) { e.branchRow(i, from, to) }); err != nil {
-			return nil, err
+		if err := e.share(ctx, len(e.branched.rows[i]), end-first, func(from, to int) { e.branchRow(i, from, to) }); err != nil {
+			return err
 		}
 		e.addLastBranches(i)
 	}
-	return e, nil
+	return nil
 }
 
 // share splits items among the threads if they are worth it. What an item yields must not depend on the split.
@@ -113,7 +117,7 @@ func (e *Ensemble) share(ctx context.Context, items, stepsEach int, work func(fr
 // scalesBetween sets dst[j] to the product of the scales of the sites between i and j.
 func (e *Ensemble) scalesBetween(dst []float64, i int) {
 	product := 1.0
-	for j := i + 1; j < i+len(e.branched[i]); j++ {
+	for j := i + 1; j < i+len(e.branched.rows[i]); j++ {
 		dst[j] = product
 		product = flush(product * e.scale[j])
 	}
@@ -164,7 +168,7 @@ func (e *Ensemble) hairpinLoop(c int, between []float64) float64 {
 
 func (e *Ensemble) junctionLoop(c int) float64 {
 	i, j := e.pairs.At(c)
-	if inside := e.branched[i+1]; j-i >= 2 && j-i-2 < len(inside) {
+	if inside := e.branched.rows[i+1]; j-i >= 2 && j-i-2 < len(inside) {
 		return inside[j-i-2]
 	}
 	return 0
@@ -222,11 +226,11 @@ func (e *Ensemble) unpaired(site int) float64 { return e.loops[JunctionSite] * e
 //
 //	branched(i,j) = unpaired(i)·branched(i+1,j) + Σ_k branch(i,k)·branched(k+1,j) + Σ_k branch(i,k)·unpaired(k+1…j)
 func (e *Ensemble) branchRow(i, from, to int) {
-	row := e.branched[i]
+	row := e.branched.rows[i]
 	add := func(weight float64, next int) { // the row of site next, as far as it lies in this part
 		shift := next - i
 		if start := max(from, shift); start < to && weight > 0 {
-			floats.AddScaled(row[start:to], weight, e.branched[next][start-shift:to-shift])
+			floats.AddScaled(row[start:to], weight, e.branched.rows[next][start-shift:to-shift])
 		}
 	}
 	add(e.unpaired(i), i+1)
@@ -239,7 +243,7 @@ func (e *Ensemble) branchRow(i, from, to int) {
 // addLastBranches adds the third term.
 func (e *Ensemble) addLastBranches(i int) {
 	c, end := e.pairs.row(i)
-	row, last := e.branched[i], 0.0
+	row, last := e.branched.rows[i], 0.0
 	for offset := range row {
 		last = flush(last * e.unpaired(i+offset))
 		if c < end && int(e.pairs.Three[c]) == i+offset {

@@ -70,7 +70,8 @@ const LongestInterior = 20
 // hairpinClasses takes lengths one by one up to 12, and then three to each doubling up to 100 or so.
 const hairpinClasses = 23
 
-func hairpinClass(length int) int {
+// HairpinIndex returns the place in Loops of a hairpin loop with some unpaired sites.
+func HairpinIndex(length int) int {
 	const singly = 12
 	if length <= singly {
 		return length
@@ -92,8 +93,5 @@ const (
 	LoopScores   = JunctionSite + 1
 )
 
-// HairpinIndex returns the place in Loops of a hairpin loop with some unpaired sites.
-func HairpinIndex(length int) int { return hairpinClass(length) }
-
-// InteriorIndex returns that of a loop with unpaired sites on its 5' and its 3' side.
+// InteriorIndex returns the place in Loops of a loop with unpaired sites on its 5' and its 3' side.
 func InteriorIndex(left, right int) int { return interiorAt + left*interiorSide + right }

@@ -45,8 +45,8 @@ func randomProblem(seed uint64, sites, candidates, longest int) problem {
 }
 
 func (p problem) sum(t *testing.T, threads int) *Ensemble {
-	e, err := Sum(t.Context(), p.pairs, slices.Clone(p.scores), p.loops, threads)
-	if err != nil {
+	e := &Ensemble{}
+	if err := e.Sum(t.Context(), p.pairs, slices.Clone(p.scores), p.loops, threads); err != nil {
 		t.Fatal(err)
 	}
 	return e
@@ -176,10 +176,13 @@ func TestLongHelicesDoNotOverflow(t *testing.T) {
 	}
 }
 
-func TestThreadsChangeNothing(t *testing.T) {
+func TestThreadsAndUsedMemoryChangeNothing(t *testing.T) {
 	p := randomProblem(3, 700, 90_000, 699)
 	one, _ := p.sum(t, 1).Probabilities(t.Context())
-	many, _ := p.sum(t, 3).Probabilities(t.Context())
+	used := randomProblem(4, 750, 95_000, 749).sum(t, 3)
+	_, _ = used.Probabilities(t.Context())
+	_ = used.Sum(t.Context(), p.pairs, p.scores, p.loops, 3)
+	many, _ := used.Probabilities(t.Context())
 	if !slices.Equal(one, many) {
 		t.Error("one thread and three give different probabilities")
 	}

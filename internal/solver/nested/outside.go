@@ -20,12 +20,11 @@ type outside struct {
 	byCut      []float64 // by site: the probability that no pair spans the link before it
 	byClosed   []float64
 	byBranch   []float64 // of the candidates of the site in hand
-	byBranched band
 }
 
-// Probabilities returns that of each candidate.
+// Probabilities returns that of each candidate, to about three decimals.
 func (e *Ensemble) Probabilities(ctx context.Context) ([]float64, error) {
-	const negligible = 1e-6
+	negligible := min(1e-6, 0.01/float64(1+e.pairs.Len())) // so that many such pairs still add up to little
 	return e.runOutside(ctx, nil, negligible)
 }
 
@@ -40,14 +39,15 @@ func (e *Ensemble) runOutside(ctx context.Context, counts *Counts, negligible fl
 	sites := e.pairs.Sites()
 	o := &outside{
 		Ensemble: e, counts: counts, negligible: negligible, byCut: make([]float64, sites+1), byClosed: make([]float64, e.pairs.Len()),
-		byBranch: make([]float64, sites), byBranched: newBand(e.pairs),
+		byBranch: make([]float64, sites),
 	}
+	o.byBranched.reset(e.pairs)
 	o.byCut[0] = 1
 	between := make([]float64, sites)
 	for i := range sites {
 		first, end := e.pairs.row(i)
 		o.leaveUnpaired(i)
-		if err := e.share(ctx, end-first, len(e.branched[i]), func(from, to int) {
+		if err := e.share(ctx, end-first, len(e.branched.rows[i]), func(from, to int) {
 			for c := first + from; c < first+to; c++ {
 				o.takeBranch(c, o.byBranch[c-first])
 			}
@@ -73,17 +73,17 @@ func (e *Ensemble) runOutside(ctx context.Context, counts *Counts, negligible fl
 // junction. The latter go to byBranch.
 func (o *outside) leaveUnpaired(i int) {
 	o.byCut[i+1] += o.byCut[i] * o.scale[i]
-	row := o.byBranched[i]
-	for offset, weight := range o.branched[i] {
+	row := o.byBranched.rows[i]
+	for offset, weight := range o.branched.rows[i] {
 		if weight == 0 { // what was flushed has no derivative, and might have a huge one
 			row[offset] = 0
 		}
 	}
 	if len(row) > 1 {
-		floats.AddScaled(o.byBranched[i+1][:len(row)-1], o.unpaired(i), row[1:])
+		floats.AddScaled(o.byBranched.rows[i+1][:len(row)-1], o.unpaired(i), row[1:])
 	}
 	if len(row) > 1 && o.counts != nil {
-		o.counts.Loops[JunctionSite] += o.unpaired(i) * floats.Dot(row[1:], o.branched[i+1][:len(row)-1])
+		o.counts.Loops[JunctionSite] += o.unpaired(i) * floats.Dot(row[1:], o.branched.rows[i+1][:len(row)-1])
 	}
 	first, end := o.pairs.row(i)
 	// byLast sums over the junctions that end with unpaired sites from here on; sitesAfter weighs them by how many.
@@ -110,10 +110,10 @@ func (o *outside) takeBranch(c int, asLast float64) {
 		return
 	}
 	o.byCut[j+1] += o.byCut[i] * branch
-	rest := o.byBranched[i][j+1-i:]
-	beforeOthers := floats.Dot(rest, o.branched[j+1][:len(rest)])
+	rest := o.byBranched.rows[i][j+1-i:]
+	beforeOthers := floats.Dot(rest, o.branched.rows[j+1][:len(rest)])
 	if branch*beforeOthers > o.negligible {
-		floats.AddScaled(o.byBranched[j+1][:len(rest)], branch, rest)
+		floats.AddScaled(o.byBranched.rows[j+1][:len(rest)], branch, rest)
 	}
 	byBranch := o.byCut[i] + asLast + beforeOthers
 	o.byClosed[c] += byBranch * o.weights[c][Branches]
@@ -136,9 +136,9 @@ func (o *outside) countLoop(c, role, loop int, expected float64) {
 func (o *outside) openLoops(c int, between []float64, windows *[interiorSide]window) {
 	i, j := o.pairs.At(c)
 	weights, byLoop := &o.weights[c], o.byClosed[c]*o.scale[i]*o.scale[j]
-	o.countLoop(c, ClosesHairpin, hairpinClass(j-i-1), byLoop*weights[ClosesHairpin]*o.hairpinLoop(c, between))
+	o.countLoop(c, ClosesHairpin, HairpinIndex(j-i-1), byLoop*weights[ClosesHairpin]*o.hairpinLoop(c, between))
 	if junction := o.junctionLoop(c); junction > 0 {
-		o.byBranched[i+1][j-i-2] += byLoop * weights[ClosesJunction]
+		o.byBranched.rows[i+1][j-i-2] += byLoop * weights[ClosesJunction]
 		o.count(c, ClosesJunction, byLoop*weights[ClosesJunction]*junction)
 	}
 	for left := 0; left <= LongestInterior && i+1+left < j; left++ {
