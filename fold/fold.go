@@ -81,7 +81,8 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 
 func newResult(profile *folding.Profile, pairs []folding.Pair, columns int) *Result {
 	sites := profile.Sites
-	r := &Result{Structure: pairing.Open(columns), Sequences: profile.Rows(), Columns: len(slices.Compact(slices.Clone(sites)))}
+	r := &Result{Structure: pairing.Open(columns), Sequences: profile.Rows()}
+	r.Columns = len(slices.Compact(slices.Clone(sites))) // a break between strands is there several times
 	for i, j := range folding.Choose(pairs, len(sites), folding.Threshold) {
 		if j != pairing.Unpaired {
 			r.Structure[sites[i]] = sites[j]
@@ -92,7 +93,8 @@ func newResult(profile *folding.Profile, pairs []folding.Pair, columns int) *Res
 		if p.Probability > leastListed {
 			changes, canonical := profile.Evidence(p.Five, p.Three)
 			r.Pairs = append(r.Pairs, Pair{
-				Pair: rnamodel.Pair{Five: sites[p.Five], Three: sites[p.Three]}, Probability: p.Probability, Canonical: canonical,
+				Pair:        rnamodel.Pair{Five: sites[p.Five], Three: sites[p.Three]},
+				Probability: p.Probability, Canonical: canonical,
 				Compensatory: changes.Double, HalfCompensatory: changes.Single, Breaking: changes.Breaking,
 			})
 		}

@@ -72,3 +72,10 @@ func FuzzReadParams(f *testing.F) {
 		}
 	})
 }
+
+func TestOfRowLeavesOutGapsAndTheirPairs(t *testing.T) {
+	s := fixture.Must(rnamodel.ParseStructure("((((..)))).."))(t)
+	if got := s.OfRow([]byte("G-GGA-CCC-AA")).WUSS(); got != ".((.))..." {
+		t.Errorf("the row's own structure is %s", got)
+	}
+}

@@ -110,9 +110,10 @@ func (c *climber) interchange(e int, rng *rand.Rand) bool {
 	scores[0], trees[0] = c.fitEach(around), c.Keep(around...)
 	if rng == nil {
 		scores[0] += leastGain
-	}
-	for k := 0; k < len(scores) && rng != nil; k++ {
-		scores[k] -= temperature * math.Log(rng.ExpFloat64()) // with Gumbel noise, the largest is a draw in proportion to exp(score/temperature)
+	} else {
+		for k := range scores { // with Gumbel noise, the largest is a draw in proportion to exp(score/temperature)
+			scores[k] -= temperature * math.Log(rng.ExpFloat64())
+		}
 	}
 	chosen := slices.Index(scores[:], slices.Max(scores[:]))
 	c.Apply(trees[chosen])

@@ -25,10 +25,19 @@ type Rival struct {
 	SH, AU float64
 }
 
+// Comparison is what Compare found.
+type Comparison struct {
+	Rivals    []Rival // in the order of the trees
+	Params    rnamodel.Params
+	Converged bool // whether the fit of those did
+}
+
 // Compare weighs trees that were chosen without a look at these data. They need no lengths, and may have polytomies.
 // All get the same parameters, which are fitted on a neighbour-joining tree. Of the settings, only Seed, Threads and
 // Progress apply.
-func Compare(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, trees []*tree.Tree, settings Settings) ([]Rival, error) {
+func Compare(
+	ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, trees []*tree.Tree, settings Settings,
+) (*Comparison, error) {
 	if len(trees) < 2 {
 		return nil, errors.New("a comparison needs at least two trees")
 	}
@@ -41,7 +50,8 @@ func Compare(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure
 		if byUnit[k], err = s.unitLogLikelihoods(t); err != nil {
 			return nil, fmt.Errorf("tree %d: %w", k+1, err)
 		}
-		if twin := slices.IndexFunc(byUnit[:k], func(other []float64) bool { return floats.Distance(other, byUnit[k], 2) < sameTree }); twin >= 0 {
+		isTwin := func(other []float64) bool { return floats.Distance(other, byUnit[k], 2) < sameTree }
+		if twin := slices.IndexFunc(byUnit[:k], isTwin); twin >= 0 {
 			byUnit[k] = byUnit[twin]
 		}
 		if err := ctx.Err(); err != nil {
@@ -52,10 +62,10 @@ func Compare(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure
 		}
 	}
 	rivals, err := testRivals(ctx, byUnit, len(s.pairs), settings)
-	for k := range rivals {
-		rivals[k].LogLikelihood = floats.Sum(byUnit[k])
+	if err != nil {
+		return nil, err
 	}
-	return rivals, err
+	return &Comparison{Rivals: rivals, Params: s.Params, Converged: !s.IsUnsettled}, nil
 }
 
 // sameTree is the standard error of a difference in log-likelihood below which two trees are taken for one, as when
@@ -69,11 +79,11 @@ func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Str
 	if err != nil {
 		return nil, err
 	}
-	params := typicalParams(distinct.onStar())
+	params, converged := typicalParams(distinct.onStar()), true
 	if len(distinct.rows) > 1 {
 		edges, err := distinct.startingEdges(nil)
 		if err == nil {
-			params, err = fitParams(ctx, distinct.on(edges), settings.Threads)
+			params, converged, err = fitParams(ctx, distinct.on(edges), settings.Threads)
 		}
 		if err != nil {
 			return nil, err
@@ -87,6 +97,7 @@ func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Str
 	if err != nil {
 		return nil, err
 	}
+	s.IsUnsettled = !converged
 	return s, s.use(params)
 }
 

@@ -20,7 +20,7 @@ func TestAWrongTreeIsRejected(t *testing.T) {
 	for _, newick := range []string{"((a,c),(b,d),e);", "((a,b),(c,d),e);", "(a,b,c,d,e);", "(a:9,(b:9,(e,(d,c))));", "((a,b),c,d,e);"} {
 		trees = append(trees, fixture.Must(tree.Parse(newick))(t))
 	}
-	rivals := fixture.Must(Compare(t.Context(), load.AlignmentOf(data), data.Structure, trees, Settings{}))(t)
+	rivals := fixture.Must(Compare(t.Context(), load.AlignmentOf(data), data.Structure, trees, Settings{}))(t).Rivals
 	wrong, right, star, rerooted, half := rivals[0], rivals[1], rivals[2], rivals[3], rivals[4]
 	fixture.Near(t, "the rerooted tree's log-likelihood", rerooted.LogLikelihood, right.LogLikelihood, 0.005)
 	fixture.Near(t, "that of the wrong tree, whose inner branches vanish", wrong.LogLikelihood, star.LogLikelihood, 0.01)

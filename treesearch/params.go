@@ -28,21 +28,22 @@ func perSubstitution(e *engine.Engine, params rnamodel.Params) rnamodel.Params {
 }
 
 // fitParams finds the posterior mode of the general model at s = 0, as fit does.
-func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (rnamodel.Params, error) {
+func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (params rnamodel.Params, converged bool, err error) {
 	if len(d.Tree.Tips()) > mostFitted {
 		d = optim.Subsample(d, d.Tree, mostFitted)
 	}
 	e, learned := engine.New(d, rfam.JoinInserts, threads), rfam.Learned()
 	pilot, err := optim.NewPilot(ctx, e.Evaluate, d.Tree, e.Sites())
 	if err != nil {
-		return rnamodel.Params{}, err
+		return params, false, err
 	}
 	hasPart := map[string]bool{"stem": len(e.Helices) > 0, "loop": len(e.Loops) > 0}
 	free := slices.DeleteFunc(optim.Features(), func(c optim.Coordinate) bool {
 		return !hasPart[c.Part()] || c.IsRate() && !hasPart["loop"] // one rate must stay, or the lengths would have no unit
 	})
+	lengths := &optim.Bounded{Range: optim.LengthRange}
 	o := &optim.Objective{
-		Space:  optim.Space{Free: free, Params: learned.Flat(d), Tree: pilot.Tree, Lengths: &optim.Bounded{Range: optim.LengthRange}},
+		Space:  optim.Space{Free: free, Params: learned.Flat(d), Tree: pilot.Tree, Lengths: lengths},
 		Engine: e, Stems: engine.Unstacked, Tolerance: meanfield.DefaultTolerance,
 		LengthPrior: learned.Lengths.PriorFor(pilot.Evidence, 1),
 	}
@@ -50,14 +51,14 @@ func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (rnamodel.Par
 		c.MoveInside(&o.Params)
 	}
 	if o.Prior, err = optim.NewPrior(o, learned.Pairs, optim.NewOffsets(d, e.Helices)); err != nil {
-		return rnamodel.Params{}, err
+		return params, false, err
 	}
 	best, err := o.At(ctx, o.Encode(o.Params))
 	if err == nil {
-		best, _, _, err = o.Maximize(ctx, best)
+		best, _, converged, err = o.Maximize(ctx, best)
 	}
 	if err != nil {
-		return rnamodel.Params{}, err
+		return params, false, err
 	}
-	return perSubstitution(e, o.ParamsAt(best.X)), nil
+	return perSubstitution(e, o.ParamsAt(best.X)), converged, nil
 }

@@ -61,6 +61,7 @@ func testRivals(ctx context.Context, byUnit [][]float64, pairs int, settings Set
 			shares[scale] = wins[scale][k] / resamplings
 		}
 		rivals[k].Bootstrap, rivals[k].AU = shares[0], unbiased(shares)
+		rivals[k].LogLikelihood = totals[k]
 		rivals[k].SH /= resamplings
 	}
 	return rivals, nil

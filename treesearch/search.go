@@ -15,13 +15,14 @@ import (
 
 // state is all that one step of a search hands to the next. It is plain data, which survives a trip through JSON.
 type state struct {
-	Steps      int // that are done
-	Params     rnamodel.Params
-	Prior      partials.Prior
-	Best       []partials.Edge
-	Score      float64         // of Best
-	Supported  []partials.Edge // the tree with the best supported splits
-	Replicates [][]partials.Edge
+	Steps       int // that are done
+	Params      rnamodel.Params
+	IsUnsettled bool // the fit of Params did not converge
+	Prior       partials.Prior
+	Best        []partials.Edge
+	Score       float64         // of Best
+	Supported   []partials.Edge // the tree with the best supported splits
+	Replicates  [][]partials.Edge
 }
 
 type search struct {
@@ -33,9 +34,10 @@ type search struct {
 }
 
 func newSearch(f *family, settings Settings) (*search, error) {
-	const mend = "leave out some sequences, or build the tree with a tool for large alignments"
+	const mend = "ask for fewer replicates, leave out some sequences, or build the tree with a tool for large alignments"
+	const eachTaxon = 400 // bytes for its two edges in one replicate, with their copies in a checkpoint
 	bytes := f.patterns.Bytes()
-	if err := plan.CheckMemory(bytes, mend); err != nil {
+	if err := plan.CheckMemory(bytes+eachTaxon*float64(len(f.rows))*float64(settings.Replicates), mend); err != nil {
 		return nil, err
 	}
 	// Each thread has a tree's partials to itself, and together they get half of what memory there is.
@@ -126,7 +128,10 @@ func (s *search) use(params rnamodel.Params) (err error) {
 }
 
 func (s *search) result() *Result {
-	r := &Result{Params: s.Params, Distinct: len(s.rows), Fragments: s.fragments(), family: s.family, replicates: s.state.Replicates}
+	r := &Result{
+		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), Fragments: s.fragments(),
+		family: s.family, replicates: s.state.Replicates,
+	}
 	if len(s.rows) == 1 {
 		r.Estimate = Estimate{Tree: s.treeOf(nil, nil), LogLikelihood: s.logLikelihoodOfOne()}
 		r.Likeliest = r.Estimate
@@ -150,6 +155,7 @@ func (s *search) result() *Result {
 func (s *search) logLikelihoodOfOne() float64 {
 	unknown := slices.Repeat([]byte{'N'}, len(s.structure))
 	c := &s.climbers[0]
-	c.Reset(s.model, partials.NewPatterns([][]byte{s.rows[0], unknown}, s.pairs, s.loops), partials.Prior{}, []partials.Edge{{Ends: [2]int{0, 1}}})
+	patterns := partials.NewPatterns([][]byte{s.rows[0], unknown}, s.pairs, s.loops)
+	c.Reset(s.model, patterns, partials.Prior{}, []partials.Edge{{Ends: [2]int{0, 1}}})
 	return c.Score(0)
 }

@@ -32,7 +32,8 @@ func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err err
 		if start, _, err = joining.Tree(tipNames, f.rows); err != nil {
 			return nil, err
 		}
-		edges = partials.EdgesOf(start, len(f.rows), func(tip int) int { return slices.Index(tipNames, start.Nodes[tip].Name) })
+		taxonOf := func(tip int) int { return slices.Index(tipNames, start.Nodes[tip].Name) }
+		edges = partials.EdgesOf(start, len(f.rows), taxonOf)
 	} else if edges, err = f.edgesOf(start); err != nil {
 		return nil, err
 	}
@@ -56,8 +57,9 @@ func (s *search) begin(ctx context.Context) (err error) {
 
 // refit climbs on under the family's own.
 func (s *search) refit(ctx context.Context) error {
-	params, err := fitParams(ctx, s.on(s.Best), s.Threads)
+	params, converged, err := fitParams(ctx, s.on(s.Best), s.Threads)
 	if err == nil {
+		s.IsUnsettled = !converged
 		err = s.use(params)
 	}
 	if err != nil {
@@ -134,7 +136,8 @@ func (s *search) bootstrap(ctx context.Context, count int) error {
 
 // conclude finds the best supported tree, and sees whether a climb from there beats the best.
 func (s *search) conclude(ctx context.Context) error {
-	s.Supported = countSplits(s.state.Replicates, len(s.rows)).bestSupported(append([][]partials.Edge{s.Best}, s.state.Replicates...))
+	starts := append([][]partials.Edge{s.Best}, s.state.Replicates...)
+	s.Supported = countSplits(s.state.Replicates, len(s.rows)).bestSupported(starts)
 	c := &s.climbers[0]
 	c.start(s.model, s.patterns, s.Prior, s.Supported)
 	score, err := c.climb(ctx)

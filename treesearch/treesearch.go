@@ -43,7 +43,8 @@ type Result struct {
 	// Likeliest is the tree with the highest posterior that the search met.
 	Likeliest Estimate
 	Params    rnamodel.Params
-	Distinct  int // sequences
+	Converged bool // whether the fit of those did
+	Distinct  int  // sequences
 	// Fragments names the sequences with under half as many bases as the median one.
 	Fragments []string
 

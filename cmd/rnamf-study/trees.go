@@ -35,13 +35,12 @@ func (t splitTally) String() string {
 	return fmt.Sprintf("%.1f%% of %d", 100*float64(t.right)/float64(max(1, t.all)), t.all)
 }
 
-func trueSplits(built, truth *tree.Tree) (tally splitTally) {
+func (t *splitTally) addTree(built, truth *tree.Tree) {
 	known := unrooted.Splits(truth)
 	for split := range unrooted.Splits(built) {
 		_, isTrue := known[split]
-		tally.add(isTrue)
+		t.add(isTrue)
 	}
-	return tally
 }
 
 // supports simulates under a typical Rfam family's parameters, stacking included, which the search leaves out.
@@ -59,11 +58,8 @@ func supports(c *cli.Context) error {
 				truth := tree.Random(tips, meanLength, rand.New(rand.NewPCG(seed, uint64(len(real.Structure)))))
 				data := must(rna.Simulate(c.Context, truth, real.Structure, params, seed)).Tips(truth, real.Structure)
 				result := must(treesearch.Search(c.Context, load.AlignmentOf(data), data.Structure, treesearch.Settings{Seed: seed}))
+				likeliest.addTree(result.Likeliest.Tree, truth)
 				known := unrooted.Splits(truth)
-				for split := range unrooted.Splits(result.Likeliest.Tree) {
-					_, isTrue := known[split]
-					likeliest.add(isTrue)
-				}
 				for split, node := range unrooted.Splits(result.Tree) {
 					_, isTrue := known[split]
 					chosen.add(isTrue)
@@ -73,7 +69,8 @@ func supports(c *cli.Context) error {
 					}
 				}
 			}
-			row("%s | %g | %v | %v | %v | %v | %v | %v | %v", name, meanLength, likeliest, chosen, bins[0], bins[1], bins[2], bins[3], bins[4])
+			row("%s | %g | %v | %v | %v | %v | %v | %v | %v", name, meanLength, likeliest, chosen,
+				bins[0], bins[1], bins[2], bins[3], bins[4])
 		}
 	}
 	return nil
@@ -86,11 +83,14 @@ func largeTree(c *cli.Context) error {
 	unit := race(c, 3, contender{command: iqtreeCommand(benchPath(c, "ssu93"))})[0].seconds
 	header("1,000 simulated 16S rRNAs", "run", "true splits", "seconds", "units", "peak MB")
 	ours := execute(c.Context, folder, nil, program(c), "tree", "--force", "-a", base+".fasta", "-s", base+".dbn", "--threads", "2")
-	built := readFile(filepath.Join(folder, "rnamf-out", "tree.nwk"), tree.Read)[0]
-	row("rnamf tree | %d | %.0f | %.0f | %.0f", trueSplits(built, truth).right, ours.seconds, ours.seconds/unit, ours.megabytes)
+	show := func(name string, built *tree.Tree, seconds, megabytes float64) {
+		var tally splitTally
+		tally.addTree(built, truth)
+		row("%s | %d | %.0f | %.0f | %.0f", name, tally.right, seconds, seconds/unit, megabytes)
+	}
+	show("rnamf tree", readFile(filepath.Join(folder, "rnamf-out", "tree.nwk"), tree.Read)[0], ours.seconds, ours.megabytes)
 	peer := exec.CommandContext(c.Context, "fasttree", "-quiet", "-nt", "-gtr", "-gamma", base+".fasta")
 	newick, seconds := timed(peer.Output)
-	built = must(tree.Parse(string(newick)))
-	row("FastTree | %d | %.0f | %.0f | %.0f", trueSplits(built, truth).right, seconds, seconds/unit, peakMegabytes(peer.ProcessState))
+	show("FastTree", must(tree.Parse(string(newick))), seconds, peakMegabytes(peer.ProcessState))
 	return os.RemoveAll(folder)
 }

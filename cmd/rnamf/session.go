@@ -80,10 +80,11 @@ func rooting(c *cli.Context) load.Rooting {
 func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 	isFit, fixed := c.Command.Name == "fit", c.StringSlice("fix")
 	return load.Options{
+		NeedsNoStructure: isFit,
 		FreeLengths:      isFit && !slices.Contains(fixed, optim.LengthsName),
 		FreeRates:        isFit && !optim.Matches("loop.rate", fixed) && !optim.Matches("stem.rate", fixed),
-		NeedsNoStructure: isFit,
-		Tree:             c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
+
+		Tree: c.String("tree"), Alignment: c.String("alignment"), Structure: c.String("structure"), Example: c.String("example"),
 		Family: c.String("family"), TreeIndex: c.Int("tree-index"), Reference: c.String("reference"), Prune: c.Bool("prune"),
 		Scale: c.Float64("scale"), Params: params, Rooting: rooting(c),
 	}

@@ -26,7 +26,8 @@ func (s *session) tree() *cli.Command {
 		Description: "Examples:\n  rnamf tree -a family.fasta -s family.dbn --midpoint -o family-tree\n" +
 			"  rnamf tree -a family.sto -t rivals.nwk --compare -o out",
 		Flags: slices.Concat(without(familyFlags(), "scale"), runFlags(), checkpointFlags(), []cli.Flag{
-			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates", span[int]{0, 1, 1e5, "300, falling to 100 for large families"}),
+			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates",
+				span[int]{0, 1, 1e5, "300, falling to 100 for large families"}),
 			toggle(outputs, "write-replicates", "also write the tree of each replicate"),
 			toggle(solver, compareFlag, "test the trees of --tree against each other, and search for none"),
 		}),
@@ -73,7 +74,8 @@ func (s *session) runTree(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	run := &report.Search{Result: result, Data: draft.Data, Prediction: s.prediction, WithReplicates: c.Bool("write-replicates")}
+	run := &report.Search{Result: result, Data: draft.Data, Prediction: s.prediction}
+	run.WithReplicates = c.Bool("write-replicates")
 	if run.Tree, err = draft.Root(result.Tree); err != nil {
 		return asUsage(err)
 	}
@@ -94,18 +96,26 @@ func (s *session) searchTree(c *cli.Context, draft load.Draft) (*treesearch.Resu
 	result, err := treesearch.Search(c.Context, draft.Alignment, draft.Structure, settings)
 	if err == nil {
 		s.log.NoteFragments(result.Fragments)
+		s.noteUnsettled(result.Converged)
 	}
 	return result, err
+}
+
+func (s *session) noteUnsettled(converged bool) {
+	if !converged {
+		s.log.Note("The fit of the parameters for the tree did not converge, so its likelihoods and supports are less sure.")
+	}
 }
 
 func (s *session) compareTrees(c *cli.Context, draft load.Draft) error {
 	m := s.meter(c, "comparing trees", meterSteps)
 	settings := treesearch.Settings{Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Progress: m.set}
-	rivals, err := treesearch.Compare(c.Context, draft.Alignment, draft.Structure, draft.Rivals, settings)
+	comparison, err := treesearch.Compare(c.Context, draft.Alignment, draft.Structure, draft.Rivals, settings)
 	if m.close(); err != nil {
 		return err
 	}
-	run := &report.Contest{Record: s.record(c), Rivals: rivals, Prediction: s.prediction}
+	s.noteUnsettled(comparison.Converged)
+	run := &report.Contest{Record: s.record(c), Comparison: comparison, Prediction: s.prediction}
 	return s.finish(c, run.Files(), run.Text(), run.Warnings)
 }
 

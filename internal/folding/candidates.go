@@ -23,7 +23,8 @@ func (p *Profile) mayPair(i, j int) bool {
 	if pairing < least {
 		return false
 	}
-	return p.pairing(i+1, j-1) >= leastOfNeighbor || p.pairing(i-1, j+1) >= leastOfNeighbor || p.covariation(i, j, pairing) >= leastAlone
+	isStacked := p.pairing(i+1, j-1) >= leastOfNeighbor || p.pairing(i-1, j+1) >= leastOfNeighbor
+	return isStacked || p.covariation(i, j, pairing) >= leastAlone
 }
 
 // findCandidates takes the longest span in the alignment's columns, or 0 for any.
@@ -85,7 +86,9 @@ func (all *candidates) remember() {
 }
 
 // scores sums those of some networks, each times share. It reuses memory if it can.
-func (all *candidates) scores(ctx context.Context, networks []network, share float64, threads int, memory []nested.Roles) ([]nested.Roles, error) {
+func (all *candidates) scores(
+	ctx context.Context, networks []network, share float64, threads int, memory []nested.Roles,
+) ([]nested.Roles, error) {
 	const eachJob = 1024
 	scores := reuse.Zeroed(memory, all.Len())
 	return scores, parallel.Each(ctx, threads, (len(scores)+eachJob-1)/eachJob, func(_ context.Context, _, job int) error {

@@ -89,6 +89,7 @@ func (job *Job) likelyPairs(ctx context.Context, f Field, from *candidates) (pai
 	return LikeliestFirst(pairs), err
 }
 
+// LikeliestFirst sorts pairs in place, and returns them.
 func LikeliestFirst(pairs []Pair) []Pair {
 	slices.SortFunc(pairs, func(a, b Pair) int {
 		return cmp.Or(cmp.Compare(b.Probability, a.Probability), a.Five-b.Five, a.Three-b.Three)
@@ -106,7 +107,8 @@ func Choose(pairs []Pair, columns int, threshold float64) []int {
 // block none.
 func chooseNested(pairs []Pair, columns int) []int {
 	const leastBlocking = 0.4
-	return choose(pairs, columns, leastBlocking, func(partners []int, p Pair) bool { return !crosses(partners, p.Five, p.Three) })
+	isNested := func(partners []int, p Pair) bool { return !crosses(partners, p.Five, p.Three) }
+	return choose(pairs, columns, leastBlocking, isNested)
 }
 
 func choose(pairs []Pair, columns int, threshold float64, fits func(partners []int, p Pair) bool) []int {

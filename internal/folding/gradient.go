@@ -18,7 +18,9 @@ const forcing = 40
 //	loss = ln Σ over all structures of their weights - ln the true structure's weight
 //
 // truth lists nested candidates in order. Those whose scores have a slope of under ignored are passed over.
-func (w Weights) addGradient(ctx context.Context, sum Weights, factor float64, all *candidates, truth []int, ignored float64) (float64, error) {
+func (w Weights) addGradient(
+	ctx context.Context, sum Weights, factor float64, all *candidates, truth []int, ignored float64,
+) (float64, error) {
 	var n network
 	n.reset(w, all.profile)
 	scores, err := all.scores(ctx, []network{n}, 1, 1, nil)

@@ -38,7 +38,9 @@ type lesson struct {
 
 // Learn finds the weights under which the true structures are likeliest. The pseudoknots' field starts from the nested
 // one's weights, and learns from what that one leaves unpaired.
-func Learn(ctx context.Context, examples []Example, networks int, ofNested, ofKnots Schedule, report func(status string)) (*Model, error) {
+func Learn(
+	ctx context.Context, examples []Example, networks int, ofNested, ofKnots Schedule, report func(status string),
+) (*Model, error) {
 	lessons := make([]lesson, len(examples))
 	err := parallel.Each(ctx, 0, len(examples), func(ctx context.Context, _, k int) error {
 		all, err := findCandidates(ctx, NewProfile(examples[k].Rows, nil, nil), 0, 1)
@@ -116,7 +118,8 @@ func randomWeights(rng *rand.Rand) Weights {
 	}
 	for left := range nested.LongestInterior + 1 {
 		for right := range nested.LongestInterior + 1 - left {
-			p.loops[nested.InteriorIndex(left, right)] = -2 - math.Log1p(float64(left+right)) - 0.3*math.Abs(float64(left-right))
+			size, asymmetry := float64(left+right), math.Abs(float64(left-right))
+			p.loops[nested.InteriorIndex(left, right)] = -2 - math.Log1p(size) - 0.3*asymmetry
 		}
 	}
 	return w

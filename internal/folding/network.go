@@ -27,7 +27,8 @@ type parts struct {
 	loops                          nested.Loops
 }
 
-const weightCount = firstUnits*(pairFeatureCount+2*siteFeatureCount) + secondUnits*(firstUnits+nested.RoleCount) + nested.LoopScores
+const weightCount = firstUnits*(pairFeatureCount+2*siteFeatureCount) +
+	secondUnits*(firstUnits+nested.RoleCount) + nested.LoopScores
 
 func (w Weights) parts() parts {
 	take := func(count int) (part []float64) {
@@ -35,7 +36,8 @@ func (w Weights) parts() parts {
 		return part
 	}
 	return parts{
-		pair: take(firstUnits * pairFeatureCount), five: take(firstUnits * siteFeatureCount), three: take(firstUnits * siteFeatureCount),
+		pair: take(firstUnits * pairFeatureCount),
+		five: take(firstUnits * siteFeatureCount), three: take(firstUnits * siteFeatureCount),
 		middle: take(secondUnits * firstUnits), out: take(nested.RoleCount * secondUnits), loops: take(nested.LoopScores),
 	}
 }

@@ -1,7 +1,9 @@
 package unrooted_test
 
 import (
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"rnamf/internal/app/load"
@@ -10,6 +12,7 @@ import (
 	"rnamf/internal/unrooted"
 	"rnamf/rna"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 func TestLengthsGoBackOnTheGivenTree(t *testing.T) {
@@ -57,6 +60,18 @@ func TestTheLikelihoodIsThatOfTheWholeTreeFromAnyRoot(t *testing.T) {
 		fixture.Near(t, "the log-likelihood", likelihood(moved), likelihood(reduced), 1e-9)
 		if other := unrooted.Reduce(d).Data; len(other.Rows) != len(reduced.Rows) && len(other.Rows) > 5 {
 			t.Errorf("seed %d: one root leaves %s, and another %s", seed, other.Tree.Newick(), reduced.Tree.Newick())
+		}
+	}
+}
+
+func TestSplitsDoNotDependOnTheRootOrTheOrder(t *testing.T) {
+	splitsOf := func(newick string) []unrooted.Split {
+		return slices.Sorted(maps.Keys(unrooted.Splits(fixture.Must(tree.Parse(newick))(t))))
+	}
+	want := splitsOf("((a,b),c,(d,e));")
+	for newick, isSame := range map[string]bool{"(e,(d,(c,(b,a))));": true, "(((e,d),c),(a,b));": true, "((a,c),b,(d,e));": false} {
+		if got := splitsOf(newick); len(got) != 2 || slices.Equal(got, want) != isSame {
+			t.Errorf("%s has the splits %q, against %q", newick, got, want)
 		}
 	}
 }

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"rnamf/internal/app/outdir"
@@ -13,15 +11,20 @@ import (
 // Contest is a run of rnamf tree --compare.
 type Contest struct {
 	Record
-	Rivals     []treesearch.Rival
+	*treesearch.Comparison
 	Prediction *Prediction // of the structure, if none was given
 }
 
 // rejectedBelow is the level of the AU test.
 const rejectedBelow = 0.05
 
-func (c *Contest) best() int {
-	return slices.Index(c.Rivals, slices.MaxFunc(c.Rivals, func(a, b treesearch.Rival) int { return cmp.Compare(a.LogLikelihood, b.LogLikelihood) }))
+func (c *Contest) best() (index int) {
+	for k, r := range c.Rivals {
+		if r.LogLikelihood > c.Rivals[index].LogLikelihood {
+			index = k
+		}
+	}
+	return index
 }
 
 // rejected counts trees from 1.
@@ -44,8 +47,9 @@ func (c *Contest) Text() string {
 		if r.AU < rejectedBelow {
 			verdict = "rejected"
 		}
+		behind := c.Rivals[best].LogLikelihood - r.LogLikelihood
 		rows = append(rows, []string{
-			strconv.Itoa(k + 1), fmt.Sprintf("%.2f", r.LogLikelihood), fmt.Sprintf("%.2f", c.Rivals[best].LogLikelihood-r.LogLikelihood),
+			strconv.Itoa(k + 1), fmt.Sprintf("%.2f", r.LogLikelihood), fmt.Sprintf("%.2f", behind),
 			fmt.Sprintf("%.4f", r.Bootstrap), fmt.Sprintf("%.4f", r.SH), fmt.Sprintf("%.4f", r.AU), verdict,
 		})
 	}
@@ -74,6 +78,6 @@ func (c *Contest) Files() outdir.Results {
 		}
 	})
 	return withSummary(append(c.Prediction.files(c.Numbering), table), &c.Record, func() contestSummary {
-		return contestSummary{true, len(c.Rivals), best + 1, c.rejected(), c.Prediction.summary(), c.Record}
+		return contestSummary{c.Converged, len(c.Rivals), best + 1, c.rejected(), c.Prediction.summary(), c.Record}
 	})
 }

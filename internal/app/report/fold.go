@@ -2,10 +2,7 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
-	"io"
-	"slices"
 	"strings"
 
 	"rnamf/internal/app/outdir"
@@ -91,7 +88,8 @@ func (f *Fold) headlines() (found []headline) {
 	}
 	return append(found, headline{
 		Text: fmt.Sprintf("Of the given structure's %s it keeps %d and drops %s. It adds %s.",
-			textio.Count(len(f.Data.Structure.Pairs()), "pair", "pairs"), len(f.namesOf(kept)), some(f.namesOf(dropped)), some(f.namesOf(added))),
+			textio.Count(len(f.Data.Structure.Pairs()), "pair", "pairs"),
+			len(f.namesOf(kept)), some(f.namesOf(dropped)), some(f.namesOf(added))),
 		Figure: "arcs",
 	})
 }
@@ -99,8 +97,8 @@ func (f *Fold) headlines() (found []headline) {
 func (f *Fold) details() []string {
 	return []string{
 		fmt.Sprintf("The data are %s of %s. The fold uses %d of the sequences, and the %d columns that enough of them fill.",
-			textio.Count(len(f.Alignment.Sequences), "sequence", "sequences"), textio.Count(len(f.Structure), "column", "columns"),
-			f.Sequences, f.Columns),
+			textio.Count(len(f.Alignment.Sequences), "sequence", "sequences"),
+			textio.Count(len(f.Structure), "column", "columns"), f.Sequences, f.Columns),
 		"This is a prediction, and no test: `rnamf support` says for which pairs evolution gives evidence.",
 	}
 }
@@ -139,7 +137,10 @@ func (f *Fold) Files() outdir.Results {
 		files = append(files, textFile("sequence.dbn", f.ownStructure))
 	}
 	return withSummary(files, &f.Record, func() foldSummary {
-		return foldSummary{true, len(f.Alignment.Sequences), len(f.Structure), f.Structure.WUSS(), f.summary(), given, f.Record}
+		return foldSummary{
+			Converged: true, Sequences: len(f.Alignment.Sequences), Columns: len(f.Structure), Structure: f.Structure.WUSS(),
+			predictionSummary: f.summary(), Given: given, Record: f.Record,
+		}
 	})
 }
 
@@ -157,52 +158,10 @@ func (f *Fold) ownStructure() string {
 	row := f.row
 	bases, own := bytes.ReplaceAll(row, []byte{msa.Gap}, nil), f.Structure.OfRow(row)
 	for _, p := range own.Pairs() {
-		if state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three]); areBases && state.Kind() == rnamodel.Mismatch {
+		state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three])
+		if areBases && state.Kind() == rnamodel.Mismatch {
 			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
 		}
 	}
 	return fmt.Sprintf(">%s\n%s\n%s\n", oneLine(f.Name), bases, pairing.Brackets(own))
-}
-
-type foldPage struct {
-	pageBase
-	Evidence []pageFoldPair `json:"evidence"` // of each of Pairs
-	Others   []pageArc      `json:"others"`
-}
-
-type pageFoldPair struct {
-	Probability float64 `json:"p"`
-	Canonical   float64 `json:"canonical"`
-	Changes     [3]int  `json:"changes"`
-	Fate        fate    `json:"fate,omitempty"`
-}
-
-// pageArc is a pair that the structure lacks: an alternative, or one that was given.
-type pageArc struct {
-	Sites       [2]int  `json:"sites"`
-	Probability float64 `json:"p"`
-	IsGiven     bool    `json:"given,omitempty"`
-}
-
-func (f *Fold) writePage(w io.Writer) error {
-	page := foldPage{pageBase: newPageBase(f.Record, f.Data, f.headlines(), f.details()), Evidence: []pageFoldPair{}, Others: []pageArc{}}
-	page.Structure = f.Structure.WUSS()
-	fates := map[rnamodel.Pair]fate{}
-	for _, p := range f.compared() {
-		if fates[p.Pair] = p.fate; p.fate == dropped {
-			page.Others = append(page.Others, pageArc{[2]int{p.Five, p.Three}, rounded(f.probabilityOf(p.Five, p.Three)), true})
-		}
-	}
-	for _, p := range f.Pairs {
-		sites := [2]int{p.Five, p.Three}
-		if f.Structure[p.Five] == p.Three {
-			changes := [3]int{p.Compensatory, p.HalfCompensatory, p.Breaking}
-			page.Pairs = append(page.Pairs, sites)
-			page.Evidence = append(page.Evidence, pageFoldPair{rounded(p.Probability), rounded(p.Canonical), changes, fates[p.Pair]})
-		} else if fates[p.Pair] != dropped {
-			page.Others = append(page.Others, pageArc{Sites: sites, Probability: rounded(p.Probability)})
-		}
-	}
-	slices.SortStableFunc(page.Others, func(a, b pageArc) int { return cmp.Compare(a.Probability, b.Probability) }) // the likeliest on top
-	return writePage(w, page, "fold.html", "layout.js", "structure.js", "arcs.js", "fold.js")
 }

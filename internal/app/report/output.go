@@ -82,8 +82,9 @@ func NetworkFileNames(hasDraws bool) []string {
 
 // Check refuses a wish for a file that is not among those of this run. It is harmless to skip another command's.
 func (o Output) Check(files []string) error {
-	ofAnyCommand := slices.Concat(SupportFileNames, FoldFileNames(true, true), SimulationFileNames, NetworkFitFileNames, NetworkFileNames(true),
-		TreeFileNames(false, true), TreeFileNames(true, false), FamilyFileNames("fit", true), FamilyFileNames("compare", true))
+	ofAnyCommand := slices.Concat(SupportFileNames, FoldFileNames(true, true), SimulationFileNames,
+		NetworkFitFileNames, NetworkFileNames(true), TreeFileNames(false, true), TreeFileNames(true, false),
+		FamilyFileNames("fit", true), FamilyFileNames("compare", true))
 	for _, name := range slices.Concat(o.Only, o.Skip) {
 		known := ofAnyCommand
 		if slices.Contains(o.Only, name) {

@@ -70,7 +70,8 @@ type pageChange struct {
 }
 
 func (r *Run) writePage(w io.Writer) error {
-	return writePage(w, r.pageData(), "family.html", "layout.js", "structure.js", "tree.js", "branch.js", "molecule.js", "charts.js", "family.js")
+	return writePage(w, r.pageData(), "family.html",
+		"layout.js", "structure.js", "tree.js", "branch.js", "molecule.js", "charts.js", "family.js")
 }
 
 func (r *Run) pageData() pageData {

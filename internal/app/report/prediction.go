@@ -45,7 +45,8 @@ func (p *Prediction) summary() *predictionSummary {
 
 func (p *Prediction) size() string {
 	sum := p.summary()
-	text := fmt.Sprintf("%s, %d of them with a probability of %g or more", textio.Count(sum.Pairs, "pair", "pairs"), sum.Sure, surePair)
+	text := fmt.Sprintf("%s, %d of them with a probability of %g or more",
+		textio.Count(sum.Pairs, "pair", "pairs"), sum.Sure, surePair)
 	if sum.InPseudoknots > 0 {
 		text += fmt.Sprintf(" and %d in pseudoknots", sum.InPseudoknots)
 	}
@@ -85,7 +86,8 @@ func (p *Prediction) files(n Numbering) []outdir.File {
 		textFile("structure.sto", p.stockholm),
 		tableFile("fold.tsv", n.header(header), func(t *table) {
 			for _, pair := range p.Pairs {
-				t.whole(pair.Five+1).whole(pair.Three+1).digits(pair.Probability, 4).truth(p.Structure[pair.Five] == pair.Three)
+				t.whole(pair.Five+1).whole(pair.Three+1).digits(pair.Probability, 4)
+				t.truth(p.Structure[pair.Five] == pair.Three)
 				t.digits(pair.Canonical, 3).whole(pair.Compensatory).whole(pair.HalfCompensatory).whole(pair.Breaking)
 				n.end(t, pair.Five, pair.Three)
 			}

@@ -93,7 +93,7 @@ func (s *Search) Text() string {
 }
 
 type searchSummary struct {
-	Converged     bool               `json:"converged"` // always, since a search ends only where no move gains
+	Converged     bool               `json:"converged"`
 	LogLikelihood float64            `json:"log_likelihood"`
 	Likeliest     float64            `json:"likeliest_log_likelihood"`
 	Tips          int                `json:"tips"`
@@ -119,7 +119,7 @@ func (s *Search) Files() outdir.Results {
 	}
 	return withSummary(append(files, s.Prediction.files(s.Numbering)...), &s.Record, func() searchSummary {
 		return searchSummary{
-			true, s.LogLikelihood, s.Likeliest.LogLikelihood, len(s.Tree.Tips()), s.Distinct, s.Replicates(),
+			s.Converged, s.LogLikelihood, s.Likeliest.LogLikelihood, len(s.Tree.Tips()), s.Distinct, s.Replicates(),
 			countSplits(s.Result), s.Prediction.summary(), s.Record,
 		}
 	})

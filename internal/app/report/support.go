@@ -3,12 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/support"
 	"rnamf/rnamodel"
@@ -109,9 +107,10 @@ func (s *Support) headlines() (found []headline) {
 	found = append(found, headline{Text: text, Figure: "pairs"})
 	if s.Prediction != nil {
 		drawn := slices.DeleteFunc(s.unannotated(), func(p support.Pair) bool { return !s.isPredicted(p.Pair) })
-		found = append(found, headline{Figure: "structure", Text: fmt.Sprintf("The evidence is drawn on a predicted structure of %s, "+
-			"%d of them supported. Its helices get no verdict, since they were chosen from these data.",
-			textio.Count(len(s.Prediction.Structure.Pairs()), "pair", "pairs"), len(drawn))})
+		text = fmt.Sprintf("The evidence is drawn on a predicted structure of %s, %d of them supported. "+
+			"Its helices get no verdict, since they were chosen from these data.",
+			textio.Count(len(s.Prediction.Structure.Pairs()), "pair", "pairs"), len(drawn))
+		found = append(found, headline{Text: text, Figure: "structure"})
 	}
 	return found
 }
@@ -139,6 +138,9 @@ func (s *Support) Files() outdir.Results {
 	if !s.Converged {
 		s.Warnings = append(s.Warnings, "The fit of the branch lengths did not converge, so the E-values are less sure.")
 	}
+	if s.Prediction != nil {
+		s.Warnings = append(s.Warnings, s.Prediction.doubts()...)
+	}
 	files := []outdir.File{s.pairsFile(), s.helicesFile(), newickFile(s.Tree), {Name: PageName, Write: s.writePage}}
 	return withSummary(append(files, s.Prediction.files(s.Numbering)...), &s.Record, s.summary)
 }
@@ -164,72 +166,4 @@ func (s *Support) helicesFile() outdir.File {
 			s.end(t, outer.Five, outer.Three)
 		}
 	})
-}
-
-type supportPage struct {
-	pageBase
-	Evidence []pageEvidence      `json:"evidence"` // of each of Pairs
-	Helices  []pageHelixEvidence `json:"helices"`
-}
-
-type pageEvidence struct {
-	E         float64         `json:"e"`
-	Verdict   support.Verdict `json:"verdict"`
-	Annotated bool            `json:"annotated"`
-	Predicted bool            `json:"predicted"`
-	Changes   [2]int          `json:"changes"`
-	Canonical float64         `json:"canonical"`
-	Unlisted  bool            `json:"unlisted,omitempty"` // in support.tsv, so that only a bound on E is known
-}
-
-type pageHelixEvidence struct {
-	Name      string          `json:"name"`
-	First     int             `json:"first"` // pair
-	Pairs     int             `json:"pairs"`
-	Supported int             `json:"supported"`
-	E         float64         `json:"e"`
-	Verdict   support.Verdict `json:"verdict"`
-}
-
-// drawnStructure is the given or the predicted one, or else the supported pairs, as far as they share no site.
-func (s *Support) drawnStructure() rnamodel.Structure {
-	if s.Prediction != nil {
-		return s.Prediction.Structure
-	}
-	if len(s.Data.Structure.Pairs()) > 0 {
-		return s.Data.Structure
-	}
-	drawn := rnamodel.Structure(pairing.Open(len(s.Data.Structure)))
-	for _, p := range s.unannotated() {
-		if drawn[p.Five] == rnamodel.Unpaired && drawn[p.Three] == rnamodel.Unpaired {
-			drawn[p.Five] = p.Three
-			drawn[p.Three] = p.Five
-		}
-	}
-	return drawn
-}
-
-func (s *Support) writePage(w io.Writer) error {
-	page := supportPage{
-		pageBase: newPageBase(s.Record, s.Data, s.headlines(), s.details()), Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
-	}
-	page.Structure = s.drawnStructure().WUSS()
-	indexOf := map[rnamodel.Pair]int{}
-	for _, p := range s.Pairs {
-		if p.Annotated || p.Verdict == support.Supported || s.isPredicted(p.Pair) {
-			indexOf[p.Pair] = len(page.Pairs)
-			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
-			page.Evidence = append(page.Evidence, pageEvidence{p.E, p.Verdict, p.Annotated, s.isPredicted(p.Pair), p.Changes, rounded(p.Canonical), false})
-		}
-	}
-	for _, p := range s.drawnStructure().Pairs() {
-		if _, isListed := indexOf[p]; !isListed {
-			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
-			page.Evidence = append(page.Evidence, pageEvidence{E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true})
-		}
-	}
-	for _, h := range s.Helices {
-		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})
-	}
-	return writePage(w, page, "support.html", "layout.js", "structure.js", "support.js")
 }

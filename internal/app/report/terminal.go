@@ -124,7 +124,8 @@ func (f *folder) foldText() string {
 		return ""
 	}
 	slices.SortStableFunc(pairs, func(a, b row) int { return cmp.Compare(b.number("probability"), a.number("probability")) })
-	return Printable(f.Structure) + "\n\n" + firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
+	return Printable(f.Structure) + "\n" +
+		firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
 }
 
 func evidenceTable(title, file string, all []row, header ...string) string {

@@ -72,3 +72,12 @@ func TestALayerIsAddedWholeOrNotAtAll(t *testing.T) {
 		t.Errorf("the majority is %s", got)
 	}
 }
+
+func TestBracketsHoldFourLevels(t *testing.T) {
+	partners, _ := Parse("(((((AAAABBBCCD)))))aaaabbbccd")
+	const want = "((((([[[[{{{<<.)))))]]]]}}}>>."
+	KeepBracketed(partners)
+	if read, _ := Parse(want); Brackets(partners) != want || !slices.Equal(read, partners) {
+		t.Errorf("five crossing helices are written as %s", Brackets(partners))
+	}
+}

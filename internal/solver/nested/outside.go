@@ -38,7 +38,8 @@ func (e *Ensemble) Counts(ctx context.Context, negligible float64) (*Counts, err
 func (e *Ensemble) runOutside(ctx context.Context, counts *Counts, negligible float64) ([]float64, error) {
 	sites := e.pairs.Sites()
 	o := &outside{
-		Ensemble: e, counts: counts, negligible: negligible, byCut: make([]float64, sites+1), byClosed: make([]float64, e.pairs.Len()),
+		Ensemble: e, counts: counts, negligible: negligible,
+		byCut: make([]float64, sites+1), byClosed: make([]float64, e.pairs.Len()),
 		byBranch: make([]float64, sites),
 	}
 	o.byBranched.reset(e.pairs)

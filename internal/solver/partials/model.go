@@ -21,7 +21,8 @@ type Model struct {
 func NewModel(params rnamodel.Params) (*Model, error) {
 	var compiler compiled.Compiler
 	m := &Model{}
-	for k, chain := range [partCount]*compiled.Chain{stems: &compiler.Stem(params.Stem).Chain, loops: compiler.Site(params.Loop)} {
+	chains := [partCount]*compiled.Chain{stems: &compiler.Stem(params.Stem).Chain, loops: compiler.Site(params.Loop)}
+	for k, chain := range chains {
 		spectrum, err := chain.Diagonalize()
 		if err != nil {
 			return nil, err

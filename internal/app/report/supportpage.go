@@ -1,0 +1,82 @@
+package report
+
+import (
+	"io"
+
+	"rnamf/internal/format/pairing"
+	"rnamf/internal/support"
+	"rnamf/rnamodel"
+)
+
+type supportPage struct {
+	pageBase
+	Evidence []pageEvidence      `json:"evidence"` // of each of Pairs
+	Helices  []pageHelixEvidence `json:"helices"`
+}
+
+type pageEvidence struct {
+	E         float64         `json:"e"`
+	Verdict   support.Verdict `json:"verdict"`
+	Annotated bool            `json:"annotated"`
+	Predicted bool            `json:"predicted"`
+	Changes   [2]int          `json:"changes"`
+	Canonical float64         `json:"canonical"`
+	Unlisted  bool            `json:"unlisted,omitempty"` // in support.tsv, so that only a bound on E is known
+}
+
+type pageHelixEvidence struct {
+	Name      string          `json:"name"`
+	First     int             `json:"first"` // pair
+	Pairs     int             `json:"pairs"`
+	Supported int             `json:"supported"`
+	E         float64         `json:"e"`
+	Verdict   support.Verdict `json:"verdict"`
+}
+
+// drawnStructure is the given or the predicted one, or else the supported pairs, as far as they share no site.
+func (s *Support) drawnStructure() rnamodel.Structure {
+	if s.Prediction != nil {
+		return s.Prediction.Structure
+	}
+	if len(s.Data.Structure.Pairs()) > 0 {
+		return s.Data.Structure
+	}
+	drawn := rnamodel.Structure(pairing.Open(len(s.Data.Structure)))
+	for _, p := range s.unannotated() {
+		if drawn[p.Five] == rnamodel.Unpaired && drawn[p.Three] == rnamodel.Unpaired {
+			drawn[p.Five] = p.Three
+			drawn[p.Three] = p.Five
+		}
+	}
+	return drawn
+}
+
+func (s *Support) writePage(w io.Writer) error {
+	page := supportPage{
+		pageBase: newPageBase(s.Record, s.Data, s.headlines(), s.details()), Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
+	}
+	page.Structure = s.drawnStructure().WUSS()
+	indexOf := map[rnamodel.Pair]int{}
+	for _, p := range s.Pairs {
+		if p.Annotated || p.Verdict == support.Supported || s.isPredicted(p.Pair) {
+			indexOf[p.Pair] = len(page.Pairs)
+			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
+			page.Evidence = append(page.Evidence, pageEvidence{
+				E: p.E, Verdict: p.Verdict, Annotated: p.Annotated, Predicted: s.isPredicted(p.Pair),
+				Changes: p.Changes, Canonical: rounded(p.Canonical),
+			})
+		}
+	}
+	for _, p := range s.drawnStructure().Pairs() {
+		if _, isListed := indexOf[p]; !isListed {
+			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
+			page.Evidence = append(page.Evidence, pageEvidence{
+				E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true,
+			})
+		}
+	}
+	for _, h := range s.Helices {
+		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})
+	}
+	return writePage(w, page, "support.html", "layout.js", "structure.js", "support.js")
+}
