@@ -74,7 +74,8 @@ func (f *family) onStar() *rnamodel.Data {
 	}
 }
 
-func (f *family) fragments() (found []string) {
+// fragments reports for each taxon whether it has under half as many bases as the median one.
+func (f *family) fragments() (isFragment []bool) {
 	read := make([]int, len(f.rows))
 	for taxon, row := range f.rows {
 		for _, letter := range row {
@@ -84,10 +85,8 @@ func (f *family) fragments() (found []string) {
 		}
 	}
 	median := slices.Sorted(slices.Values(read))[len(read)/2]
-	for sequence, taxon := range f.taxonOf {
-		if 2*read[taxon] < median {
-			found = append(found, f.alignment.Sequences[sequence].Name)
-		}
+	for _, bases := range read {
+		isFragment = append(isFragment, 2*bases < median)
 	}
-	return found
+	return isFragment
 }

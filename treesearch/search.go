@@ -129,20 +129,25 @@ func (s *search) use(params rnamodel.Params) (err error) {
 
 func (s *search) result() *Result {
 	r := &Result{
-		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), Fragments: s.fragments(),
-		family: s.family, replicates: s.state.Replicates,
+		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), family: s.family, replicates: s.state.Replicates,
+	}
+	isFragment := s.fragments()
+	for sequence, taxon := range s.taxonOf {
+		if isFragment[taxon] {
+			r.Fragments = append(r.Fragments, s.alignment.Sequences[sequence].Name)
+		}
 	}
 	if len(s.rows) == 1 {
 		r.Estimate = Estimate{Tree: s.treeOf(nil, nil), LogLikelihood: s.logLikelihoodOfOne()}
 		r.Likeliest = r.Estimate
 		return r
 	}
-	splits := countSplits(s.state.Replicates, len(s.rows))
 	estimate := func(edges []partials.Edge) Estimate {
 		c := &s.climbers[0]
 		c.start(s.model, s.patterns, s.Prior, edges)
 		score := c.polish()
-		return Estimate{Tree: s.treeOf(c.Edges, splits.supports(c.Edges)), LogLikelihood: score - c.LogPrior()}
+		labels := supports(c.Edges, s.state.Replicates, isFragment)
+		return Estimate{Tree: s.treeOf(c.Edges, labels), LogLikelihood: score - c.LogPrior()}
 	}
 	r.Likeliest = estimate(s.Best)
 	if r.Estimate = r.Likeliest; s.Supported != nil {

@@ -3,9 +3,6 @@ package treesearch
 import (
 	"math/rand/v2"
 	"slices"
-	"strconv"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"rnamf/internal/solver/partials"
 )
@@ -21,15 +18,20 @@ type splitCounts struct {
 	replicates int
 }
 
-func countSplits(replicates [][]partials.Edge, taxa int) *splitCounts {
-	s := &splitCounts{keys: make([]split, taxa), counts: map[split]int{}, replicates: len(replicates)}
-	rng := rand.New(rand.NewPCG(0, 0))
-	for taxon := 1; taxon < taxa; taxon++ {
-		s.keys[taxon] = split(rng.Uint64())
-		s.keys[0] ^= s.keys[taxon]
+// countSplits takes no notice of where the ignored taxa lie. Some must be left.
+func countSplits(replicates [][]partials.Edge, isIgnored []bool) *splitCounts {
+	s := &splitCounts{keys: make([]split, len(isIgnored)), counts: map[split]int{}, replicates: len(replicates)}
+	rng, first := rand.New(rand.NewPCG(0, 0)), slices.Index(isIgnored, false)
+	for taxon := first + 1; taxon < len(isIgnored); taxon++ {
+		if !isIgnored[taxon] {
+			s.keys[taxon] = split(rng.Uint64())
+			s.keys[first] ^= s.keys[taxon]
+		}
 	}
 	for _, edges := range replicates {
-		for _, key := range s.splitsOf(partials.NewTopology(edges)) {
+		splits := s.splitsOf(partials.NewTopology(edges))
+		slices.Sort(splits)
+		for _, key := range slices.Compact(splits) { // the edges on both sides of an ignored taxon have one split
 			s.counts[key]++
 		}
 	}
@@ -53,34 +55,6 @@ func (s *splitCounts) splitsOf(t *partials.Topology) []split {
 func joined(t *partials.Topology, splits []split, e, joint int) split {
 	a, b := t.Beside(e, joint)
 	return splits[a] ^ splits[b]
-}
-
-// supports returns a percentage for each edge, or nil without replicates.
-func (s *splitCounts) supports(edges []partials.Edge) (percentages []string) {
-	if s.replicates == 0 {
-		return nil
-	}
-	for _, key := range s.splitsOf(partials.NewTopology(edges)) {
-		percentages = append(percentages, strconv.Itoa(supportOf(float64(s.counts[key])/float64(s.replicates))))
-	}
-	return percentages
-}
-
-// stretch makes up for the bootstrap's caution, so that a split in 73% of the replicates gets a support of 95. That is
-// near the 70% of Hillis and Bull (1993). docs/validation.md says how it was chosen.
-const stretch = 2.7
-
-// supportOf turns a share of the replicates into a percentage, rounded down. Only all of them give 100.
-// Above one half it is stretched:
-//
-//	support = Φ(stretch · Φ⁻¹(share))
-func supportOf(share float64) int {
-	const rounding = 1e-9
-	stretched := distuv.UnitNormal.CDF(stretch * distuv.UnitNormal.Quantile(share))
-	if share < 1 {
-		stretched = min(stretched, 0.99)
-	}
-	return int(100*max(min(share, 0.5), stretched) + rounding)
 }
 
 // bestSupported looks for the tree whose splits have the largest sum of counts, which is the one expected to share

@@ -137,7 +137,7 @@ func (s *search) bootstrap(ctx context.Context, count int) error {
 // conclude finds the best supported tree, and sees whether a climb from there beats the best.
 func (s *search) conclude(ctx context.Context) error {
 	starts := append([][]partials.Edge{s.Best}, s.state.Replicates...)
-	s.Supported = countSplits(s.state.Replicates, len(s.rows)).bestSupported(starts)
+	s.Supported = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(starts)
 	c := &s.climbers[0]
 	c.start(s.model, s.patterns, s.Prior, s.Supported)
 	score, err := c.climb(ctx)

@@ -45,7 +45,8 @@ type Result struct {
 	Params    rnamodel.Params
 	Converged bool // whether the fit of those did
 	Distinct  int  // sequences
-	// Fragments names the sequences with under half as many bases as the median one.
+	// Fragments names the sequences with under half as many bases as the median one. The supports of the other
+	// sequences' splits take no notice of where those lie.
 	Fragments []string
 
 	family     *family

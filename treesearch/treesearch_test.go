@@ -171,6 +171,21 @@ func TestFragmentsJoinTheirRelatives(t *testing.T) {
 	}
 }
 
+func TestAnEmptyRowSpoilsNoSupportAndGetsNone(t *testing.T) {
+	data := evolve(t, "(((a:.1,b:.1):.2,(c:.1,d:.1):.2):.2,(e:.1,f:.1):.2,(g:.1,h:.1):.2);", 16)
+	a := load.AlignmentOf(data)
+	a.Sequences = append(a.Sequences, msa.Sequence{Name: "empty", Bases: []byte(strings.Repeat("N", a.Columns()))})
+	var supports []int
+	r := searched(t, a, data.Structure, Settings{})
+	for _, note := range supportsOf(r.Tree) {
+		supports = append(supports, fixture.Must(strconv.Atoi(note))(t))
+	}
+	rest := r.Tree.Prune(func(tip int) bool { return r.Tree.Nodes[tip].Name != "empty" })
+	if slices.Sort(supports); supports[0] > 70 || supports[1] < 99 || !slices.Equal(splitsOf(rest), splitsOf(data.Tree)) {
+		t.Errorf("the tree is %s, with the supports %v", r.Tree.Newick(), supports)
+	}
+}
+
 func TestFamiliesWithOnlyOneTree(t *testing.T) {
 	for _, c := range []struct{ structure, rows string }{
 		{"(..)", "GAAC GAAC GAAC"}, {"(..)", "GAAC GAAC AAAU"}, {"....", "GAAC GCAC AAAU"}, {"(())", "GAUC GCGC"}, {"(..)", "GAAC ----"},
@@ -233,9 +248,9 @@ func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	for _, newick := range []string{"(((a,b),e),(c,d),f);", "(((a,b),c),(e,f),d);", "(((c,d),a),(e,f),b);"} {
 		replicates = append(replicates, fixture.Must(f.edgesOf(fixture.Must(tree.Parse(newick))(t)))(t))
 	}
-	splits := countSplits(replicates, 6)
-	edges := splits.bestSupported(replicates[:1])
-	got, want := f.treeOf(edges, splits.supports(edges)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
+	none := make([]bool, 6)
+	edges := countSplits(replicates, none).bestSupported(replicates[:1])
+	got, want := f.treeOf(edges, supports(edges, replicates, none)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
 	if !maps.Equal(supportsOf(got), supportsOf(want)) {
 		t.Errorf("the tree is %s, with the supports %v", got.Newick(), supportsOf(got))
 	}

@@ -41,6 +41,6 @@ func (p *Inputs) screenRows() {
 func (l *Log) NoteFragments(names []string) {
 	if len(names) > 0 {
 		l.warn("Some rows are fragments, with under half the usual bases. Their places in the tree are less sure, "+
-			"which lowers the supports around them.%s", listed("Rows", names))
+			"and a clade's support does not vouch for the fragments in it.%s", listed("Rows", names))
 	}
 }

@@ -48,13 +48,15 @@ func (r *Run) stackingHeadline() string {
 		return "The structure has no stacked pairs, so stacking cannot be tested."
 	case r.isSFixed():
 		return fmt.Sprintf("s is fixed at %.3g, so stacking is not tested.", f.Params.Stem.S)
-	case r.Prediction != nil:
-		return fmt.Sprintf("The weight s of stacking comes out as %.2g. That verdict is circular, "+
-			"since the predicted structure was chosen for its stacks.", f.SEstimate)
-	case f.StackingMatters():
-		return fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", f.SEstimate)
 	}
-	return "These data show no clear effect of stacking."
+	verdict := "These data show no clear effect of stacking."
+	if r.Fit.StackingMatters() {
+		verdict = fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", r.Fit.SEstimate)
+	}
+	if r.Prediction != nil {
+		verdict += " That verdict is circular, since the predicted structure was chosen for its stacks."
+	}
+	return verdict
 }
 
 // stackingFigures gives the numbers behind the headline.

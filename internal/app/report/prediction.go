@@ -45,6 +45,9 @@ func (p *Prediction) summary() *predictionSummary {
 
 func (p *Prediction) size() string {
 	sum := p.summary()
+	if sum.Pairs == 0 {
+		return "no pairs"
+	}
 	text := fmt.Sprintf("%s, %d of them with a probability of %g or more",
 		textio.Count(sum.Pairs, "pair", "pairs"), sum.Sure, surePair)
 	if sum.InPseudoknots > 0 {

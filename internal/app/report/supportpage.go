@@ -1,7 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"io"
+	"maps"
+	"slices"
 
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/support"
@@ -56,24 +59,24 @@ func (s *Support) writePage(w io.Writer) error {
 		pageBase: newPageBase(s.Record, s.Data, s.headlines(), s.details()), Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
 	}
 	page.Structure = s.drawnStructure().WUSS()
-	indexOf := map[rnamodel.Pair]int{}
+	evidence := map[rnamodel.Pair]pageEvidence{}
+	for _, p := range s.drawnStructure().Pairs() { // until the tests say more
+		evidence[p] = pageEvidence{E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true}
+	}
 	for _, p := range s.Pairs {
 		if p.Annotated || p.Verdict == support.Supported || s.isPredicted(p.Pair) {
-			indexOf[p.Pair] = len(page.Pairs)
-			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
-			page.Evidence = append(page.Evidence, pageEvidence{
+			evidence[p.Pair] = pageEvidence{
 				E: p.E, Verdict: p.Verdict, Annotated: p.Annotated, Predicted: s.isPredicted(p.Pair),
 				Changes: p.Changes, Canonical: rounded(p.Canonical),
-			})
+			}
 		}
 	}
-	for _, p := range s.drawnStructure().Pairs() {
-		if _, isListed := indexOf[p]; !isListed {
-			page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
-			page.Evidence = append(page.Evidence, pageEvidence{
-				E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true,
-			})
-		}
+	inOrder := func(a, b rnamodel.Pair) int { return cmp.Or(a.Five-b.Five, a.Three-b.Three) }
+	indexOf := map[rnamodel.Pair]int{}
+	for k, p := range slices.SortedFunc(maps.Keys(evidence), inOrder) {
+		indexOf[p] = k
+		page.Pairs = append(page.Pairs, [2]int{p.Five, p.Three})
+		page.Evidence = append(page.Evidence, evidence[p])
 	}
 	for _, h := range s.Helices {
 		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})

@@ -24,7 +24,8 @@ func FolderText(dir fs.FS, name string) (string, error) {
 	f := &folder{FS: dir}
 	data, err := fs.ReadFile(dir, outdir.Summary)
 	if err != nil || json.Unmarshal(data, f) != nil || f.Structure == "" && f.Tested == nil {
-		return "", errors.New("this is not a folder of results; give the -o folder of infer, fit, compare, support or fold")
+		return "", errors.New("this is not a folder of results that report can show; " +
+			"give the -o folder of infer, fit, compare, support or fold")
 	}
 	var text string
 	switch {

@@ -1,0 +1,58 @@
+package treesearch
+
+import (
+	"strconv"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"rnamf/internal/solver/partials"
+)
+
+// supports returns that of each edge, or nil without replicates.
+//
+// A fragment that wanders would lower every support on its way. So a split of the other taxa is counted wherever the
+// fragments lie, and that count goes to the best of the edges that make it. Edges that only place a fragment keep theirs.
+func supports(edges []partials.Edge, replicates [][]partials.Edge, isFragment []bool) (labels []string) {
+	if len(replicates) == 0 {
+		return nil
+	}
+	t := partials.NewTopology(edges)
+	all, whole := countSplits(replicates, make([]bool, len(isFragment))), countSplits(replicates, isFragment)
+	var counts []int
+	for _, key := range all.splitsOf(t) {
+		counts = append(counts, all.counts[key])
+	}
+	bestEdge := map[split]int{}
+	for e, key := range whole.splitsOf(t) {
+		if best, isKnown := bestEdge[key]; !isKnown || counts[e] > counts[best] {
+			bestEdge[key] = e
+		}
+	}
+	for _, ofOneOrNone := range append(whole.keys, 0) {
+		delete(bestEdge, ofOneOrNone)
+	}
+	for key, e := range bestEdge {
+		counts[e] = whole.counts[key]
+	}
+	for _, count := range counts {
+		labels = append(labels, strconv.Itoa(supportOf(float64(count)/float64(len(replicates)))))
+	}
+	return labels
+}
+
+// stretch makes up for the bootstrap's caution, so that a split in 73% of the replicates gets a support of 95. That is
+// near the 70% of Hillis and Bull (1993). docs/validation.md says how it was chosen.
+const stretch = 2.7
+
+// supportOf turns a share of the replicates into a percentage, rounded down. Only all of them give 100.
+// Above one half it is stretched:
+//
+//	support = Φ(stretch · Φ⁻¹(share))
+func supportOf(share float64) int {
+	const rounding = 1e-9
+	stretched := distuv.UnitNormal.CDF(stretch * distuv.UnitNormal.Quantile(share))
+	if share < 1 {
+		stretched = min(stretched, 0.99)
+	}
+	return int(100*max(min(share, 0.5), stretched) + rounding)
+}
