@@ -151,10 +151,11 @@ func TestFeaturesOfAKnownPair(t *testing.T) {
 	} {
 		near(t, "a feature", float64(f[feature]), want, 1e-6)
 	}
-	p.describePair(&f, 0, 10) // which is GA in one row, whose G could pair one base aside but has no stack there
+	p.describePair(&f, 0, 10) // which is GA in one row
 	near(t, "the share of GA", float64(f[purineMismatch]), 0.5, 1e-6)
 	near(t, "the breaking changes", float64(f[breaking]), math.Ln2, 1e-6)
-	near(t, "a shifted helix", bestShift(encode([]byte("GGCAAAAAGCCA")), 0, 11), gcOnCG+gcOnGC, 1e-12)
+	NewProfile(rowsOf("GGCAAAAAGCCA GGCAAAAAGCCC"), nil, nil).describePair(&f, 0, 11)
+	near(t, "the shifted helix of one row in two", float64(f[shiftedHelix]), (gcOnCG+gcOnGC)/2, 1e-6)
 
 	site := p.describeSite(1)
 	own, family := site[flank*perColumn:][:perColumn], site[(2*flank+1)*perColumn:]

@@ -66,10 +66,14 @@ func limit() (size int64, tooLarge error) {
 // ReadBytes is io.ReadAll that refuses more than MaxBytes, or than the memory allows. A file is judged by its size,
 // before any of it is read.
 func ReadBytes(r io.Reader) ([]byte, error) {
+	const small = 1 << 20 // to ask the system about its memory would take longer than to read this
 	size := sizeOf(r)
-	most, tooLarge := limit()
-	if size > most {
-		return nil, tooLarge
+	var most int64
+	var tooLarge error
+	if size < 0 || size > small {
+		if most, tooLarge = limit(); size > most {
+			return nil, tooLarge
+		}
 	}
 	data := bytes.NewBuffer(make([]byte, 0, max(0, size)+bytes.MinRead))
 	if size >= 0 {

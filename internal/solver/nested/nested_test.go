@@ -3,6 +3,7 @@ package nested
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 )
@@ -193,5 +194,16 @@ func TestHairpinClassesGrowWithTheLogarithm(t *testing.T) {
 		if got := HairpinIndex(length); got != class {
 			t.Errorf("length %d has class %d, not %d", length, got, class)
 		}
+	}
+}
+
+func TestBytesIsAboutWhatASumTakes(t *testing.T) {
+	p := randomProblem(5, 500, 20_000, 499)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, _ = p.sum(t, 1).Probabilities(t.Context())
+	runtime.ReadMemStats(&after)
+	if ratio := p.pairs.Bytes() / float64(after.TotalAlloc-before.TotalAlloc); ratio < 0.8 || ratio > 1.2 {
+		t.Errorf("the estimate is %v times what was allocated", ratio)
 	}
 }
