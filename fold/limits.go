@@ -6,7 +6,7 @@ import (
 	"rnamf/branching"
 )
 
-// mostColumns is how many can be folded with pairs of any span, in about a minute and 2 GB.
+// mostColumns is how many can be folded with pairs of any span, in about half a minute and 1 GB.
 const mostColumns = 6000
 
 // checkLength allows as many couples of columns within the span as mostColumns have in all.

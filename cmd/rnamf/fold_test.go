@@ -8,6 +8,7 @@ import (
 
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/msa"
 	"rnamf/rnamodel"
 )
 
@@ -127,5 +128,19 @@ func TestInfernalBuildsAModelFromTheFold(t *testing.T) {
 	output(t, cmbuild, "out.cm", "out/structure.sto")
 	if pairs := strings.Count(read(t, "out.cm"), "[ MATP"); pairs != strings.Count(read(t, "out/structure.dbn"), "(") || pairs == 0 {
 		t.Errorf("the model has %d pairs", pairs)
+	}
+}
+
+func TestTheStockholmFileHasTheAlignmentsOwnNamesAndOrder(t *testing.T) {
+	workIn(t, map[string]string{
+		"a.fasta": ">z|1 last of all\nGGCAAAGCC\n>spare\nGGCAAAGCC\n>b\nGACAAAGUC\n>a\nGGCAGAGCC\n", "t.nwk": "(a,b,z_1,other);",
+	})
+	succeed(t, "fold -a a.fasta -t t.nwk --prune -o out")
+	var got []string
+	for _, s := range fixture.Read(t, "out/structure.sto", msa.Read)[0].Sequences {
+		got = append(got, s.Name)
+	}
+	if strings.Join(got, " ") != "z|1 b a" || !strings.Contains(read(t, "out/structure.sto"), "#=GS z|1 DE last of all") {
+		t.Errorf("the file has %q", got)
 	}
 }
