@@ -278,6 +278,13 @@ func TestFoldPageShowsPairsAndAlternatives(t *testing.T) {
 		t.Errorf("%d cells are spare, and the chosen row is %q", len(cells), chosen)
 	}
 	p.savesAsSVG("structure", "arcs")
+
+	write(t, "a.fasta", ">a\nAAACAAACAA\n>b\nAACCAAACAA\n")
+	succeed(t, "fold -a a.fasta -o out --force")
+	p = openPage(t)
+	if warnings := p.texts("#warnings li"); len(p.texts("#structure [data-site]")) != 10 || !strings.Contains(warnings[0], "No structure") {
+		t.Errorf("a page without pairs warns %q", warnings)
+	}
 }
 
 func TestSupportPageDrawsOnAPredictedStructure(t *testing.T) {
