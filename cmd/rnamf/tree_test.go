@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 	"os/exec"
 	"slices"
@@ -113,5 +114,21 @@ func TestOtherToolsReadTheSearchedTrees(t *testing.T) {
 				t.Errorf("%q is not all in %.500s", want, text)
 			}
 		})
+	}
+}
+
+func TestFitJoinsNeighboursPastItsLimit(t *testing.T) {
+	var fasta strings.Builder
+	for k := range mostSearched + 1 {
+		fmt.Fprintf(&fasta, ">t%d\n", k)
+		for digit := range 6 {
+			fasta.WriteByte("ACGU"[k>>(2*digit)&3])
+		}
+		fasta.WriteByte('\n')
+	}
+	workIn(t, map[string]string{"a.fasta": fasta.String()})
+	o := succeed(t, "fit -a a.fasta --model yu-thorne --only tree.nwk -o out")
+	if !strings.Contains(o.stderr, "at most 1000 distinct") || !strings.Contains(o.stderr, "neighbour-joining") {
+		t.Errorf("fit says %s", o.stderr)
 	}
 }

@@ -174,7 +174,7 @@ func TestLengthsInAnotherUnitGetTheirScale(t *testing.T) {
 
 func TestALargePolytomyIsAWarningUnlessItIsOfCopies(t *testing.T) {
 	d := simulated.Family(t, rnamodel.DefaultParams(), strings.Repeat(".", 60), 7, 0.05, 1)
-	f, options := asFiles(d), load.Options{FreeLengths: true, NeedsResolution: true}
+	f, options := asFiles(d), load.Options{FreeLengths: true, NeedsResolution: true, Rooting: load.Rooting{Rootless: true}}
 	f.tree = "(t1,t2,t3,t4,t5,t6,t7);"
 	if _, warnings := f.must(t, options); !strings.Contains(warnings, "polytomy of 7") {
 		t.Errorf("a star gives %q", warnings)
