@@ -170,3 +170,12 @@ func BenchmarkSolvedFamilies(b *testing.B) {
 		}
 	}
 }
+
+func TestAnyKindOfDifferenceIsMoreThanEnergy(t *testing.T) {
+	pair := fold.Pair{Pair: rnamodel.Pair{Five: 0, Three: 1}, Compensatory: 1, HalfCompensatory: 1}
+	r := &fold.Result{Structure: rnamodel.Structure{1, 0}, Pairs: []fold.Pair{pair}}
+	withTwo := r.RestsOnEnergy()
+	if r.Pairs[0].Breaking = 1; !withTwo || r.RestsOnEnergy() {
+		t.Error("three differences should be enough, and two should not")
+	}
+}

@@ -59,3 +59,20 @@ func TestTheUnbiasedTestTakesOutCurvature(t *testing.T) {
 	fixture.Near(t, "the p-value", unbiased(shares), distuv.UnitNormal.Survival(distance-curvature), 1e-9)
 	fixture.Near(t, "that of a tree that never wins", unbiased(make([]float64, len(scales))), 0, 0)
 }
+
+// The weights of the fit are one over the variance of each point, which binomial draws give independently.
+func TestTheUnbiasedTestWeighsScalesByTheirPrecision(t *testing.T) {
+	shares := []float64{0.05, 0.3, 0.002, 0.2, 0.01, 0.1, 0.004, 0.06, 0.02, 0.001}
+	var ys, weights []float64
+	for scale, share := range shares {
+		y := func(share float64) float64 { return distuv.UnitNormal.Quantile(1-share) * math.Sqrt(scales[scale]) }
+		wins, drawn := distuv.Binomial{N: 100 * resamplings, P: share, Src: rand.NewPCG(1, 1)}, make([]float64, 4000)
+		for k := range drawn {
+			drawn[k] = y(wins.Rand() / wins.N)
+		}
+		ys, weights = append(ys, y(share)), append(weights, 1/stat.Variance(drawn, nil))
+	}
+	floats.Scale(100/floats.Sum(weights), weights)
+	curvature, distance := stat.LinearRegression(scales, ys, weights, false)
+	fixture.Near(t, "the p-value's z", distuv.UnitNormal.Quantile(1-unbiased(shares)), distance-curvature, 0.05)
+}

@@ -207,3 +207,16 @@ func TestBytesIsAboutWhatASumTakes(t *testing.T) {
 		t.Errorf("the estimate is %v times what was allocated", ratio)
 	}
 }
+
+func TestEachInteriorLoopHasAScoreOfItsOwn(t *testing.T) {
+	isTaken := map[int]bool{JunctionSite: true, HairpinIndex(5000): true}
+	for left := range LongestInterior + 1 {
+		for right := range LongestInterior + 1 - left {
+			index := InteriorIndex(left, right)
+			if isTaken[index] || index < hairpinClasses || index >= LoopScores {
+				t.Fatalf("a loop of %d and %d sites has the index %d", left, right, index)
+			}
+			isTaken[index] = true
+		}
+	}
+}

@@ -3,6 +3,7 @@ package partials_test
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -210,4 +211,14 @@ func BenchmarkFitAll(b *testing.B) {
 	for b.Loop() {
 		l.FitAll(0.01)
 	}
+}
+
+func TestBytesIsAboutWhatALikelihoodTakes(t *testing.T) {
+	p := newProblem(t, strings.Repeat(structure, 10), 120, 0.1)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	l := p.fresh(partials.Prior{}, p.edges)
+	l.Targets(l.Walk(0)[0].Edge, l.Walk(0)[0].Far, 100, math.Inf(1))
+	runtime.ReadMemStats(&after)
+	fixture.Near(t, "the estimate over what was allocated", p.patterns.Bytes()/float64(after.TotalAlloc-before.TotalAlloc), 1, 0.25)
 }
