@@ -115,9 +115,8 @@ func (p *problem) standardize(e *Estimate) {
 	}
 	e.Tree = p.reduction.Expand(e.Tree)
 	if p.pinned != nil {
-		rate := p.engine.MeanRate(e.Params)
+		params, rate := p.engine.PerSubstitution(e.Params)
+		e.Params = params
 		scaleLengths(e.Tree, rate)
-		e.Params.Stem.Rate /= rate
-		e.Params.Loop.Rate /= rate
 	}
 }

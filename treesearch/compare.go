@@ -79,7 +79,7 @@ func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Str
 	if err != nil {
 		return nil, err
 	}
-	params, converged := typicalParams(distinct.onStar()), true
+	params, converged := distinct.typical, true
 	if len(distinct.rows) > 1 {
 		edges, err := distinct.startingEdges(nil)
 		if err == nil {

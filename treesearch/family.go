@@ -26,9 +26,10 @@ type family struct {
 	pairs    []rnamodel.Pair // these and loops are the units that take part
 	loops    []int
 	patterns *partials.Patterns
+	typical  rnamodel.Params // those of an Rfam family with this one's bases
 }
 
-// newFamily makes one taxon of identical rows, if asked to merge them. They stay apart if there is nothing else.
+// newFamily makes one taxon of identical rows, if asked to merge them.
 func newFamily(a *msa.Alignment, structure rnamodel.Structure, merge bool) (*family, error) {
 	if a == nil || len(a.Sequences) < 2 {
 		return nil, errors.New("a tree needs at least two sequences")
@@ -46,7 +47,9 @@ func newFamily(a *msa.Alignment, structure rnamodel.Structure, merge bool) (*fam
 		taxon := len(f.rows) - 1
 		f.taxonOf[sequence], f.members[taxon] = taxon, append(f.members[taxon], sequence)
 	}
-	star := f.onStar()
+	star := &rnamodel.Data{
+		Tree: names.Star(f.names()), Rows: append([][]byte{nil}, f.rows...), Structure: structure, StrandBreaks: a.StrandBreaks,
+	}
 	if err := star.Validate(); err != nil {
 		return nil, err
 	}
@@ -56,6 +59,7 @@ func newFamily(a *msa.Alignment, structure rnamodel.Structure, merge bool) (*fam
 	}
 	f.pairs, f.loops = slices.Concat(layout.Helices...), layout.Loops
 	f.patterns = partials.NewPatterns(f.rows, f.pairs, f.loops)
+	f.typical, _ = layout.PerSubstitution(rfam.Learned().Flat(star))
 	return f, nil
 }
 
@@ -65,13 +69,6 @@ func (f *family) names() (all []string) {
 		all = append(all, f.alignment.Sequences[members[0]].Name)
 	}
 	return all
-}
-
-func (f *family) onStar() *rnamodel.Data {
-	return &rnamodel.Data{
-		Tree: names.Star(f.names()), Rows: append([][]byte{nil}, f.rows...),
-		Structure: f.structure, StrandBreaks: f.alignment.StrandBreaks,
-	}
 }
 
 // fragments reports for each taxon whether it has under half as many bases as the median one.

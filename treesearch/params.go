@@ -14,19 +14,6 @@ import (
 // mostFitted is how many tips the parameters are fitted on. More would hardly change which tree is best.
 const mostFitted = 100
 
-// typicalParams are those of an Rfam family with this one's bases.
-func typicalParams(d *rnamodel.Data) rnamodel.Params {
-	return perSubstitution(engine.New(d, rfam.JoinInserts, 1), rfam.Learned().Flat(d))
-}
-
-// perSubstitution makes a unit of length one substitution per site.
-func perSubstitution(e *engine.Engine, params rnamodel.Params) rnamodel.Params {
-	rate := e.MeanRate(params)
-	params.Stem.Rate /= rate
-	params.Loop.Rate /= rate
-	return params
-}
-
 // fitParams finds the posterior mode of the general model at s = 0, as fit does.
 func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (params rnamodel.Params, converged bool, err error) {
 	if len(d.Tree.Tips()) > mostFitted {
@@ -60,5 +47,6 @@ func fitParams(ctx context.Context, d *rnamodel.Data, threads int) (params rnamo
 	if err != nil {
 		return params, false, err
 	}
-	return perSubstitution(e, o.ParamsAt(best.X)), converged, nil
+	params, _ = e.PerSubstitution(o.ParamsAt(best.X))
+	return params, converged, nil
 }

@@ -106,7 +106,7 @@ func (s *search) resume() error {
 			return s.use(s.Params)
 		}
 	}
-	return s.use(typicalParams(s.onStar()))
+	return s.use(s.typical)
 }
 
 // save always keeps the last state, since a fit may follow and be stopped in its turn.

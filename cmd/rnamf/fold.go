@@ -8,7 +8,6 @@ import (
 	"rnamf/fold"
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
-	"rnamf/rnamodel"
 )
 
 func (s *session) fold() *cli.Command {
@@ -30,9 +29,7 @@ func (s *session) runFold(c *cli.Context) error {
 	if err := s.begin(c, files); err != nil {
 		return err
 	}
-	options := loadOptions(c, rnamodel.DefaultParams())
-	options.FreeLengths = true
-	options.NeedsNoStructure = true
+	options := sequenceOptions(c)
 	options.Rootless = true
 	draft, err := load.NewDraft(&s.log, options)
 	if err == nil && !draft.HasStructure {
@@ -58,7 +55,10 @@ func (s *session) predict(c *cli.Context, draft load.Draft) (*report.Prediction,
 	m := s.meter(c, "folding", -1)
 	defer m.close()
 	result, err := fold.Predict(c.Context, draft.Alignment, settings)
-	return &report.Prediction{Result: result, Alignment: draft.Alignment}, err
+	if err != nil {
+		return nil, err
+	}
+	return &report.Prediction{Result: result, Alignment: draft.Alignment}, nil
 }
 
 // supplyStructure predicts a structure if the draft has none, and says so.

@@ -90,6 +90,14 @@ func loadOptions(c *cli.Context, params rnamodel.Params) load.Options {
 	}
 }
 
+// sequenceOptions are those of a command that needs only the sequences: no parameters, lengths or structure.
+func sequenceOptions(c *cli.Context) load.Options {
+	options := loadOptions(c, rnamodel.DefaultParams())
+	options.FreeLengths = true
+	options.NeedsNoStructure = true
+	return options
+}
+
 // family reads the inputs of an inference and checks the output folder, reporting every fault at once.
 func (s *session) family(c *cli.Context) (*rnamodel.Data, rnamodel.Params, error) {
 	files := report.FamilyFileNames(c.Command.Name, c.Int("draws") > 0)

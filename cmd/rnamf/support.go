@@ -10,7 +10,6 @@ import (
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
 	"rnamf/internal/support"
-	"rnamf/rnamodel"
 )
 
 func (s *session) support() *cli.Command {
@@ -28,9 +27,7 @@ func (s *session) runSupport(c *cli.Context) error {
 	if err := s.begin(c, withPrediction(report.SupportFileNames)); err != nil {
 		return err
 	}
-	options := loadOptions(c, rnamodel.DefaultParams())
-	options.FreeLengths = true
-	options.NeedsNoStructure = true
+	options := sequenceOptions(c)
 	options.Rootless = true
 	options.NeedsResolution = true
 	draft, err := load.NewDraft(&s.log, options)
@@ -50,7 +47,6 @@ func (s *session) runSupport(c *cli.Context) error {
 	run := &report.Support{Result: result, Data: data}
 	if !draft.HasStructure {
 		if run.Prediction, err = s.predict(c, draft); errors.Is(err, branching.ErrTooLarge) {
-			run.Prediction = nil
 			s.log.Note("The alignment is too long to fold, so the page draws only the supported pairs.")
 		} else if err != nil {
 			return err

@@ -52,9 +52,7 @@ func (s *session) runTree(c *cli.Context) error {
 	if err := s.begin(c, withPrediction(files)); err != nil {
 		return err
 	}
-	options := loadOptions(c, rnamodel.DefaultParams())
-	options.FreeLengths = true
-	options.NeedsNoStructure = true
+	options := sequenceOptions(c)
 	options.TreeIsStart = true
 	options.AllTrees = c.Bool(compareFlag)
 	draft, err := load.NewDraft(&s.log, options)

@@ -24,3 +24,13 @@ func (e *Engine) MeanRate(params rnamodel.Params) float64 {
 func FastestRate(stem rnamodel.Stem) float64 {
 	return helix.NewModel(new(compiled.Compiler).Stem(stem)).Fastest()
 }
+
+// PerSubstitution returns the parameters with rates that make a unit of length one substitution per site, and the
+// MeanRate that they had. Lengths must be multiplied by that to mean the same.
+func (e *Engine) PerSubstitution(params rnamodel.Params) (_ rnamodel.Params, rate float64) {
+	if rate = e.MeanRate(params); rate > 0 {
+		params.Stem.Rate /= rate
+		params.Loop.Rate /= rate
+	}
+	return params, rate
+}

@@ -123,9 +123,6 @@ func (p *Prior) shifted(shift []float64) rnamodel.Params {
 func (p *Prior) Typical(d *rnamodel.Data) rnamodel.Params {
 	family := engine.New(d, JoinInserts, 1)
 	params := optim.NewOffsets(d, family.Helices).WithS(p.Flat(d), max(0, p.S.Mode))
-	if rate := family.MeanRate(params); rate > 0 {
-		params.Stem.Rate /= rate
-		params.Loop.Rate /= rate
-	}
+	params, _ = family.PerSubstitution(params)
 	return params
 }

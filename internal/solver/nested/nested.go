@@ -39,7 +39,7 @@ func (p *Pairs) Sites() int { return len(p.start) - 1 }
 // At returns the sites of a candidate.
 func (p *Pairs) At(c int) (five, three int) { return int(p.Five[c]), int(p.Three[c]) }
 
-// Find returns the index of a pair, or of the next candidate if it is not one.
+// Find returns the index of a pair, if it is a candidate.
 func (p *Pairs) Find(five, three int) (c int, isCandidate bool) {
 	first, end := p.row(five)
 	rank, isCandidate := slices.BinarySearch(p.Three[first:end], int32(three))
