@@ -17,7 +17,7 @@ const Gap = '-'
 // Sequence is one row of an alignment.
 type Sequence struct {
 	Name        string
-	Description string // the rest of a FASTA header
+	Description string // the rest of a FASTA header, or Stockholm's OS or DE line
 	Bases       []byte // upper-case IUPAC codes with U for T, and Gap
 }
 

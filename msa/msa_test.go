@@ -74,3 +74,16 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestStockholmGivesSpeciesOrDescriptions(t *testing.T) {
+	const text = "# STOCKHOLM 1.0\n#=GS a DE a gene\n#=GS a OS Mus musculus\n#=GS b DE one\n#=GS b DE two\n#=GS c OS\na AC\nb AC\nc AC\n//\n"
+	records, err := msa.Read(strings.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []string{"Mus musculus", "one two", ""} {
+		if got := records[0].Sequences[i].Description; got != want {
+			t.Errorf("sequence %d is described as %q", i, got)
+		}
+	}
+}

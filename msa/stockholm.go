@@ -16,6 +16,8 @@ import (
 type stockholmRecord struct {
 	blocks
 	layers map[string]string // SS_cons_1 and its like
+
+	species, descriptions map[string]string // by name
 }
 
 func parseStockholm(lines []string) ([]*Alignment, error) {
@@ -57,6 +59,10 @@ func (r *stockholmRecord) annotate(fields []string) {
 		r.layers = extend(r.layers, fields[1], value)
 	case fields[0] == "#=GR" && fields[2] == "SS" && len(fields) == 4:
 		r.Structures = extend(r.Structures, fields[1], fields[3])
+	case fields[0] == "#=GS" && fields[2] == "OS":
+		r.species = extend(r.species, fields[1], " "+strings.Join(fields[3:], " "))
+	case fields[0] == "#=GS" && fields[2] == "DE":
+		r.descriptions = extend(r.descriptions, fields[1], " "+strings.Join(fields[3:], " "))
 	case tag == "#=GF NH":
 		r.Tree += value
 	case tag == "#=GF ID":
@@ -75,7 +81,8 @@ func extend(texts map[string]string, key, piece string) map[string]string {
 }
 
 func (r *stockholmRecord) finish() *Alignment {
-	for _, s := range r.Sequences {
+	for i, s := range r.Sequences {
+		r.Sequences[i].Description = strings.TrimSpace(cmp.Or(r.species[s.Name], r.descriptions[s.Name]))
 		for site, c := range s.Bases {
 			switch c {
 			case '~': // the missing ends of a fragment

@@ -13,6 +13,11 @@ SPECIES = {"00841": "Escherichia_coli", "00646": "Vibrio_cholerae", "00632": "Ps
            "00388": "Neisseria_meningitidis", "00338": "Agrobacterium_tumefaciens", "01106": "Bacillus_subtilis",
            "01252": "Staphylococcus_aureus", "01058": "Mycobacterium_tuberculosis"}
 STEM = [*range(829, 838), *range(849, 858)]  # in E. coli's numbering
+MORE_SPECIES = {"00004": "Aquifex_aeolicus", "00012": "Thermotoga_maritima", "00223": "Rickettsia_bellii",
+                "00308": "Bradyrhizobium_japonicum", "00401": "Comamonas_testosteroni", "00560": "Xylella_fastidiosa",
+                "00886": "Proteus_vulgaris", "00896": "Haemophilus_influenzae", "00908": "Myxococcus_xanthus",
+                "00946": "Campylobacter_jejuni", "01012": "Streptomyces_coelicolor", "01305": "Streptococcus_pyogenes"}
+CENTRAL_DOMAIN = (567, 883)  # in E. coli's numbering
 
 
 def read_stockholm(path):
@@ -51,6 +56,12 @@ def main(folder):
     columns = [i for i, base in enumerate(rrna["Escherichia_coli"]) if base != "-"]
     stem = {name: "".join(row[columns[site - 1]] for site in STEM) for name, row in rrna.items()}
     write_example("stem18", stem, "(" * 9 + ")" * 9, rrna)
+    species = SPECIES | MORE_SPECIES
+    first, last = (columns[site - 1] for site in CENTRAL_DOMAIN)
+    domain = {species[name[:5]]: row[first:last + 1] for name, row in rows.items() if name[:5] in species}
+    filled = [i for i in range(last + 1 - first) if any(row[i] != "-" for row in domain.values())]
+    pathlib.Path("alignments/ssu-central.fasta").write_text(
+        fasta({name: "".join(row[i] for i in filled) for name, row in sorted(domain.items())}))
     rows, structure = read_stockholm(folder / "Vault.sto")
     write_example("vault", rows, structure, rows, "-keep-ident")
 

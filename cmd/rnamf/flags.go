@@ -20,10 +20,11 @@ const (
 
 // Headings of the help.
 const (
-	inputs  = "Input"
-	model   = "Model"
-	outputs = "Output"
-	solver  = "Solver"
+	inputs   = "Input"
+	model    = "Model"
+	outputs  = "Output"
+	solver   = "Solver"
+	question = "Question"
 )
 
 func text(category, name, usage string, aliases ...string) *cli.StringFlag {
@@ -105,11 +106,13 @@ func runFlags() []cli.Flag {
 		toggle(outputs, "gzip", "compress the tables, as NAME.gz"),
 		&cli.StringSliceFlag{Category: outputs, Name: "only", Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
 		&cli.StringSliceFlag{Category: outputs, Name: "skip", Usage: "do not write these `FILES`, such as marginals.tsv"},
-		toggle(outputs, quietFlag, "print only warnings and errors", "q"),
+		quietToggle(),
 		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Usage: "seed `N` of all random choices"},
 		whole(solver, threadsFlag, "use `N` threads; results do not depend on it", span[int]{0, 0, 1024, "all processors"}),
 	}
 }
+
+func quietToggle() cli.Flag { return toggle(outputs, quietFlag, "print only warnings and errors", "q") }
 
 func toleranceFlag() cli.Flag {
 	return number(solver, "tolerance", "error `X` aimed at in the bound, for each component; smaller is more exact", span[float64]{meanfield.DefaultTolerance, 1e-14, 1, ""})

@@ -89,7 +89,7 @@ func TestRefusalsPointTheWay(t *testing.T) {
 	for line, want := range map[string]string{
 		"infer -a a.fasta": "rnamf fold", "compare -a a.fasta": "rnamf fold", "fold -a raw.fasta": "mlocarna", "fit -a raw.fasta": "mlocarna",
 		"fold -a long.fasta": "--max-span", "fit -a long.fasta": "rnamf fold", "fold -a a.fasta --number-by z": "--number-by",
-		"tree -a one.fasta": "two sequences", "fit -a one.fasta": "two sequences", "tree -a a.fasta --outgroup z": "no such tips",
+		"tree -a one.fasta": "two sequences", "fit -a one.fasta": "two sequences", "tree -a a.fasta --outgroup z": "no such tip",
 		"tree -a a.fasta --outgroup a,b,c,d": "not all", "fit -a a.fasta --outgroup a --midpoint": "contradict",
 		"tree -a a.fasta -t t.nwk --compare": "two trees or more", "tree -a a.fasta --compare": "two trees or more",
 		"tree -a a.fasta -t rivals.nwk --compare": "tree 2", "tree -a a.fasta -t rivals.nwk --compare --prune": "lacks tips",

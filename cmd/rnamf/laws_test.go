@@ -247,7 +247,7 @@ func TestACladeThatLostAStrandIsAFinding(t *testing.T) {
 		"branch": "ab", "kind": "deletion", "site_first": "2", "site_last": "6", "bases": "5", "probability": events[0]["probability"],
 		"helices": "helix 2-6/11-15", "lost": "the 5' strand of helix 2-6/11-15",
 	}
-	if len(events) != 1 || !maps.Equal(events[0], want) || !strings.Contains(o.stderr, "The clade of ab, with 2 tips, lost the 5' strand") {
+	if len(events) != 1 || !maps.Equal(events[0], want) || !strings.Contains(o.stderr, "The clade of ab (the ancestor of a and b), with 2 tips, lost the 5' strand") {
 		t.Errorf("the events are %v, and the findings\n%s", events, o.stderr)
 	}
 	for _, r := range rows(t, "out/ancestral_gaps.tsv") {

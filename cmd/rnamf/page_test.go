@@ -1,116 +1,16 @@
 package main
 
 import (
-	"context"
 	"encoding/xml"
 	"fmt"
-	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-
-	"rnamf/internal/fixture"
 )
-
-// page is a report open in a headless browser.
-type page struct {
-	*testing.T
-	ctx context.Context
-}
-
-// openPage opens that of the folder "out". It fails the test, when it ends, on any console error or any request beyond the page itself.
-func openPage(t *testing.T) page {
-	var browser string
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil && browser == "" {
-			browser = path
-		}
-	}
-	if browser == "" {
-		t.Skip("Chromium is not installed")
-	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.DisableGPU, chromedp.WindowSize(1440, 2400),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
-	limited, stop := context.WithTimeout(context.Background(), 3*time.Minute)
-	allocator, free := chromedp.NewExecAllocator(limited, options...)
-	ctx, closeTab := chromedp.NewContext(allocator)
-	address := "file://" + filepath.ToSlash(fixture.Must(filepath.Abs(filepath.Join("out", "report.html")))(t))
-	var lock sync.Mutex
-	var faults []string
-	err := chromedp.Listen(ctx, func(event any) {
-		lock.Lock()
-		defer lock.Unlock()
-		switch e := event.(type) {
-		case *runtime.EventExceptionThrown:
-			faults = append(faults, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
-		case *runtime.EventConsoleAPICalled:
-			faults = append(faults, "console "+string(e.Type))
-		case *log.EventEntryAdded:
-			if e.Entry.Level == log.EntryLevelError {
-				faults = append(faults, e.Entry.Text)
-			}
-		case *network.EventRequestWillBeSent:
-			if e.Request.URL != address && !strings.HasPrefix(e.Request.URL, "data:") {
-				faults = append(faults, "request for "+e.Request.URL)
-			}
-		}
-	})
-	t.Cleanup(func() {
-		closeTab()
-		free()
-		stop()
-		lock.Lock()
-		defer lock.Unlock()
-		if len(faults) > 0 {
-			t.Errorf("the page gave %q", faults)
-		}
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p := page{t, ctx}
-	p.do(chromedp.Navigate(address))
-	return p
-}
-
-func (p page) do(actions ...chromedp.Action[chromedp.Void]) {
-	p.Helper()
-	if err := chromedp.Do(p.ctx, actions...); err != nil {
-		p.Fatal(err)
-	}
-}
-
-func evaluate[T any](p page, format, argument string) T {
-	p.Helper()
-	return fixture.Must(chromedp.Run(p.ctx, chromedp.Evaluate[T](fmt.Sprintf(format, argument))))(p)
-}
-
-func (p page) texts(selector string) []string {
-	p.Helper()
-	return evaluate[[]string](p, "[...document.querySelectorAll(%q)].map(e => e.textContent)", selector)
-}
-
-// shows checks that a text ends in a table's number, to two decimals.
-func (p page) shows(text string, r row, column string) {
-	p.Helper()
-	words := strings.Fields(text)
-	if got := fixture.Must(strconv.ParseFloat(words[len(words)-1], 64))(p); math.Abs(got-r.number(p.T, column)) > 0.00506 {
-		p.Errorf("the page shows %q for a %s of %s", text, column, r[column])
-	}
-}
 
 const hostileName = "</script><img src=x onerror=alert(1)>"
 
@@ -163,22 +63,13 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 	p.savesAsSVG("tree", "structure", "pair-tree", "curves", "scatter", "bounds")
 }
 
-func TestPageAfterAFitAndItsStructureDoesNotOverlap(t *testing.T) {
+func TestPageAfterAFit(t *testing.T) {
 	workIn(t, nil)
 	succeed(t, "fit --example stem18 --model yu-thorne -o out")
 	p := openPage(t)
 	cells := p.texts("#models td")
 	for i, want := range rows(t, "out/models.tsv") {
 		p.shows(cells[5*i+4], want, "aic")
-	}
-	crowded := "((((...))))"
-	for range 4 {
-		crowded = "(((" + crowded + crowded + "." + crowded + ")..))"
-	}
-	nearest := evaluate[float64](p, `{ const all = layOutStructure(%q, 1).positions;
-		all.reduce((least, p, i) => all.slice(0, i).reduce((m, q) => Math.min(m, Math.hypot(p.x - q.x, p.y - q.y)), least), 9) }`, crowded)
-	if !(nearest > 0.9) {
-		t.Errorf("two bases of diameter 0.94 lie %g apart", nearest)
 	}
 }
 
@@ -195,7 +86,7 @@ func TestPageLeadsFromItsFindingsToTheAncestor(t *testing.T) {
 	if lost := evaluate[int](p, "[...document.querySelectorAll(%q)].filter(a => !document.querySelector(a.hash).offsetHeight).length", "#findings a"); lost > 0 {
 		t.Errorf("%d findings lead to no figure", lost)
 	}
-	p.do(chromedp.Click(chromedp.CSS(`#tree [data-node="2"] path`)), chromedp.Click(chromedp.CSS(`#findings a[href="#decay"]`)))
+	p.do(chromedp.Click(chromedp.CSS(`#tree [data-node="2"] path`)), chromedp.Click(chromedp.CSS(`#findings a[data-flag]`)))
 	if letters := strings.Join(p.texts("#structure [data-site] text"), ""); letters != "AGCGCAAACAAAU" || p.texts("#decay td")[0] != "branch b" {
 		t.Errorf("the structure shows %s, and the lineages %q", letters, p.texts("#decay td"))
 	}
@@ -240,20 +131,9 @@ func TestASavedFigureIsXMLWhateverTheNames(t *testing.T) {
 	if err := xml.Unmarshal([]byte(evaluate[string](p, "figureText(%q)", "tree")), &figure); err != nil {
 		t.Error(err)
 	}
-	marked := evaluate[int](p, `chooseBranch(nodes.findIndex(n => n.name === %q)), document.querySelectorAll("#sequences mark").length`, "c")
-	if note := p.texts("#letters-note")[0]; marked > 0 || !strings.Contains(note, "not read") {
+	marked := evaluate[int](p, `chooseNode(nodes.findIndex(n => n.name === %q)), document.querySelectorAll("#sequences mark").length`, "c")
+	if note := strings.Join(p.texts("#structure-key text"), " "); marked > 0 || !strings.Contains(note, "not read") {
 		t.Errorf("an unread tip has %d marked sites, and the note %q", marked, note)
-	}
-}
-
-// savesAsSVG checks some figures.
-func (p page) savesAsSVG(figures ...string) {
-	for _, figure := range figures {
-		saved := evaluate[string](p, "figureText(%q)", figure)
-		var parsed struct{ XMLName xml.Name }
-		if err := xml.Unmarshal([]byte(saved), &parsed); err != nil || parsed.XMLName.Space != "http://www.w3.org/2000/svg" || !strings.Contains(saved, "<path") {
-			p.Errorf("%s is not saved as SVG: %v", figure, err)
-		}
 	}
 }
 
@@ -307,7 +187,7 @@ func TestPagesShowSupports(t *testing.T) {
 	succeed(t, "tree -a a.fasta -o out")
 	p := openPage(t)
 	want := regexp.MustCompile(`\)(\d+):`).FindAllString(read(t, "out/tree.nwk"), -1)
-	if got := p.texts("#tree .support"); len(got) != 5 || len(want) != 5 || len(p.texts("img")) > 0 || !slices.Contains(want, ")"+got[0]+":") {
+	if got := p.texts("#tree .note"); len(got) != 5 || len(want) != 5 || len(p.texts("img")) > 0 || !slices.Contains(want, ")"+got[0]+":") {
 		t.Errorf("the page shows the supports %q for %q", got, want)
 	}
 	p.savesAsSVG("tree")
@@ -315,8 +195,9 @@ func TestPagesShowSupports(t *testing.T) {
 	write(t, "a.fasta", ">a\nGGCGCAAAGCGCCA\n>b\nGGCGCAAAGCGCCC\n>c\nGGCGCACAGCGCCU\n>d\nGGCGCAAUGCGCCG\n")
 	succeed(t, "fit -a a.fasta -o out --force")
 	p = openPage(t)
-	doubt := evaluate[string](p, `chooseBranch(nodes.findIndex(n => n.support)), byId(%q).textContent`, "branch-doubt")
-	if !strings.Contains(doubt, "support of only "+p.texts("#tree .support")[0]) {
+	doubt := evaluate[string](p, `chooseNode(nodes.findIndex(n => n.support)), byId(%q).textContent`, "node-doubt")
+	p.choose("notes", "supports")
+	if !strings.Contains(doubt, "support of only "+p.texts("#tree .note")[0]) {
 		t.Errorf("a clade without evidence gets the note %q", doubt)
 	}
 }

@@ -12,15 +12,21 @@ import (
 func (s *session) report() *cli.Command {
 	return &cli.Command{
 		Name:        "report",
-		Usage:       "print what happened on one branch, or the evidence for pairs, from a folder of results",
+		Usage:       "print what happened on a branch or in a clade, or the evidence for pairs, from a folder of results",
 		ArgsUsage:   "DIR",
-		Description: "Example:\n  rnamf report stem18-out --branch Escherichia_coli",
-		Flags:       []cli.Flag{text("", "branch", "the `NAME` of the branch's tipward node; without it, list the branches with most change")},
+		Description: "Examples:\n  rnamf report stem18-out --branch coli\n  rnamf report stem18-out --clade coli,Pseudomonas",
+		Flags: []cli.Flag{
+			text(question, "branch", "the `NAME` of the branch's tipward node; without it, list the branches with most change"),
+			text(question, "clade", "the smallest clade with these tips, or that of a node; `NAMES` have commas between"),
+		},
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c, nil, "the folder of results"); err != nil {
 				return err
 			}
-			text, err := report.FolderText(os.DirFS(c.Args().First()), c.String("branch"))
+			if c.IsSet("branch") && c.IsSet("clade") {
+				return usagef("--branch and --clade are two reports; give one")
+			}
+			text, err := report.FolderText(os.DirFS(c.Args().First()), c.String("branch"), c.String("clade"))
 			if err != nil {
 				return usagef("%s: %w", c.Args().First(), err)
 			}

@@ -14,6 +14,7 @@ import (
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/engine"
+	"rnamf/internal/format/names"
 	"rnamf/internal/numeric/memory"
 	"rnamf/internal/optim"
 	"rnamf/rnamodel"
@@ -26,6 +27,7 @@ type session struct {
 	stdout, stderr io.Writer
 	commandLine    []string
 	log            load.Log
+	title          string // of the family
 	numbering      report.Numbering
 	out            *outdir.Dir        // if the command writes one, and it could be claimed
 	outErr         error              // why it could not
@@ -139,11 +141,16 @@ func (s *session) admit(c *cli.Context, draft load.Draft, files []string, faults
 	}
 	data := draft.Data
 	if name := c.String("number-by"); name != "" && data != nil {
-		if tips, err := load.FindTips(data.Tree, []string{name}); err != nil {
+		finder := names.Tips(data.Tree)
+		if tip, err := finder.One(name); err != nil {
 			faults = errors.Join(faults, fmt.Errorf("--number-by: %w", err))
 		} else {
-			s.numbering = report.NumberBy(name, data.Rows[tips[0]])
+			s.numbering = report.NumberBy(data.Tree.Nodes[tip].Name, data.Rows[tip])
+			s.log.Note(finder.Guesses...)
 		}
+	}
+	if data != nil {
+		s.title = draft.Title()
 	}
 	s.warn(s.log.Warnings)
 	return asUsage(errors.Join(faults, s.outErr))
@@ -159,8 +166,8 @@ func (s *session) warn(all []string) {
 func (s *session) record(c *cli.Context) report.Record {
 	return report.Record{
 		Version: version, CommandLine: s.commandLine, Seed: c.Uint64("seed"), Inputs: s.log.Sources, Warnings: s.log.Warnings,
-		Numbering: s.numbering,
-		Output:    fileChoices(c),
+		Numbering: s.numbering, Title: s.title,
+		Output: fileChoices(c),
 	}
 }
 

@@ -108,6 +108,7 @@ func TestAwkwardNamesSurviveTheTables(t *testing.T) {
 }
 
 // The tutorial's commands are the lines of its sh blocks that start with rnamf. Its json blocks are files.
+// Each sentence in its text blocks must be one that a command printed, but for the numbers, which vary with the processor.
 func TestTutorialsRun(t *testing.T) {
 	root := fixture.Must(filepath.Abs("../.."))(t)
 	for _, doc := range []string{"tutorial.md", "networks.md"} {
@@ -125,9 +126,21 @@ func TestTutorialsRun(t *testing.T) {
 		if len(commands) < 3 {
 			t.Fatalf("%s has only %d commands", doc, len(commands))
 		}
+		printed := ""
 		for _, command := range commands {
-			if o := succeed(t, command[1]); command[2] != "" {
+			o := succeed(t, command[1])
+			if printed += o.stdout + o.stderr; command[2] != "" {
 				write(t, command[2], o.stdout)
+			}
+		}
+		plain := func(text string) string {
+			return strings.Join(strings.Fields(regexp.MustCompile(`[\d.]*\d`).ReplaceAllString(text, "#")), " ")
+		}
+		for _, block := range regexp.MustCompile("(?s)```text\n(.*?)```").FindAllStringSubmatch(text, -1) {
+			for line := range strings.Lines(block[1]) {
+				if strings.HasSuffix(line, ".\n") && !strings.Contains(line, "((") && !strings.Contains(plain(printed), plain(line)) {
+					t.Errorf("%s shows %q, which no command printed", doc, line)
+				}
 			}
 		}
 	}

@@ -204,3 +204,24 @@ func (f Flag) holds(t *tree.Tree, branch int) bool {
 	}
 	return branch == f.Branch
 }
+
+// Breakers returns the branches of a flagged lineage that break its helix most, and together make over half of its excess
+// over what is expected. Any other with at least half a change of excess is among them too.
+func (r *Result) Breakers(t *tree.Tree, f Flag) []int {
+	excess := func(b int) float32 {
+		return r.Tests[f.Helix][b][Branch].Breaking - r.Tests[f.Helix][b][Branch].Expected
+	}
+	var branches []int
+	for b := f.Branch; b < len(t.Nodes) && f.holds(t, b); b++ {
+		branches = append(branches, b)
+	}
+	slices.SortStableFunc(branches, func(a, b int) int { return cmp.Compare(excess(b), excess(a)) })
+	left := (f.Breaking - f.Expected) / 2
+	for i, b := range branches {
+		if excess(b) <= 0 || left < 0 && excess(b) < 0.5 {
+			return branches[:i]
+		}
+		left -= excess(b)
+	}
+	return branches
+}

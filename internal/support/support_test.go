@@ -131,3 +131,11 @@ func TestSampledPValueMatchesTheExactOne(t *testing.T) {
 		}
 	}
 }
+
+func TestAPairHardlyChangesIfEitherColumnDoes(t *testing.T) {
+	for changes, want := range map[[2]int]bool{{21, 21}: false, {3, 3}: false, {2, 21}: true, {21, 0}: true} {
+		if (Pair{Changes: changes}).HardlyChanges() != want {
+			t.Errorf("the changes %v do not give %v", changes, want)
+		}
+	}
+}

@@ -15,7 +15,7 @@ type Verdict string
 // The verdicts.
 const (
 	Supported Verdict = "supported"
-	Undecided Verdict = "undecided" // too little change to tell
+	Undecided Verdict = "undecided" // the columns change too little, or not clearly together or apart
 	Against   Verdict = "against"   // changing freely against the pairing
 )
 
@@ -25,6 +25,12 @@ const (
 	canonicalAgainst = 0.9 // a smaller share of the sequences can pair
 	oddsAgainst      = 20  // independent sites are so many times as likely
 )
+
+// changesToTell is the fewest changes in each column from which a pair could well have shown covariation.
+const changesToTell = 3
+
+// HardlyChanges reports whether one of the columns changes too little to tell much.
+func (p Pair) HardlyChanges() bool { return min(p.Changes[0], p.Changes[1]) < changesToTell }
 
 func verdict(e, logRatio, canonical float64, changes int) Verdict {
 	switch {
@@ -43,13 +49,15 @@ type Helix struct {
 	LogRatio  float64
 	Supported int // pairs
 	Verdict   Verdict
+
+	HardlyChanges bool // in every pair
 }
 
 // judgeHelices joins the p-values of a helix by Fisher's rule: -2 Σ ln p is χ², with 2 degrees for each pair that varies.
 func (r *Result) judgeHelices(data *rnamodel.Data) {
 	helices := data.Helices(rfam.JoinInserts)
 	for _, pairs := range helices {
-		h := Helix{Helix: pairs}
+		h := Helix{Helix: pairs, HardlyChanges: true}
 		var fisher, degrees, canonical float64
 		changes, bestPair := 0, math.Inf(1)
 		for _, sites := range pairs {
@@ -61,6 +69,7 @@ func (r *Result) judgeHelices(data *rnamodel.Data) {
 			if p.Verdict == Supported {
 				h.Supported++
 			}
+			h.HardlyChanges = h.HardlyChanges && p.HardlyChanges()
 			h.LogRatio += p.LogRatio
 			canonical += p.Canonical / float64(len(pairs))
 			changes += p.Changes[0] + p.Changes[1]

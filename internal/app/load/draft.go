@@ -3,7 +3,9 @@ package load
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/pairing"
@@ -48,7 +50,7 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 		return d, err
 	}
 	if d.Alignment = p.analysed(data); !d.HasTree || o.TreeIsStart {
-		err = o.check(names.Star(namesOf(d.Alignment)))
+		err = o.check(starOf(d.Alignment))
 	}
 	if err == nil && o.AllTrees {
 		d.Rivals, err = p.rivals(d.Alignment)
@@ -61,10 +63,16 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 
 func (p *Inputs) onStar() (*rnamodel.Data, error) {
 	d := &rnamodel.Data{
-		Tree: names.Star(namesOf(p.Alignment)), Rows: append([][]byte{nil}, p.Rows()...),
+		Tree: starOf(p.Alignment), Rows: append([][]byte{nil}, p.Rows()...),
 		Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
 	}
 	return d, p.checkBases(d)
+}
+
+func starOf(a *msa.Alignment) *tree.Tree {
+	star := names.Star(namesOf(a))
+	names.Describe(star, names.OfFamily(star, a))
+	return star
 }
 
 func namesOf(a *msa.Alignment) (all []string) {
@@ -106,6 +114,19 @@ func (p *Inputs) rivals(a *msa.Alignment) (rivals []*tree.Tree, err error) {
 	return rivals, nil
 }
 
+// Title returns what people call the family: as its Stockholm record does, or else by its file. It may be empty.
+func (d Draft) Title() string {
+	a, path := d.inputs.Alignment, d.inputs.options.Alignment
+	switch {
+	case a.ID != "" && a.Accession != "":
+		return a.ID + " (" + a.Accession + ")"
+	case a.ID+a.Accession != "" || path == "-":
+		return a.ID + a.Accession
+	}
+	file := strings.TrimSuffix(filepath.Base(strings.TrimPrefix(path, examplePrefix)), ".gz")
+	return strings.TrimSuffix(file, filepath.Ext(file))
+}
+
 // Complete returns the family, on a neighbour-joining tree if it has none.
 func (d Draft) Complete() (*rnamodel.Data, error) {
 	if d.HasTree {
@@ -136,6 +157,7 @@ func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
 func (d Draft) Root(t *tree.Tree) (*tree.Tree, error) {
 	r := d.inputs.options.Rooting
 	r.isBuilt = true
+	names.Describe(t, names.OfFamily(t, d.Alignment))
 	return r.Root(d.inputs.log, t, t)
 }
 

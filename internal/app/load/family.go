@@ -17,6 +17,8 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 		return nil, nil
 	}
 	o := p.options
+	matching := names.OfFamily(p.Tree, p.Alignment)
+	names.Describe(p.Tree, matching)
 	t, lengthErr := p.UsableTree()
 	data, err := rnamodel.NewData(t, p.Alignment, p.Structure, o.Prune)
 	if err != nil && !o.Prune {
@@ -28,7 +30,6 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if err = errors.Join(lengthErr, in(o.Tree+" and "+o.Alignment, err)); err != nil {
 		return nil, err
 	}
-	matching := names.OfFamily(t, p.Alignment)
 	p.log.Note(matching.Notes...)
 	if tips, sequences := matching.Spare(); len(tips)+len(sequences) > 0 {
 		p.log.warn("Pruning left out %s and %s without a match.%s%s",

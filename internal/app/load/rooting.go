@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/maphash"
-	"regexp"
 	"slices"
-	"strings"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
@@ -17,7 +15,7 @@ import (
 
 // Rooting says where the root goes. The zero value leaves it where the file has it.
 type Rooting struct {
-	Outgroup string // names of tips, with commas between
+	Outgroup string // names of tips or their species, with commas between
 	Midpoint bool   // with FreeLengths this is left to the caller, who will know the lengths
 	Rootless bool   // the results do not depend on the root
 
@@ -55,28 +53,23 @@ func (r Rooting) check(t *tree.Tree) error {
 	if r.Midpoint {
 		return errTwoRoots
 	}
-	named, err := r.outgroupIn(t)
+	named, err := names.Tips(t).All(r.Outgroup)
 	if err != nil {
 		return fmt.Errorf("--outgroup: %w", err)
 	}
-	if slices.Sort(named); len(slices.Compact(named)) == len(t.Tips()) {
+	if len(named) == len(t.Tips()) {
 		return errors.New("--outgroup: an outgroup must hold some of the tips, but not all")
 	}
 	return nil
 }
 
-func (r Rooting) outgroupIn(t *tree.Tree) ([]int, error) {
-	if named, err := FindTips(t, []string{r.Outgroup}); err == nil { // a name may itself hold commas
-		return named, nil
-	}
-	return FindTips(t, strings.Split(r.Outgroup, ","))
-}
-
 func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
-	named, err := r.outgroupIn(whole)
+	finder := names.Tips(whole)
+	named, err := finder.All(r.Outgroup)
 	if err != nil {
 		return nil, err
 	}
+	l.Note(finder.Guesses...)
 	var kept []int
 	var pruned []string
 	for _, tip := range named {
@@ -101,11 +94,8 @@ func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
 	return rooted, err
 }
 
-// ourName matches the names that rnamf gives to nodes.
-var ourName = regexp.MustCompile(`^(n\d+|root)x*$`)
-
 // changedClades lists the user's names of nodes whose tips differ between two rootings of a tree.
-func changedClades(before, after *tree.Tree) (names []string) {
+func changedClades(before, after *tree.Tree) (changed []string) {
 	seed := maphash.MakeSeed()
 	// A set of tips is known by the sum of their names' hashes.
 	cladesOf := func(t *tree.Tree) map[string]uint64 {
@@ -122,30 +112,11 @@ func changedClades(before, after *tree.Tree) (names []string) {
 	}
 	was, is := cladesOf(before), cladesOf(after)
 	for _, n := range before.Nodes {
-		if was[n.Name] != is[n.Name] && !ourName.MatchString(n.Name) {
-			names = append(names, n.Name)
+		if was[n.Name] != is[n.Name] && !names.IsOurs(n.Name) {
+			changed = append(changed, n.Name)
 		}
 	}
-	return names
-}
-
-// FindTips returns the tips of some names, which may be spelled as in the tree or as in the alignment.
-func FindTips(t *tree.Tree, wanted []string) ([]int, error) {
-	all := t.Tips()
-	var tipNames, missing []string
-	for _, tip := range all {
-		tipNames = append(tipNames, t.Nodes[tip].Name)
-	}
-	var found []int
-	for _, name := range wanted {
-		matching := names.Match(tipNames, []names.Header{{Name: strings.TrimSpace(name)}})
-		if rank := slices.Index(matching.SequenceOf, 0); rank >= 0 {
-			found = append(found, all[rank])
-		} else {
-			missing = append(missing, name)
-		}
-	}
-	return found, names.WithNearest(missing, tipNames).Err("the tree has no such tips", "Correct the names.")
+	return changed
 }
 
 // OnTree returns the family on another tree with the same tips.

@@ -37,10 +37,10 @@ func (r *Run) verdict() string {
 	var differing, unjudged []string
 	for i, d := range c.ByHelix {
 		if d.Matters() {
-			differing = append(differing, fmt.Sprintf("%v (by %.1f of %.1f substitutions)",
-				r.Helices[i].Helix, d.Relative*d.Substitutions, d.Substitutions))
+			differing = append(differing, fmt.Sprintf("%s (by %.1f of %.1f substitutions)",
+				helixLabel(r.Helices[i].Helix), d.Relative*d.Substitutions, d.Substitutions))
 		} else if d.Unconverged {
-			unjudged = append(unjudged, r.Helices[i].Helix.String())
+			unjudged = append(unjudged, helixLabel(r.Helices[i].Helix))
 		}
 	}
 	text := "Mean field agrees with Gibbs overall"

@@ -72,7 +72,7 @@ func (r *Run) doubts() (warnings []string) {
 	var unsettled []string
 	for _, h := range r.Helices {
 		if !h.Converged {
-			unsettled = append(unsettled, h.Helix.String())
+			unsettled = append(unsettled, helixLabel(h.Helix))
 		}
 	}
 	switch {
@@ -108,7 +108,7 @@ const largeGap = 1.0
 func (r *Run) looseHelices() (names []string) {
 	for _, h := range r.Helices {
 		if r.Kind == branching.LowerBound && h.Estimate != nil && *h.Estimate-h.LogLikelihood > largeGap {
-			names = append(names, fmt.Sprintf("%v (by %.1f)", h.Helix, *h.Estimate-h.LogLikelihood))
+			names = append(names, fmt.Sprintf("%s (by %.1f)", helixLabel(h.Helix), *h.Estimate-h.LogLikelihood))
 		}
 	}
 	return names
@@ -138,13 +138,13 @@ func (r *Run) details() []string {
 	return details
 }
 
-// Text returns the findings for the terminal.
+// Text returns the findings for the terminal, and then the figures behind them.
 func (r *Run) Text() string {
-	text := strings.Join(r.details(), "\n") + "\n\n"
+	text := strings.Join(textsOf(r.headlines()), "\n") + "\n\n" + strings.Join(r.details(), "\n") + "\n\n"
 	if r.Fit != nil {
 		text += columns(r.models()) + r.modelNote() + "\n\n"
 	}
-	return text + strings.Join(textsOf(r.headlines()), "\n") + "\n"
+	return text
 }
 
 // columns lines up rows of cells.

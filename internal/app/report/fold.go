@@ -1,14 +1,11 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
-	"rnamf/msa"
 	"rnamf/rnamodel"
 )
 
@@ -155,13 +152,5 @@ func (f *Fold) comparisonFile() outdir.File {
 
 // ownStructure is the numbering sequence without its gaps, with the pairs that it can form.
 func (f *Fold) ownStructure() string {
-	row := f.row
-	bases, own := bytes.ReplaceAll(row, []byte{msa.Gap}, nil), f.Structure.OfRow(row)
-	for _, p := range own.Pairs() {
-		state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three])
-		if areBases && state.Kind() == rnamodel.Mismatch {
-			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
-		}
-	}
-	return fmt.Sprintf(">%s\n%s\n%s\n", oneLine(f.Name), bases, pairing.Brackets(own))
+	return fmt.Sprintf(">%s\n%s\n%s\n", oneLine(f.Name), ungapped(f.row), ownPairs(f.Structure, f.row))
 }

@@ -29,8 +29,8 @@ type pageArc struct {
 }
 
 func (f *Fold) writePage(w io.Writer) error {
-	page := foldPage{newPageBase(f.Record, f.Data, f.headlines(), f.details()), []pageFoldPair{}, []pageArc{}}
-	page.Structure = f.Structure.WUSS()
+	frame := newPageFrame(f.Record, f.headlines(), f.details())
+	page := foldPage{newPageBase(frame, f.Data, f.Structure), []pageFoldPair{}, []pageArc{}}
 	fates := map[rnamodel.Pair]fate{}
 	for _, p := range f.compared() {
 		if fates[p.Pair] = p.fate; p.fate == dropped {
@@ -51,5 +51,5 @@ func (f *Fold) writePage(w io.Writer) error {
 	}
 	// The likeliest are drawn last, on top.
 	slices.SortStableFunc(page.Others, func(a, b pageArc) int { return cmp.Compare(a.Probability, b.Probability) })
-	return writePage(w, page, "fold.html", "layout.js", "structure.js", "arcs.js", "fold.js")
+	return writePage(w, page, f.Title, "fold.html", append(structureScripts(), "fold.js")...)
 }

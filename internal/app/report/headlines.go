@@ -28,7 +28,7 @@ func (r *Run) headlines() (found []headline) {
 	})
 }
 
-func (r *Run) nameOf(node int) string { return Printable(r.Data.Tree.Nodes[node].Name) }
+func (r *Run) nameOf(node int) string { return nodeLabel(r.Data.Tree, node) }
 
 func (r *Run) compensationHeadline() headline {
 	var sum compensation
@@ -43,7 +43,8 @@ func (r *Run) compensationHeadline() headline {
 		return headline{Text: "No branch shows a compensatory or half-compensatory change.", Figure: "structure"}
 	}
 	return headline{
-		Text: fmt.Sprintf("The branches show %d compensatory and %d half-compensatory changes. Pair %s has most.",
+		Text: fmt.Sprintf("Pairs change and still pair: %d times in both bases (compensatory), and %d times in one (half-compensatory). "+
+			"Pair %s has most.",
 			sum.full, sum.half, r.pairName(r.Pairs[most].Five, r.Pairs[most].Three)),
 		Figure: "pair", Pair: &most,
 	}
@@ -59,10 +60,10 @@ func (r *Run) decayHeadline() headline {
 	if f.Scope == decay.Clade {
 		place = "In the clade of "
 	}
-	text := fmt.Sprintf("%s%s, %v has %.1f pair-breaking changes where %.2g are expected (E = %.1g).",
-		place, r.nameOf(f.Branch), r.Helices[f.Helix].Helix, f.Breaking, f.Expected, f.E)
+	text := fmt.Sprintf("%s%s, pairs of %s break %.1f times where %.2g are expected (E = %.1g).",
+		place, r.nameOf(f.Branch), helixLabel(r.Helices[f.Helix].Helix), f.Breaking, f.Expected, f.E)
 	if len(flags) > 1 {
 		text += " " + textio.Count(len(flags)-1, "other case stands", "other cases stand") + " out."
 	}
-	return headline{Text: text, Figure: "decay", Branch: f.Branch}
+	return headline{Text: text, Figure: "tree", Flag: new(0)}
 }

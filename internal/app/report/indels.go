@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rnamf/indel"
+	"rnamf/internal/ancestor"
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/format/textio"
 	"rnamf/rnamodel"
@@ -39,31 +40,40 @@ func (r *Run) effectsOf(e indel.Event) (touched, lost []string) {
 	return touched, lost
 }
 
+func kindOf(e indel.Event) string {
+	if e.IsInsertion {
+		return "insertion"
+	}
+	return "deletion"
+}
+
+// eventsOn returns the insertions and deletions of a branch.
+func (r *Run) eventsOn(branch int) []indel.Event {
+	firstOn := func(b int) int {
+		i, _ := slices.BinarySearchFunc(r.Gaps.Events, b, func(e indel.Event, b int) int { return e.Branch - b })
+		return i
+	}
+	return r.Gaps.Events[firstOn(branch):firstOn(branch+1)]
+}
+
 func (r *Run) indelsFile() outdir.File {
 	return tableFile("indels.tsv", r.header("branch kind site_first site_last bases probability helices lost"), func(t *table) {
 		for _, e := range r.Gaps.Events {
-			kind := "deletion"
-			if e.IsInsertion {
-				kind = "insertion"
-			}
 			first, last := e.Sites[0], e.Sites[len(e.Sites)-1]
 			touched, lost := r.effectsOf(e)
-			t.cell(r.names[e.Branch]).cell(kind).whole(first + 1).whole(last + 1).whole(len(e.Sites))
+			t.cell(r.names[e.Branch]).cell(kindOf(e)).whole(first + 1).whole(last + 1).whole(len(e.Sites))
 			t.probabilities(float32(e.Probability)).cell(strings.Join(touched, ", ")).cell(strings.Join(lost, ", "))
 			r.end(t, first, last)
 		}
 	})
 }
 
-// leastGapDoubt is the chance of the less likely state from which ancestral_gaps.tsv lists a site.
-const leastGapDoubt = 0.01
-
 func (r *Run) ancestralGapsFile() outdir.File {
 	return tableFile("ancestral_gaps.tsv", r.header("node site p_gap"), func(t *table) {
 		addChance := func(row []float64, node, site int) []float64 { return append(row, 1-r.Gaps.Probability(node, site)) }
 		for node, chances := range byNode(r.ancestors(), len(r.Data.Structure), addChance) {
 			for site, chance := range chances {
-				if min(chance, 1-chance) >= leastGapDoubt {
+				if min(chance, 1-chance) >= ancestor.LeastGapDoubt {
 					r.end(t.cell(r.names[node]).whole(site+1).probabilities(float32(chance)), site)
 				}
 			}

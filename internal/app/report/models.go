@@ -9,6 +9,7 @@ import (
 	"rnamf/fit"
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/optim"
+	"rnamf/internal/rfam"
 )
 
 type fitSummary struct {
@@ -51,8 +52,12 @@ func (r *Run) stackingHeadline() string {
 	}
 	verdict := "These data show no clear effect of stacking."
 	if r.Fit.StackingMatters() {
-		verdict = fmt.Sprintf("Stacking matters here, with a weight s of %.2g.", r.Fit.SEstimate)
+		// P(x) ∝ exp(-2 s E(x))
+		verdict = fmt.Sprintf("Stacking matters here: a helix that is 1 kcal/mol more stable is %.2f times as likely.",
+			math.Exp(2*r.Fit.SEstimate))
 	}
+	verdict += fmt.Sprintf(" Its weight s is %.2f, where 0 is no effect and a typical Rfam family has %.2f.",
+		r.Fit.SEstimate, rfam.Learned().S.Mode)
 	if r.Prediction != nil {
 		verdict += " That verdict is circular, since the predicted structure was chosen for its stacks."
 	}

@@ -5,11 +5,10 @@ import (
 	"cmp"
 	"embed"
 	"encoding/json"
+	"html"
 	"io"
 	"math"
-	"slices"
 
-	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -20,12 +19,13 @@ const PageName = "report.html"
 //go:embed page
 var pageFiles embed.FS
 
-// headline is a finding that a page opens with. Following it shows a figure, and may choose a branch or a pair.
+// headline is a finding that a page opens with. Following it shows a figure, and may choose a branch, a pair or a flagged lineage.
 type headline struct {
 	Text   string `json:"text"`
 	Figure string `json:"figure"`
 	Branch int    `json:"branch,omitempty"`
 	Pair   *int   `json:"pair,omitempty"`
+	Flag   *int   `json:"flag,omitempty"`
 }
 
 func textsOf(headlines []headline) (texts []string) {
@@ -37,25 +37,32 @@ func textsOf(headlines []headline) (texts []string) {
 
 // pageFrame is the data of every page.
 type pageFrame struct {
+	Title     string     `json:"title"`
 	Headlines []headline `json:"headlines"`
 	Details   []string   `json:"details"`
 	Record    Record     `json:"record"`
 	Numbering Numbering  `json:"numbering"`
 }
 
+func newPageFrame(record Record, headlines []headline, details []string) pageFrame {
+	return pageFrame{record.Title, headlines, details, record, record.Numbering}
+}
+
 // pageBase is that of a page which draws a structure.
 type pageBase struct {
 	pageFrame
-	Structure string   `json:"structure"`
-	Consensus string   `json:"consensus"`
-	Pairs     [][2]int `json:"pairs"`
+	Structure string `json:"structure"`
+	consensus
+	Pairs [][2]int `json:"pairs"`
 }
 
-func newPageBase(record Record, data *rnamodel.Data, headlines []headline, details []string) pageBase {
-	return pageBase{
-		pageFrame: pageFrame{headlines, details, record, record.Numbering},
-		Structure: data.Structure.WUSS(), Consensus: consensus(data), Pairs: [][2]int{},
-	}
+func newPageBase(frame pageFrame, data *rnamodel.Data, drawn rnamodel.Structure) pageBase {
+	return pageBase{frame, drawn.WUSS(), newConsensus(data.Rows, drawn), [][2]int{}}
+}
+
+// structureScripts are those that such a page needs before its own.
+func structureScripts() []string {
+	return []string{"table.js", "sites.js", "loops.js", "layout.js", "labels.js", "drawing.js", "arcs.js", "structure.js"}
 }
 
 // pageBranch is what it takes to draw a node, and the branch above it.
@@ -71,27 +78,10 @@ func newPageBranch(n *tree.Node) pageBranch {
 	return pageBranch{n.Name, n.Note, supportOf(n), n.Parent, n.Length}
 }
 
-// consensus returns the commonest base of each column, or a gap where most tips have one.
-func consensus(data *rnamodel.Data) string {
-	letters := make([]byte, len(data.Structure))
-	tips := data.Tree.Tips()
-	for site := range letters {
-		var seen [256]int
-		for _, tip := range tips {
-			seen[data.Rows[tip][site]]++
-		}
-		letters[site] = slices.MaxFunc([]byte("N"+rnamodel.Bases), func(a, b byte) int { return seen[a] - seen[b] })
-		if 2*seen[msa.Gap] > len(tips) {
-			letters[site] = msa.Gap
-		}
-	}
-	return string(letters)
-}
-
 func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
 // writePage puts data, the page's own body and its scripts into the frame that all pages share.
-func writePage[T any](w io.Writer, content T, body string, scripts ...string) error {
+func writePage[T any](w io.Writer, content T, title, body string, scripts ...string) error {
 	frame, err := pageFiles.ReadFile("page/frame.html")
 	write := func(text []byte) {
 		if err == nil {
@@ -109,12 +99,16 @@ func writePage[T any](w io.Writer, content T, body string, scripts ...string) er
 			write(text)
 		}
 	}
+	fill("<!--TITLE-->")
+	if title != "" {
+		write([]byte(html.EscapeString(title) + ": "))
+	}
 	fill("/*STYLE*/", "style.css")
 	fill("<!--BODY-->", body)
 	if fill("/*DATA*/"); err == nil {
 		err = json.NewEncoder(w).Encode(content) // which escapes <, > and &, so that no name can end the script
 	}
-	fill("/*SCRIPT*/", append([]string{"draw.js", "frame.js"}, scripts...)...)
+	fill("/*SCRIPT*/", append([]string{"draw.js", "key.js", "frame.js"}, scripts...)...)
 	write(frame)
 	return err
 }

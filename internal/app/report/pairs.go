@@ -123,7 +123,8 @@ func (r *Run) helicesFile() outdir.File {
 }
 
 func (r *Run) helixBranchesFile() outdir.File {
-	const header = "helix branch pair_breaking expected e_value clade_pair_breaking clade_expected clade_e_value stands_out"
+	const header = "helix branch pair_breaking expected e_value clade_pair_breaking clade_expected clade_e_value stands_out " +
+		"pairs substitutions"
 	return tableFile("helix_branches.tsv", header, func(t *table) {
 		flagged := map[[2]int]string{}
 		for _, f := range r.decay.Flags {
@@ -132,7 +133,8 @@ func (r *Run) helixBranchesFile() outdir.File {
 		for h, row := range r.decay.Tests {
 			name := r.Helices[h].Helix.String()
 			for b, tests := range row {
-				if tests == [2]decay.Test{} {
+				changes := r.branches[b].byHelix[h]
+				if tests == [2]decay.Test{} && changes.pairs == 0 {
 					continue
 				}
 				t.cell(name).cell(r.names[b])
@@ -143,7 +145,7 @@ func (r *Run) helixBranchesFile() outdir.File {
 						t.cell("\t\t")
 					}
 				}
-				t.cell(flagged[[2]int{h, b}]).end()
+				t.cell(flagged[[2]int{h, b}]).whole(int(changes.pairs)).digits(float64(changes.substitutions), 4).end()
 			}
 		}
 	})

@@ -25,6 +25,7 @@ type Run struct {
 	Search     *treesearch.Result // for the tree, if none was given
 
 	names    []string // quoted for tables
+	helices  []rnamodel.Helix
 	branches []branch
 	pairs    []pairTotals
 	decay    *decay.Result
@@ -36,7 +37,15 @@ type branch struct {
 	all, present  float64 // substitutions
 	kinds         [len(rna.ChangeKinds{})]float64
 	pairsAffected []pairChange
+	byHelix       []helixChanges
 	compensation
+}
+
+// helixChanges is what happened to a helix on a branch, at the pairs that span it.
+type helixChanges struct {
+	substitutions float32
+	pairs         int32
+	full, half    uint16 // compensatory changes
 }
 
 // pairChange is a pair that likely changed on a branch.
@@ -54,6 +63,9 @@ const leastChanges = 0.5
 func (r *Run) Prepare(ctx context.Context, threads int) error {
 	const nodesEach = 32
 	r.names, r.branches = r.quotedNames(r.Data.Tree), make([]branch, len(r.Data.Tree.Nodes))
+	for _, h := range r.Helices {
+		r.helices = append(r.helices, h.Helix)
+	}
 	r.Warnings = append(r.Warnings, r.doubts()...)
 	r.warnOfFormulas(r.Data.Tree, nil)
 	err := parallel.Each(ctx, threads, 1+(len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
@@ -81,11 +93,18 @@ func (r *Run) describeBranches(first, end int) {
 			}
 		}
 	}
-	for k, pair := range r.Pairs {
-		for b := first; b < end; b++ {
-			if r.Spans(b, pair.Five) && r.Spans(b, pair.Three) {
-				r.addPair(b, k)
+	for b := first; b < end; b++ {
+		r.branches[b].byHelix = make([]helixChanges, len(r.helices))
+	}
+	k := 0
+	for helix, pairs := range r.helices {
+		for _, pair := range pairs {
+			for b := first; b < end; b++ {
+				if r.Spans(b, pair.Five) && r.Spans(b, pair.Three) {
+					r.addPair(b, helix, k)
+				}
 			}
+			k++
 		}
 	}
 	for b := first; b < end; b++ {
@@ -95,17 +114,23 @@ func (r *Run) describeBranches(first, end int) {
 	}
 }
 
-func (r *Run) addPair(b, pair int) {
+func (r *Run) addPair(b, helix, pair int) {
 	row, top := &r.branches[b], r.Data.Tree.Nodes[b].Parent
 	c := pairChange{pair: int32(pair), from: r.LikeliestPair(top, pair), to: r.LikeliestPair(b, pair)}
 	for kind, expected := range r.PairKinds(b, pair) {
 		row.kinds[kind] += float64(expected)
 		c.expected += expected
 	}
+	sites, inHelix := r.Pairs[pair], &row.byHelix[helix]
+	inHelix.substitutions += float32(r.Substitutions(b, sites.Five) + r.Substitutions(b, sites.Three))
+	inHelix.pairs++
 	if c.from != c.to || c.expected >= leastChanges {
 		c.pFrom = r.Pair(top, pair)[c.from]
 		c.pTo = r.Pair(b, pair)[c.to]
-		row.add(compensationOf(c.from, c.to))
+		counts := compensationOf(c.from, c.to)
+		row.add(counts)
+		inHelix.full += uint16(counts.full)
+		inHelix.half += uint16(counts.half)
 		row.pairsAffected = append(row.pairsAffected, c)
 	}
 }

@@ -47,7 +47,7 @@ type splitCounts struct {
 func countSplits(r *treesearch.Result) (counts splitCounts) {
 	for _, n := range r.Tree.Nodes {
 		support, err := strconv.Atoi(n.Note)
-		if err != nil {
+		if err != nil || n.IsTip() {
 			continue
 		}
 		counts.All++
@@ -61,8 +61,9 @@ func countSplits(r *treesearch.Result) (counts splitCounts) {
 }
 
 // DescribeSupports says in a sentence how sure a tree is.
-func DescribeSupports(r *treesearch.Result) string {
-	counts := countSplits(r)
+func DescribeSupports(r *treesearch.Result) string { return countSplits(r).describe() }
+
+func (counts splitCounts) describe() string {
 	if counts.All == 0 {
 		return "With fewer than four distinct sequences there is only one unrooted tree, and nothing to support."
 	}
@@ -166,11 +167,12 @@ type pageLimits struct {
 }
 
 func (s *Search) writePage(w io.Writer) error {
-	page := searchPage{Supports: &pageLimits{sureSupport, doubtfulSupport}, pageFrame: pageFrame{
-		Headlines: []headline{{Text: DescribeSupports(s.Result), Figure: "tree"}}, Details: s.details(), Record: s.Record,
-	}}
+	page := searchPage{
+		Supports:  &pageLimits{sureSupport, doubtfulSupport},
+		pageFrame: newPageFrame(s.Record, []headline{{Text: DescribeSupports(s.Result), Figure: "tree"}}, s.details()),
+	}
 	for i := range s.Tree.Nodes {
 		page.Nodes = append(page.Nodes, newPageBranch(&s.Tree.Nodes[i]))
 	}
-	return writePage(w, page, "search.html", "tree.js", "search.js")
+	return writePage(w, page, s.Title, "search.html", "nodes.js", "tree.js", "search.js")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/format/pairing"
 	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -117,4 +118,18 @@ func Simulation(record *Record, t *tree.Tree, s rnamodel.Structure, params rnamo
 		fastaFile("alignment.fasta", t, t.Tips(), sequence), fastaFile("ancestors.fasta", t, ancestorsOf(t), sequence),
 		textFile("structure.dbn", func() string { return s.WUSS() + "\n" }), newickFile(t), {Name: "params.json", Write: params.Write},
 	}, record, func() *Record { return record })
+}
+
+func ungapped(row []byte) []byte { return bytes.ReplaceAll(row, []byte{msa.Gap}, nil) }
+
+// ownPairs returns in brackets the structure of a row without its gaps, and without the pairs that it cannot form.
+func ownPairs(s rnamodel.Structure, row []byte) string {
+	bases, own := ungapped(row), s.OfRow(row)
+	for _, p := range own.Pairs() {
+		state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three])
+		if areBases && state.Kind() == rnamodel.Mismatch {
+			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
+		}
+	}
+	return pairing.Brackets(own)
 }

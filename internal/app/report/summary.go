@@ -25,6 +25,7 @@ type Record struct {
 	FileNames     []string          `json:"files"`
 	Checksums     map[string]string `json:"crc32,omitempty"` // of those files
 
+	Title     string `json:"-"` // of the family
 	Output    `json:"-"`
 	Numbering `json:"-"`
 }

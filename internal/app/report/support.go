@@ -25,9 +25,11 @@ type verdictCounts struct {
 	Supported int `json:"supported"`
 	Undecided int `json:"undecided"`
 	Against   int `json:"against"`
+
+	hardlyChanging int // among the undecided
 }
 
-func (c *verdictCounts) add(v support.Verdict) {
+func (c *verdictCounts) add(v support.Verdict, hardlyChanges bool) {
 	switch v {
 	case support.Supported:
 		c.Supported++
@@ -35,14 +37,18 @@ func (c *verdictCounts) add(v support.Verdict) {
 		c.Against++
 	default:
 		c.Undecided++
+		if hardlyChanges {
+			c.hardlyChanging++
+		}
 	}
 }
 
 func (c verdictCounts) all() int { return c.Supported + c.Undecided + c.Against }
 
 func (c verdictCounts) sentence(one, many string) string {
-	return fmt.Sprintf("The structure has %s: %d supported, %d with too little change to tell, and %d changing freely against the pairing.",
-		textio.Count(c.all(), one, many), c.Supported, c.Undecided, c.Against)
+	return fmt.Sprintf("The structure has %s: %d supported, %d with too little change to tell, "+
+		"%d changing without a clear sign, and %d changing freely against the pairing.",
+		textio.Count(c.all(), one, many), c.Supported, c.hardlyChanging, c.Undecided-c.hardlyChanging, c.Against)
 }
 
 type supportSummary struct {
@@ -64,11 +70,11 @@ func (s *Support) summary() supportSummary {
 	}
 	for _, p := range s.Pairs {
 		if p.Annotated {
-			sum.Pairs.add(p.Verdict)
+			sum.Pairs.add(p.Verdict, p.HardlyChanges())
 		}
 	}
 	for _, h := range s.Helices {
-		sum.Helices.add(h.Verdict)
+		sum.Helices.add(h.Verdict, h.HardlyChanges)
 	}
 	return sum
 }
@@ -88,7 +94,7 @@ func (s *Support) headlines() (found []headline) {
 	}
 	for _, h := range s.Helices {
 		if h.Verdict == support.Against {
-			refuted = append(refuted, h.String())
+			refuted = append(refuted, helixLabel(h.Helix))
 		}
 	}
 	hasStructure, lacking := sum.Pairs.all() > 0, ""

@@ -23,14 +23,15 @@ type pageEvidence struct {
 	Annotated bool            `json:"annotated"`
 	Predicted bool            `json:"predicted"`
 	Changes   [2]int          `json:"changes"`
+	IsQuiet   bool            `json:"quiet"` // a column hardly changes
 	Canonical float64         `json:"canonical"`
 	Unlisted  bool            `json:"unlisted,omitempty"` // in support.tsv, so that only a bound on E is known
 }
 
 type pageHelixEvidence struct {
 	Name      string          `json:"name"`
-	First     int             `json:"first"` // pair
-	Pairs     int             `json:"pairs"`
+	Pairs     []int           `json:"pairs"`
+	IsQuiet   bool            `json:"quiet"`
 	Supported int             `json:"supported"`
 	E         float64         `json:"e"`
 	Verdict   support.Verdict `json:"verdict"`
@@ -56,9 +57,9 @@ func (s *Support) drawnStructure() rnamodel.Structure {
 
 func (s *Support) writePage(w io.Writer) error {
 	page := supportPage{
-		pageBase: newPageBase(s.Record, s.Data, s.headlines(), s.details()), Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
+		pageBase: newPageBase(newPageFrame(s.Record, s.headlines(), s.details()), s.Data, s.drawnStructure()),
+		Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
 	}
-	page.Structure = s.drawnStructure().WUSS()
 	evidence := map[rnamodel.Pair]pageEvidence{}
 	for _, p := range s.drawnStructure().Pairs() { // until the tests say more
 		evidence[p] = pageEvidence{E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true}
@@ -67,7 +68,7 @@ func (s *Support) writePage(w io.Writer) error {
 		if p.Annotated || p.Verdict == support.Supported || s.isPredicted(p.Pair) {
 			evidence[p.Pair] = pageEvidence{
 				E: p.E, Verdict: p.Verdict, Annotated: p.Annotated, Predicted: s.isPredicted(p.Pair),
-				Changes: p.Changes, Canonical: rounded(p.Canonical),
+				Changes: p.Changes, IsQuiet: p.HardlyChanges(), Canonical: rounded(p.Canonical),
 			}
 		}
 	}
@@ -79,7 +80,11 @@ func (s *Support) writePage(w io.Writer) error {
 		page.Evidence = append(page.Evidence, evidence[p])
 	}
 	for _, h := range s.Helices {
-		page.Helices = append(page.Helices, pageHelixEvidence{h.String(), indexOf[h.Helix[0]], len(h.Helix), h.Supported, h.E, h.Verdict})
+		var pairs []int
+		for _, p := range h.Helix {
+			pairs = append(pairs, indexOf[p])
+		}
+		page.Helices = append(page.Helices, pageHelixEvidence{helixLabel(h.Helix), pairs, h.HardlyChanges, h.Supported, h.E, h.Verdict})
 	}
-	return writePage(w, page, "support.html", "layout.js", "structure.js", "support.js")
+	return writePage(w, page, s.Title, "support.html", append(structureScripts(), "support.js")...)
 }

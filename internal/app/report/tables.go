@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rnamf/branching"
+	"rnamf/internal/ancestor"
 	"rnamf/internal/app/outdir"
 	"rnamf/msa"
 	"rnamf/rna"
@@ -173,27 +174,11 @@ func (r *Run) foldingFile() outdir.File {
 	return tableFile("ancestors.tsv", "node bases stacking_energy mismatches", func(t *table) {
 		for _, node := range r.ancestors() {
 			sequence := r.branches[node].sequence
-			energy, mismatches := r.folding(sequence)
-			t.cell(r.names[node]).whole(len(sequence) - bytes.Count(sequence, []byte{msa.Gap})).number(energy).whole(mismatches).end()
+			stems := ancestor.StemsOf(r.helices, sequence)
+			t.cell(r.names[node]).whole(len(sequence) - bytes.Count(sequence, []byte{msa.Gap}))
+			t.number(stems.Energy).whole(int(stems.Mismatches)).end()
 		}
 	})
-}
-
-func (r *Run) folding(sequence []byte) (energy float64, mismatches int) {
-	for _, h := range r.Helices {
-		outer := rnamodel.Mismatch
-		for _, pair := range h.Helix {
-			kind := rnamodel.Mismatch
-			if state, areBases := rnamodel.PairStateOf(sequence[pair.Five], sequence[pair.Three]); areBases {
-				if kind = state.Kind(); kind == rnamodel.Mismatch {
-					mismatches++
-				}
-			}
-			energy += rnamodel.StackEnergy(outer, kind)
-			outer = kind
-		}
-	}
-	return energy, mismatches
 }
 
 // imputedFile covers the tips' ambiguous bases, and their gaps where the parent has a base.

@@ -2,83 +2,89 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
 
-	"rnamf/internal/app/outdir"
+	"rnamf/internal/format/names"
 	"rnamf/internal/model/coverage"
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
 // rowsShown is the most rows in a table of the terminal report.
 const rowsShown = 20
 
-// FolderText returns the report of one branch from a folder of results, as far as its files allow. With no name it
-// lists the branches with most change, or what support or fold found.
-func FolderText(dir fs.FS, name string) (string, error) {
-	f := &folder{FS: dir}
-	data, err := fs.ReadFile(dir, outdir.Summary)
-	if err != nil || json.Unmarshal(data, f) != nil || f.Structure == "" && f.Tested == nil {
-		return "", errors.New("this is not a folder of results that report can show; " +
-			"give the -o folder of infer, fit, compare, support or fold")
+// FolderText returns the report of one branch or one clade from a folder of results, as far as its files allow.
+// With neither it lists the branches with most change, or what support or fold found.
+func FolderText(dir fs.FS, branch, clade string) (string, error) {
+	f, err := openFolder(dir)
+	if err != nil {
+		return "", err
 	}
 	var text string
 	switch {
-	case (f.Tested != nil || f.SurePairs != nil) && name != "":
-		return "", errors.New("this is a folder of support or fold, which has no branches; leave out --branch")
+	case !f.isOfInference() && branch+clade != "":
+		return "", errors.New("this is a folder of support, fold or tree, which has no changes on branches; leave out --branch and --clade")
 	case f.Tested != nil:
 		text = f.supportText()
 	case f.SurePairs != nil:
 		text = f.foldText()
-	case name == "":
+	case f.Splits != nil:
+		text = f.Splits.describe() + "\n"
+	case clade != "":
+		text = f.cladeText(clade)
+	case branch != "":
+		text = f.branchText(branch)
+	default:
 		if branches, isThere := f.rows("branches.tsv", everyRow); isThere {
 			text = "Branches with most change (choose one with --branch):\n" + branchTable(branches)
 		}
-	default:
-		text = f.branchText(name)
 	}
-	lacking := strings.Join(f.lacking, ", ")
-	switch {
-	case f.err != nil:
-		return "", f.err
-	case text == "":
-		return "", fmt.Errorf("the folder lacks %s, so there is nothing to show; run again without leaving those out", lacking)
-	case lacking != "":
-		text += "\nMore could be shown from files that the folder lacks: " + lacking + ".\n"
+	if err := f.fault(text != ""); err != nil {
+		return "", err
 	}
-	for _, w := range slices.Backward(f.Warnings) {
-		text = "Warning: " + Printable(w) + "\n" + text
-	}
-	return text, nil
+	return f.warningsText() + text + f.lackingText(), nil
 }
 
-func (f *folder) branchText(name string) (text string) {
-	mine := func(first string) bool { return first == name }
-	branches, hasBranches := f.rows("branches.tsv", mine)
-	parent, isKnown := "", hasBranches
-	if len(branches) > 0 {
-		parent = branches[0].text("parent")
-		text = branchTable(branches) + "\n"
-	} else if !hasBranches {
-		parent, isKnown = f.parentInTree(name)
+func (f *folder) branchText(wanted string) (text string) {
+	name, parent := wanted, ""
+	t := f.tree()
+	if t != nil {
+		finder := names.Nodes(t)
+		node, err := finder.One(wanted)
+		if err == nil && node == 0 {
+			err = errors.New("the root has no branch; see it with `rnamf ancestor`, or choose another node")
+		}
+		if err != nil {
+			f.err = errors.Join(f.err, fmt.Errorf("--branch: %w", err))
+			return ""
+		}
+		f.Warnings = append(f.Warnings, finder.Guesses...)
+		name, parent = t.Nodes[node].Name, t.Nodes[t.Nodes[node].Parent].Name
+		text = "The branch to " + nodeLabel(t, node) + ":\n"
 	}
-	if isKnown && parent == "" {
-		f.err = fmt.Errorf("there is no branch %q; a branch bears the name of its tipward node, as in tree.nwk", name)
+	mine := func(first string) bool { return first == name }
+	heading := len(text)
+	if branches, _ := f.rows("branches.tsv", mine); len(branches) > 0 {
+		text += branchTable(branches) + "\n"
 	}
 	if ends, isThere := f.sequences(parent, name); isThere {
 		ends[1] = f.withUnreadAsN(name, ends[1])
 		text += alignedEnds(ends, f.Structure)
 	}
-	if pairs, isThere := f.rows("pair_changes.tsv", mine); isThere && (isKnown || len(pairs) > 0) {
+	if pairs, isThere := f.rows("pair_changes.tsv", mine); isThere && (t != nil || len(pairs) > 0) {
 		text += pairTable(pairs)
 	}
+	if indels, _ := f.rows("indels.tsv", mine); len(indels) > 0 {
+		text += firstRows("Insertions and deletions", "indels.tsv", indels, "kind", "site_first", "site_last", "bases", "probability", "lost")
+	}
 	marginals, _ := f.rows("marginals.tsv", mine)
-	return text + marginalTable(marginals)
+	if text += marginalTable(marginals); len(text) == heading {
+		return ""
+	}
+	return text
 }
 
 // withUnreadAsN takes the imputed bases out of a tip's sequence, so that they do not pass for changes.
@@ -91,22 +97,6 @@ func (f *folder) withUnreadAsN(tip, sequence string) string {
 		}
 	}
 	return string(letters)
-}
-
-// parentInTree returns nothing for a name that is no branch's. It reports whether the folder has the tree.
-func (f *folder) parentInTree(name string) (parent string, isThere bool) {
-	data, err := fs.ReadFile(f, "tree.nwk")
-	var t *tree.Tree
-	if err == nil {
-		t, err = tree.Parse(string(data))
-	}
-	if !f.note("tree.nwk", err) {
-		return "", false
-	}
-	if node := t.Find(name); node > 0 {
-		parent = t.Nodes[t.Nodes[node].Parent].Name
-	}
-	return parent, true
 }
 
 func (f *folder) supportText() (text string) {
@@ -159,21 +149,6 @@ func branchTable(branches []row) string {
 		rows = append(rows, cells)
 	}
 	return columns(rows)
-}
-
-// sequences reports whether it found them all.
-func (f *folder) sequences(names ...string) (sequences []string, isThere bool) {
-	sequences = make([]string, len(names))
-	for _, file := range []string{"ancestors.fasta", "tips.fasta"} {
-		data, err := fs.ReadFile(f, file)
-		f.note(file, err)
-		for i, name := range names {
-			if _, rest, found := strings.Cut("\n"+string(data), "\n>"+oneLine(name)+"\n"); found {
-				sequences[i], _, _ = strings.Cut(rest, "\n")
-			}
-		}
-	}
-	return sequences, !slices.Contains(sequences, "")
 }
 
 func alignedEnds(ends []string, structure string) (text string) {

@@ -3,15 +3,18 @@ const BASE_STYLES = [["A", "#009e73", "none"], ["C", "#0072b2", "6 3"], ["G", "#
 const CURVES_SHOWN = 8;
 
 function showBranch(index) {
-  const node = nodes[index], parent = nodes[node.parent], detailed = Boolean(node.sequence && parent.sequence);
-  byId("branch-title").textContent = `Branch from ${parent.name} to ${fullName(node)}`;
-  setTable("branch-values", ["length", ...KINDS, "compensatory", "half"], [[short(node.length), ...node.values.map(v => v.toFixed(2)), ...node.compensation]]);
-  byId("branch-note").textContent = detailed ? "" : "This family is too large for the page to detail every branch. Use: rnamf report DIR --branch NAME";
-  byId("branch-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
-  byId("branch-detail").hidden = !detailed;
-  if (!detailed) return;
+  const node = nodes[index], parent = nodes[node.parent];
+  byId("branch-title").textContent = parent ? `Branch from ${parent.name} to ${fullName(node)}` : "The root has no branch";
+  byId("branch-values").hidden = !parent;
+  setTable("branch-values", ["length", ...KINDS.slice(0, INSERTED), "compensatory", "half"],
+    [[short(node.length), ...node.values.slice(0, INSERTED).map(v => v.toFixed(2)), ...node.compensation]]);
+  byId("branch-note").textContent = node.detailed || !parent ? ""
+    : `This family is too large for the page to detail every branch. Use: rnamf report DIR --branch ${shellWord(node.name)}`;
+  byId("branch-detail").hidden = !node.detailed;
+  if (!node.detailed) return;
   showSequences(parent.sequence, node.sequence, unreadOn(node));
   showChanges(node);
+  showIndels(node);
   const sites = node.curveSites || [], pages = [];
   for (let i = 0; i < sites.length; i += CURVES_SHOWN) {
     pages.push(html("option", {}, `${i + 1}–${Math.min(sites.length, i + CURVES_SHOWN)} of ${sites.length}, most changed first`));
@@ -31,7 +34,8 @@ function showSequences(top, bottom, isUnread) {
   const sites = allSites.filter(i => top[i] !== "-" || bottom[i] !== "-");
   for (let start = 0; start < sites.length; start += width) {
     const part = sites.slice(start, start + width);
-    const row = sequence => part.map(i => top[i] === bottom[i] || isUnread(i) ? sequence[i] : html("mark", {title: `site ${siteName(i)}`}, sequence[i]));
+    const row = sequence => part.map(i => top[i] === bottom[i] || isUnread(i) ? sequence[i] : html("mark",
+      {title: `site ${siteName(i)}`, class: top[i] === "-" || bottom[i] === "-" ? "indel" : ""}, sequence[i]));
     lines.push(html("div", {}, start ? "\n" : "", String(part[0] + 1).padEnd(9), part.map(i => data.structure[i]).join(""),
       "\nrootward ", row(top), "\ntipward  ", row(bottom)));
   }
@@ -52,6 +56,13 @@ function showChanges(node) {
     html("button", {"data-pair": c.k}, pairName(c.k)), `${c.e.slice(0, 2)} ${c.n[0].toFixed(2)}`, `${c.e.slice(2)} ${c.n[1].toFixed(2)}`, c.n[2].toFixed(2), route(c)]));
 }
 
+function showIndels({indels = []}) {
+  byId("indels-title").textContent = indels.length ? "Insertions and deletions, marked blue above" : "No insertion or deletion is likely";
+  byId("indels").hidden = !indels.length;
+  setTable("indels", ["kind", "columns", "bases", "probability", "it takes"], indels.map(indel => [
+    indel.in ? "insertion" : "deletion", rangeName(indel.sites), String(indel.n), indel.p.toFixed(2), indel.lost ?? ""]));
+}
+
 // smoothPath joins evenly spaced values by cubics that never overshoot them, after Fritsch and Butland (1984).
 function smoothPath(width, ys) {
   const step = width / (ys.length - 1), rises = ys.slice(1).map((y, k) => y - ys[k]);
@@ -64,16 +75,18 @@ function smoothPath(width, ys) {
 
 function drawCurves(node) {
   const first = CURVES_SHOWN * byId("curve-page").selectedIndex, sites = (node.curveSites || []).slice(first, first + CURVES_SHOWN);
-  if (!sites.length) return figure("curves", 680, 24, label(0, 16, "No site is likely to have changed on this branch.", {fill: MUTED}));
-  const values = bytes(node.curves), width = 132, height = 72, small = {"font-size": 10, fill: MUTED};
+  const whole = figureWidth("curves"), across = Math.min(4, Math.floor(whole / 140)), cell = whole / across;
+  showKey("curves", `Probability of each base along the branch to ${node.name}`, sites.length ? BASE_STYLES.map(style => lineKey(...style)) : []);
+  if (!sites.length) return figure("curves", whole, 24, label(0, 16, "No site is likely to have changed on this branch.", {fill: MUTED}));
+  const values = bytes(node.curves), width = cell - 32, height = 72, small = {"font-size": 10, fill: MUTED};
   const panels = sites.map((site, i) => {
     const curves = BASE_STYLES.map(([, color, dash], base) => stroke(smoothPath(width, Array.from({length: data.points}, (_, k) =>
       height * (1 - values[((first + i) * data.points + k) * 4 + base] / 250))), color, 2, {"stroke-dasharray": dash}));
     const partner = pairAt.has(site) ? `, with ${data.pairs[pairAt.get(site)].find(other => other !== site) + 1}` : ", unpaired";
-    return svg("g", {transform: `translate(${22 + i % 4 * 168} ${44 + Math.floor(i / 4) * 114})`},
+    return svg("g", {transform: `translate(${22 + i % across * cell} ${22 + Math.floor(i / across) * 114})`},
       label(0, -7, `${siteName(site)}${partner}`, {"font-size": 11}), svg("rect", {width, height, fill: "none", stroke: FAINT}),
       label(-5, 4, "1", {...small, "text-anchor": "end"}), label(-5, height + 3, "0", {...small, "text-anchor": "end"}),
       label(0, height + 13, "rootward", small), label(width, height + 13, "tipward", {...small, "text-anchor": "end"}), curves);
   });
-  return figure("curves", 680, 24 + 114 * Math.ceil(sites.length / 4), keyLegend(BASE_STYLES), panels);
+  return figure("curves", whole, 114 * Math.ceil(sites.length / across), panels);
 }

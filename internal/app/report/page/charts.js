@@ -22,11 +22,14 @@ function axes(box, xRange, yRange, xTitle, yTitle, leastXStep = 0) {
 function drawBounds() {
   const low = Math.min(...data.bounds), high = Math.max(...data.bounds), pad = Math.max(0.01, (high - low) / 10);
   const {x, y, frame} = axes({x: 100, y: 10, width: 570, height: 200}, [0.5, data.bounds.length + 0.5], [low - pad, high + pad], "sweep", "lower bound on log-likelihood", 1);
+  showKey("bounds", "The bound by sweep", [lineKey("after each sweep of mean field", "#0072b2")]);
   figure("bounds", 680, 250, frame, stroke("M" + data.bounds.map((b, i) => `${x(i + 1)} ${y(b)}`).join("L"), "#0072b2", 2),
     data.bounds.map((b, i) => svg("circle", {cx: x(i + 1), cy: y(b), r: 3, fill: "#0072b2"}, svg("title", {}, b.toFixed(4)))));
 }
 
 function drawScatter() {
+  showKey("scatter", "Mean field against Gibbs",
+    [discKey("one statistic of one site", "#0072b2"), lineKey("two Monte Carlo standard errors each way", CHOSEN)]);
   figure("scatter", 680, 335, ["expected substitutions", "expected dwell times"].map((title, panel) => {
     const values = data.scatter[panel], range = [0, 1.06 * largest(values) || 1];
     const box = {x: 56 + 340 * panel, y: 22, width: 270, height: 270}, {x, y, frame} = axes(box, range, range, "Gibbs", "mean field");

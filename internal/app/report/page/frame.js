@@ -1,7 +1,11 @@
 // What every page has above and below its figures.
+const shellWord = word => /^[\w./:=+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
 function showFrame() {
-  const record = data.record, shellWord = word => /^[\w./:=+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  const link = ({figure, branch, pair}) => html("a", {href: `#${figure}`, "data-node": branch ?? "", "data-pair": pair ?? ""}, "Show");
+  const record = data.record;
+  const choice = headline => ["branch", "pair", "flag"].filter(kind => kind in headline).map(kind => [`data-${kind}`, headline[kind]]);
+  const link = headline => html("a", {href: `#${headline.figure}`, ...Object.fromEntries(choice(headline))}, "Show");
+  byId("title").textContent = data.title || "rnamf report";
   const details = [...data.details];
   if (data.numbering.positions) details.push(`Numbers in square brackets are positions in ${data.numbering.name}.`);
   byId("findings").replaceChildren(...data.headlines.map(headline => html("li", {}, headline.text, " ", link(headline))));
@@ -11,13 +15,24 @@ function showFrame() {
     ...(record.inputs || []).map(input => `${input.role}: ${input.path}, SHA-256 ${input.sha256}`)].join("\n");
 }
 
-// onChoice calls a page's own functions for a click on a branch or a pair.
-function onChoice(choosePair, chooseBranch) {
+// onClick calls act with the value of data-KIND, for a click on an element that has one.
+function onClick(kind, act) {
   document.addEventListener("click", event => {
-    const {node, pair, save} = event.target.closest("[data-node], [data-pair], [data-save]")?.dataset ?? {};
-    if (+node > 0) chooseBranch(+node);
-    if (pair) choosePair(+pair);
-    if (save) saveFigure(save);
+    const value = event.target.closest(`[data-${kind}]`)?.dataset[kind];
+    if (value !== undefined) act(value);
+  });
+}
+
+onClick("save", id => saveText(`${id}.svg`, "image/svg+xml", figureText(id)));
+
+// onResize calls redraw once the window has settled at another width.
+function onResize(redraw) {
+  let width = innerWidth, timer;
+  addEventListener("resize", () => {
+    if (innerWidth === width) return;
+    width = innerWidth;
+    clearTimeout(timer);
+    timer = setTimeout(redraw, 150);
   });
 }
 

@@ -1,38 +1,41 @@
-// A family's structure: as one node has it, or coloured by a measure of each site.
+// The views of a family's structure: as one node has it, or coloured by a measure of each site.
 const CHANGE_COLORS = {
-  compensatory: "#0072b2", "half-compensatory": "#009e73", "pair broken": "#d55e00", "other change": "#7a4f9e", "gained": "#555d66",
+  compensatory: "#0072b2", "half-compensatory": "#009e73", "pair broken": "#d55e00", "other change": "#7a4f9e", inserted: "#555d66",
 };
 
-function drawMolecule(branch) {
-  const measure = byId("measure").value, node = nodes[branch], parent = nodes[node.parent];
-  const ofNode = measure === "branch" && node.sequence && parent.sequence;
-  byId("structure-title").textContent = ofNode ? `The molecule at ${node.name}` : "Where in the molecule";
-  byId("letters-note").textContent = ofNode ? `Letters are the likeliest bases of ${node.name}, and colours are changes since ${parent.name}.` +
-    (node.unread ? " Small letters were not read." : "")
-    : "Letters are the tips' commonest bases.";
-  if (ofNode) {
-    const isUnread = unreadOn(node);
-    return drawStructure(keyLegend(Object.entries(CHANGE_COLORS)), site => changeLook(parent.sequence, node.sequence, site, isUnread),
-      k => data.pairs[k].some(site => node.sequence[site] === "-") ? {color: PLAIN} : plainBond(k));
-  }
-  const [title, values] = measure === "uncertainty" ? ["mean chance that an ancestor's base is wrong", data.sites.uncertainty]
-    : ["expected substitutions at a site", data.sites.change];
-  const most = largest(drawnSites.map(site => values[site])) || 1;
-  return drawStructure(rampLegend(title, most), site => ({
-    letter: data.consensus[site], color: shade(values[site], most), dark: values[site] / most > 0.16, tooltip: values[site].toFixed(2),
-  }), plainBond);
+function moleculeView(node) {
+  const measure = byId("measure").value;
+  if (measure === "node" && /[^-]/.test(node.sequence ?? "")) return nodeView(node);
+  if (measure === "node" || measure === "conservation") return conservationView();
+  const [title, meaning, values] = measure === "uncertainty"
+    ? ["Uncertainty of the ancestors", "mean chance that an ancestor's base is wrong", data.sites.uncertainty]
+    : ["Substitutions over the whole tree", "expected substitutions at a site", data.sites.change];
+  const most = largest(consensusSites.map(site => values[site])) || 1;
+  return consensusView(title, [rampKey(meaning, most)], site => ({
+    color: shade(values[site], most), dark: values[site] / most > 0.16, tooltip: values[site].toFixed(2),
+  }));
 }
 
-function changeLook(top, bottom, site, isUnread) {
-  if (isUnread(site)) return {letter: bottom[site] === "-" ? "·" : bottom[site].toLowerCase(), color: "#fff", tooltip: "not read"};
-  if (bottom[site] === "-") return {letter: "·", color: "#fff", tooltip: top[site] === "-" ? "absent" : `${top[site]} lost`};
-  if (top[site] === bottom[site]) return {letter: bottom[site], color: PLAIN};
-  const kind = changeKind(top, bottom, site, isUnread);
-  return {letter: bottom[site], color: CHANGE_COLORS[kind], dark: true, tooltip: `${top[site]} to ${bottom[site]}, ${kind}`};
+// nodeView draws all of a node's likeliest bases and no others, coloured by their changes since its parent.
+function nodeView(node) {
+  const bottom = node.sequence, top = node.detailed ? nodes[node.parent].sequence : bottom, isUnread = unreadOn(node);
+  const sites = allSites.filter(site => bottom[site] !== "-"), doubtful = new Set(doubtsOf(node).flatMap(doubt => doubt.sites));
+  const kindAt = site => top[site] === bottom[site] || isUnread(site) ? "" : changeKind(top, bottom, site, isUnread);
+  const isUnsure = site => doubtful.has(site) || isTip(node) && isUnread(site) && top[site] !== "-", kinds = new Set(sites.map(kindAt));
+  const look = site => {
+    const kind = kindAt(site), change = kind === "inserted" ? kind : kind && `${top[site]} to ${bottom[site]}, ${kind}`;
+    return {color: CHANGE_COLORS[kind] ?? PLAIN, dark: Boolean(kind), text: isUnsure(site) ? bottom[site].toLowerCase() : bottom[site],
+      tooltip: [change, isUnsure(site) && (isTip(node) ? "not read" : "doubtful")].filter(Boolean).join(", ")};
+  };
+  const key = Object.entries(CHANGE_COLORS).filter(([kind]) => kinds.has(kind)).map(([kind, color]) => discKey(kind, color));
+  if (key.length) key.unshift({text: `Since ${nodes[node.parent].name}:`});
+  if (sites.some(isUnsure)) key.push(letterKey(isTip(node) ? "not read" : "doubtful", "acgu", INK));
+  return {title: `The ${isTip(node) ? "molecule of " + fullName(node) : "likeliest molecule at " + node.label}`, key, sites, look, letter: site => bottom[site],
+    leftOut: {text: "deleted on its branch", color: MISMATCH, has: site => top[site] !== "-" && !isUnread(site)}};
 }
 
 function changeKind(top, bottom, site, isUnread) {
-  if (top[site] === "-") return "gained";
+  if (top[site] === "-") return "inserted";
   if (!pairAt.has(site) || data.pairs[pairAt.get(site)].some(isUnread)) return "other change";
   const [from, to] = [top, bottom].map(sequence => data.pairs[pairAt.get(site)].map(i => sequence[i]).join(""));
   if (!(from in STATE_COLORS) || to.includes("-")) return "other change";

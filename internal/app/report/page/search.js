@@ -4,13 +4,13 @@ const GRADES = [[`${sure} or more`, "#0072b2"], [`${doubtful} to ${sure - 1}`, "
 
 function drawSupportTree() {
   drawTree("tree", {
-    legend: keyLegend(GRADES),
+    title: "The tree, with its supports", note: supportNote, key: GRADES.map(([text, color]) => lineKey(`support ${text}`, color)),
     color: node => node.support ? GRADES[(node.support < sure) + (node.support < doubtful)][1] : MUTED,
-    tooltip: node => node.children.length ? `support ${node.support ?? "not measured"}` : node.name,
+    tooltip: node => isTip(node) ? fullName(node) : `support ${node.support ?? "not measured"}`,
   });
 }
 
 showFrame();
+foldLargeTree();
 drawSupportTree();
-onChoice(() => {}, () => {});
-byId("overview").addEventListener("change", drawSupportTree);
+wireFolding(drawSupportTree);

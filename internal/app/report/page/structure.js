@@ -1,91 +1,81 @@
-// The drawing of a secondary structure.
-const pairAt = new Map(data.pairs.flatMap(([five, three], k) => [[five, k], [three, k]]));
-const ownNumbers = sites => data.numbering.positions ? ` [${sites.map(site => data.numbering.positions[site] || "gap").join("–")}]` : "";
-const siteName = site => `${site + 1}${ownNumbers([site])}`;
-const sitesName = sites => `${sites[0] + 1}–${sites[1] + 1}${ownNumbers(sites)}`;
-const pairName = k => sitesName(data.pairs[k]);
-const allSites = Array.from(data.structure, (_, site) => site);
-const commonSites = allSites.filter(site => pairAt.has(site) || data.structure[site] !== "." || data.consensus[site] !== "-");
-const drawnSites = commonSites.length ? commonSites : allSites;
-const FRAME = {width: 680, height: 700};
-const layout = layOutStructure(drawnSites.map(site => data.structure[site]).join(""), FRAME.width / FRAME.height);
-const positionOf = new Map(drawnSites.map((site, i) => [site, layout.positions[i]]));
+// The figure of a structure, as a drawing or as arcs. drawing.js says what a view holds.
+const UNPAIRED = "#f1f3f5";
 
-// siteNumbers labels some sites, each where there is room beside it.
-function siteNumbers(size) {
-  const taken = new Occupancy(), every = Math.max(5, roundStep(drawnSites.length / 20)), labels = [];
-  layout.positions.forEach(p => taken.add({...p, owner: "base"}));
-  drawnSites.forEach((site, i) => {
-    const own = data.numbering.positions?.[site], number = data.numbering.positions ? +own : site + 1;
-    if (!number || i > 0 && number % every) return;
-    const p = positionOf.get(site), text = own ? `[${own}]` : String(number), halfWidth = 0.3 * size * text.length;
-    for (let turn = 0; turn < 8; turn++) {
-      const angle = Math.PI * [4, 0, 6, 2, 1, 3, 5, 7][turn] / 4;
-      const x = p.x + Math.cos(angle) * (1.3 + halfWidth), y = p.y + Math.sin(angle) * (1.3 + size / 2), box = [];
-      for (let u = -1; u <= 1; u += 0.25) for (const v of [-0.35, 0, 0.35]) box.push({x: x + u * halfWidth, y: y + v * size, owner: site});
-      if (box.some(point => taken.hits(point, site))) continue;
-      box.forEach(point => taken.add(point));
-      labels.push(stroke(`M${p.x} ${p.y}l${1.15 * Math.cos(angle)} ${1.15 * Math.sin(angle)}`, MUTED, 0.07),
-        label(x, y + 0.35 * size, text, {"font-size": size, "text-anchor": "middle", fill: MUTED}));
-      break;
-    }
-  });
-  return labels;
+// consensusView shows the commonest bases.
+function consensusView(title, key, look) {
+  return {title, key, look, sites: consensusSites, letter: site => data.consensus[site],
+    leftOut: {text: "bases left out, as most sequences lack them (pale if 95% do)", color: MUTED,
+      has: site => !emptySites[site], isRare: site => shareOf(site, "ACGU") < 5}};
 }
 
-// plainBond draws a nested pair solid, and a pseudoknot dashed.
-const plainBond = k => data.structure[data.pairs[k][0]] === "(" ? {color: MUTED} : {color: "#cc79a7", dashed: true};
+// conservationView has the thresholds of R2R. A letter stands for the fewest bases that reach the lowest of them.
+function conservationView() {
+  const grades = [[97, "#c1121f"], [90, INK], [75, "#7d8590"]], codes = {A: "A", C: "C", G: "G", U: "U", R: "AG", Y: "CU"};
+  const look = site => {
+    const code = Object.keys(codes).find(c => shareOf(site, codes[c]) >= 75), share = code && shareOf(site, codes[code]);
+    if (!code) return {color: "#fff", ink: "#7d8590", text: "○", tooltip: "not conserved"};
+    return {color: "#fff", ink: grades.find(([least]) => share >= least)[1], text: code, tooltip: `${code} in ${share}%`};
+  };
+  const key = [...grades.map(([least, ink]) => letterKey(`in ${least}%`, "N", ink)), letterKey("less", "○", "#7d8590"), {text: "R is A or G, Y is C or U."}];
+  return {...consensusView("Consensus structure and conservation", key, look), showsConservation: true};
+}
 
-// drawStructure takes a look for each site, {letter, color, dark, tooltip}, and for each pair, {color, dashed}.
-// It returns a function that marks the chosen pair.
-function drawStructure(legend, siteLook, bondLook) {
-  const pad = 20;
-  const scale = Math.min(38, (FRAME.width - 2 * pad) / (layout.width + 3), (FRAME.height - 2 * pad) / (layout.height + 3));
-  const height = 2 * pad + scale * (layout.height + 3);
-  const xy = site => `${positionOf.get(site).x.toFixed(2)} ${positionOf.get(site).y.toFixed(2)}`;
-  const rung = k => `M${xy(data.pairs[k][0])}L${xy(data.pairs[k][1])}`;
-  const rungs = data.pairs.map((_, k) => {
-    const {color, dashed} = bondLook(k);
-    return stroke(rung(k), color, Math.max(dashed ? 0.12 : 0.22, 1 / scale), {"data-pair": k, "stroke-dasharray": dashed ? `${4 / scale} ${3 / scale}` : "none"});
-  });
-  const bases = drawnSites.map(site => {
-    const {x, y} = positionOf.get(site), {letter, color, dark, tooltip} = siteLook(site);
-    return svg("g", {"data-site": site, ...pairAt.has(site) && {"data-pair": pairAt.get(site)}},
-      svg("title", {}, `site ${siteName(site)}${tooltip ? ": " + tooltip : ""}`), svg("circle", {cx: x, cy: y, r: 0.47, fill: color}),
-      label(x, y + 0.22, letter, {"font-size": 0.62, "text-anchor": "middle", fill: dark ? "#fff" : INK}));
-  });
-  const mark = svg("g", {});
-  showLegend("structure", legend);
-  figure("structure", FRAME.width, height,
-    svg("g", {transform: `translate(${(FRAME.width - scale * layout.width) / 2} ${pad + 1.5 * scale}) scale(${scale})`, "text-rendering": "geometricPrecision"},
-      stroke("M" + drawnSites.map(xy).join("L"), "#9aa2ab", Math.max(0.08, 0.5 / scale)), siteNumbers(Math.min(4, 10 / scale)), mark, rungs, bases));
-  zoomStructure();
-  return k => {
-    mark.replaceChildren(stroke(rung(k), "#f0e442", Math.max(1.4, 12 / scale), {"stroke-linecap": "round"}));
-    reveal(byId("structure"), mark);
+function drawViewAsArcs(view, mark) {
+  const drawn = new Set(view.sites), pairs = data.pairs.flatMap((sites, k) => sites.every(site => drawn.has(site)) ? [k] : []);
+  const arc = k => {
+    const looks = data.pairs[k].map(view.look), {color, tooltip} = looks.find(look => look.dark) ?? looks[0];
+    return {sites: data.pairs[k], pair: k, color: [PLAIN, UNPAIRED, "#fff"].includes(color) ? "#9aa2ab" : color,
+      dashed: bondIn(view, k) === "mismatch", tooltip: tooltip?.startsWith("pair ") ? tooltip : `pair ${pairName(k)}`};
+  };
+  const below = pairs.filter(k => !isNested(k));
+  showKey("structure", view.title, [...view.showsConservation ? [] : view.key, lineKey("mismatch", MUTED, "4 2"),
+    ...below.length ? [{text: "Pairs that cross others are below the line."}] : []]);
+  return drawArcs("structure", {sites: view.sites, letter: site => view.look(site).text ?? view.letter(site),
+    above: pairs.filter(isNested).map(arc), below: below.map(arc)}, mark);
+}
+
+// drawStructure returns a function that marks some pairs.
+function drawStructure(view) {
+  const wantsArcs = byId("form").value === "arcs", layout = wantsArcs ? null : layoutOf(view.sites), mark = newMark();
+  const shapesOf = layout ? drawMolecule("structure", view, layout, mark) : drawViewAsArcs(view, mark);
+  byId("structure-note").textContent = layout || wantsArcs ? "" : "A drawing of this structure would overlap or be too small to read, so it is shown as arcs.";
+  zoomFigure("structure", "zoom");
+  return pairs => {
+    mark.replaceChildren(...pairs.flatMap(shapesOf));
+    if (mark.firstChild) reveal(byId("structure"), mark);
   };
 }
 
-function zoomStructure() {
-  byId("structure").firstChild.style.width = `${100 * 2 ** byId("zoom").value}%`;
+function zoomFigure(id, slider) {
+  const drawing = byId(id).firstChild;
+  drawing.style.width = `${drawing.viewBox.baseVal.width * 2 ** byId(slider).value}px`;
 }
 
-// wirePairTable lets clicks and the arrow keys choose a row of the table of pairs, which mark then shows in the figures.
-function wirePairTable(mark) {
-  let pair = 0;
-  const choosePair = index => {
-    if (!data.pairs.length) return;
-    const rows = byId("pairs").tBodies[0].rows;
-    rows[pair].className = "";
-    pair = Math.max(0, Math.min(data.pairs.length - 1, index));
-    rows[pair].className = "chosen";
-    reveal(byId("pairs-box"), rows[pair]);
-    mark(pair);
-  };
-  onChoice(choosePair);
-  onArrow("structure", key => choosePair(pair + stepOf(key)));
+// wireStructure calls redraw when the figure's controls or the window change, and remark after a zoom.
+function wireStructure(redraw, remark) {
+  for (const id of ["form", "measure"]) byId(id).addEventListener("change", redraw);
   byId("zoom").addEventListener("input", () => {
-    zoomStructure();
-    choosePair(pair);
+    zoomFigure("structure", "zoom");
+    remark();
   });
+  onResize(redraw);
+}
+
+// wirePairPage is for a page with a table of pairs beside its structure. draw returns a function that marks some pairs.
+function wirePairPage(draw) {
+  let mark, chosen = [];
+  const choose = pairs => {
+    chosen = pairs.filter(k => k >= 0 && k < data.pairs.length);
+    mark(chosen);
+    markRows("pairs", row => chosen.includes(+row.querySelector("[data-pair]").dataset.pair));
+  };
+  const redraw = () => {
+    mark = draw();
+    choose(chosen);
+  };
+  onClick("pair", k => choose([+k]));
+  onClick("helix", h => choose(data.helices[h].pairs));
+  onArrow("structure", key => choose([Math.max(0, Math.min(data.pairs.length - 1, (chosen[0] ?? -1) + stepOf(key)))]));
+  wireStructure(redraw, () => mark(chosen));
+  redraw();
 }

@@ -1,99 +1,87 @@
-// The tree, drawn once by expected substitutions and once by the states of a pair.
-const nodes = data.nodes;
-for (const [i, node] of nodes.entries()) {
-  node.children = [];
-  node.depth = i ? nodes[node.parent].depth + node.length : 0;
-  if (i) nodes[node.parent].children.push(i);
-}
-const tips = nodes.filter(node => !node.children.length);
-tips.forEach((tip, rank) => { tip.row = rank; });
-for (const node of [...nodes].reverse()) {
-  if (node.children.length) node.row = (nodes[node.children[0]].row + nodes[node.children.at(-1)].row) / 2;
-}
-const fullName = node => node.note ? `${node.name} (${node.support ? "support " : ""}${node.note})` : node.name;
-const isDoubtful = node => Boolean(data.supports) && node.support < data.supports.doubtful;
+// The drawing of a tree.
+const BREAKER = "#c1121f";
+const HALOED = {stroke: "#fff", "stroke-width": 2.5, "stroke-linejoin": "round", "paint-order": "stroke", "pointer-events": "none"};
 
-const TREE_WIDTH = 680, TREE_TOP = 6;
-for (const tip of tips) {
-  const whole = [...fullName(tip)];
-  tip.label = whole.length > 58 ? whole.slice(0, 57).join("") + "…" : whole.join("");
-  tip.labelWidth = textWidth(tip.label, 11);
+// shorten cuts a text to some width.
+function shorten(text, size, width) {
+  let letters = [...text].slice(0, 120);
+  if (textWidth(text, size) <= width) return text;
+  while (letters.length > 1 && textWidth(letters.join("") + "…", size) > width) letters = letters.slice(0, -Math.ceil(letters.length / 20));
+  return letters.join("") + "…";
 }
 
-// drawTree takes a colour and a tooltip for each node, and optionally a short tag to print at it, or else its support.
-// It returns a function that marks the chosen branch and any others.
-function drawTree(id, {legend, color, tooltip, tag}) {
-  const overview = byId("overview").checked;
-  const row = overview ? Math.min(30, 720 / tips.length) : Math.max(14, Math.min(44, 560 / tips.length)), named = row >= 11;
-  const left = tag ? 50 : 14, height = TREE_TOP + row * tips.length + 34, deepest = largest(nodes.map(n => n.depth)) || 1;
-  const room = tip => TREE_WIDTH - left - 16 - (named ? Math.min(420, tip.labelWidth) + (tag ? 26 : 0) : 0);
-  const scale = tips.reduce((most, tip) => Math.min(most, room(tip) / Math.max(tip.depth, deepest / 100)), Infinity);
-  const x = node => +(left + node.depth * scale).toFixed(1), y = node => +(TREE_TOP + (node.row + 0.5) * row).toFixed(1);
-  const reach = node => `M${x(nodes[Math.max(0, node.parent)])} ${y(node)}H${x(node) + 0.5}`;
-  const joins = nodes.filter(n => n.children.length).map(n => `M${x(n)} ${y(nodes[n.children[0]])}V${y(nodes[n.children.at(-1)])}`);
-  const thick = Math.max(1, Math.min(4, row / 4)), marks = svg("g", {}), supports = [];
-  const branches = nodes.map((node, i) => {
-    const group = svg("g", {"data-node": i}, svg("title", {}, tooltip(node)),
-      stroke(reach(node), "#fff", Math.min(row, 10), {"stroke-opacity": 0, "stroke-linecap": "square"}), stroke(reach(node), color(node), thick));
-    const text = tag && named ? tag(node) : "";
-    if (named && !node.children.length) {
-      if (text) group.append(label(x(node) + 8, y(node) + 4, text, {"font-size": 11, "font-weight": 700}));
-      group.append(label(x(node) + (tag ? 34 : 8), y(node) + 4, node.label, {"font-size": 11}));
-    } else if (text && row >= 28) {
-      group.append(label(x(node) - 3, y(node) - 7, text, {"font-size": 10, "text-anchor": "end", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"}));
-    } else if (named && !tag && node.support) {
-      supports.push(label(x(node) - 2, y(node) - 3.5, node.support, {"font-size": 8, "text-anchor": "end", fill: isDoubtful(node) ? CHOSEN : MUTED,
-        stroke: "#fff", "stroke-width": 2, "paint-order": "stroke", class: "support", "pointer-events": "none"}));
-    }
-    return group;
-  });
-  const bar = roundStep(deepest / 10);
-  showLegend(id, legend);
-  figure(id, TREE_WIDTH, height, marks, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches, supports,
-    stroke(`M${left} ${height - 14}h${bar * scale}`, INK, 1.5), label(left + bar * scale + 6, height - 10, `length ${short(bar)}`, {"font-size": 11}));
-  return (chosen, others = []) => {
-    const halo = (i, paint) => stroke(reach(nodes[i]), paint, thick + 8, {"stroke-opacity": 0.45, "stroke-linecap": "round"});
-    marks.replaceChildren(...others.slice(0, 2000).map(i => halo(i, "#56b4e9")), halo(chosen, CHOSEN));
-    reveal(byId(id), marks.lastChild);
+function leafText(node) {
+  if (isTip(node)) return node.note ? `${node.note}, ${node.name}` : node.name;
+  const first = nodes.slice(node.index, node.end).find(isTip);
+  return `${node.tips} tips, with ${first.note || first.name}`;
+}
+
+// treeGeometry places the visible nodes. tagRoom is kept between a tip and its name.
+function treeGeometry(id, tagRoom) {
+  const overview = byId("overview").checked, {shown, leaves} = visibleNodes(overview), width = figureWidth(id), top = 14, left = tagRoom ? 46 : 24;
+  const row = overview ? Math.min(30, 720 / leaves.length) : Math.max(15, Math.min(44, 560 / leaves.length)), isNamed = row >= 11;
+  const texts = new Map(leaves.map(leaf => [leaf, isNamed ? shorten(leafText(leaf), 11, 0.55 * width) : ""]));
+  const deepest = nodes[0].deepest || 1, room = leaf => width - left - 14 - tagRoom - textWidth(texts.get(leaf), 11);
+  const scale = leaves.reduce((most, leaf) => Math.min(most, room(leaf) / Math.max(leaf.deepest, deepest / 100)), Infinity);
+  const rows = new Map(shown.map(node => [node, node.row]));
+  const x = depth => +(left + depth * scale).toFixed(1), y = node => +(top + (rows.get(node) + 0.5) * row).toFixed(1);
+  const reach = node => `M${node.index ? x(nodes[node.parent].depth) : left - 10} ${y(node)}H${x(node.depth) + 0.5}`;
+  return {shown, texts, rows, width, height: 2 * top + row * leaves.length, row, isNamed, scale, x, y, reach, thick: Math.max(1, Math.min(4, row / 4))};
+}
+
+function drawLeaf(node, {x, y, row, texts}, tag) {
+  const end = x(node.deepest), half = Math.min(8, 0.4 * row), parts = [];
+  if (!isTip(node)) parts.push(svg("path", {class: "folded", d: `M${x(node.depth)} ${y(node)}L${end + 4} ${y(node) - half}v${2 * half}z`, fill: PLAIN, stroke: "#8b939c"}));
+  if (tag && isTip(node)) parts.push(label(end + 8, y(node) + 4, tag(node), {"font-size": 11, "font-weight": 700}));
+  return [...parts, label(end + (tag ? 32 : 8), y(node) + 4, texts.get(node), {"font-size": 11, ...!isTip(node) && {"font-style": "italic"}})];
+}
+
+// drawNotes writes a note above the tipward end of each branch, the largest clades first, wherever it hides no other.
+// One that needs room is left off a very short branch, where it would hide the tree.
+function drawNotes({shown, scale, x, y}, note) {
+  const size = 9, placed = [], labels = [];
+  for (const node of [...shown].sort((a, b) => b.tips - a.tips).slice(0, 2000)) {
+    const {text, color, needsRoom} = note(node) ?? {};
+    if (!text || needsRoom && node.index && node.length * scale < 7) continue;
+    const right = Math.max(x(node.depth) - 2, textWidth(text, size) + 1), box = {left: right - textWidth(text, size), right, y: y(node) - 4};
+    if (placed.some(other => Math.abs(other.y - box.y) < size && other.left < box.right + 2 && box.left < other.right + 2)) continue;
+    placed.push(box);
+    labels.push(label(right, box.y, text, {...HALOED, "font-size": size, "text-anchor": "end", fill: color ?? MUTED, class: "note"}));
+  }
+  return labels;
+}
+
+const supportNote = node => ({text: node.support, color: isDoubtful(node) ? CHOSEN : MUTED});
+
+// drawTree takes for each node a colour, a tooltip and a note, and optionally a tag for each tip.
+// It returns a function that marks the chosen node, and perhaps the matches of a search, a clade and some of its branches.
+function drawTree(id, {title, key, color, tooltip, note, tag}) {
+  const geometry = treeGeometry(id, tag ? 24 : 0), {shown, texts, rows, width, row, isNamed, scale, x, y, reach, thick} = geometry;
+  const joins = shown.filter(node => !texts.has(node)).map(n => `M${x(n.depth)} ${y(nodes[n.children[0]])}V${y(nodes[n.children.at(-1)])}`);
+  const branches = shown.map(node => svg("g", {"data-node": node.index}, svg("title", {}, tooltip(node)),
+    stroke(reach(node), "#fff", Math.min(row, 10), {"stroke-opacity": 0, "stroke-linecap": "square"}), stroke(reach(node), color(node), thick),
+    isNamed && texts.has(node) ? drawLeaf(node, geometry, tag) : []));
+  const bar = roundStep(30 / scale), under = newMark(), over = newMark();
+  showKey(id, title, [...key, {text: `length ${short(bar)}`, width: bar * scale, swatch: stroke(`M0 -3v3h${bar * scale}v-3`, INK, 1.2, {class: "scale-bar"})}]);
+  figure(id, width, geometry.height, under, stroke(joins.join(""), "#8b939c", Math.min(1, thick / 2)), branches, isNamed ? drawNotes(geometry, note) : [], over);
+  const halos = (indices, paint, kind) => indices.map(i => nodes[i]).filter(node => rows.has(node)).slice(0, 2000)
+    .map(node => stroke(reach(node), paint, thick + 8, {class: kind, "stroke-opacity": 0.45, "stroke-linecap": "round"}));
+  const shade = node => {
+    const inside = shown.filter(other => other.index >= node.index && other.index < node.end && texts.has(other));
+    const start = x(nodes[node.parent].depth) - 3, top = y(inside[0]) - row / 2;
+    return svg("rect", {class: "clade", x: start, y: top, width: width - start, height: y(inside.at(-1)) + row / 2 - top, fill: "#fff3c4"});
   };
-}
-
-const KINDS = ["substitutions", "pair-breaking", "pair-restoring", "through GU", "double"];
-
-function drawChangeTree() {
-  const kind = byId("kind").selectedIndex, most = largest(nodes.map(n => n.values[kind])) || 1;
-  return drawTree("tree", {
-    legend: rampLegend(`expected ${kind ? KINDS[kind] + " changes" : KINDS[0]} on a branch`, most),
-    color: node => shade(node.values[kind], most),
-    tooltip: node => `${fullName(node)}: ${node.values[kind].toFixed(2)}`,
-  });
-}
-
-// The palette of Okabe and Ito.
-const STATE_COLORS = {GC: "#0072b2", CG: "#56b4e9", AU: "#d55e00", UA: "#e69f00", GU: "#009e73", UG: "#cc79a7"};
-
-function pairState(node, pair) {
-  node.states ??= bytes(node.pairStates);
-  const state = node.states[2 * pair];
-  return state < 16 ? {name: "ACGU"[state >> 2] + "ACGU"[state & 3], p: node.states[2 * pair + 1] / 100} : null;
-}
-
-function describeState(node, pair) {
-  const state = pairState(node, pair);
-  return state ? `${state.name} ${state.p.toFixed(2)}` : node.sequence ? "absent" : "not on this page";
-}
-
-function drawPairTree(pair) {
-  return drawTree("pair-tree", {
-    legend: keyLegend([...Object.entries(STATE_COLORS), ["mismatch", INK], ["absent", FAINT]]),
-    color: node => pairState(node, pair) ? STATE_COLORS[pairState(node, pair).name] || INK : FAINT,
-    tooltip: node => `${fullName(node)}: ${describeState(node, pair)}`,
-    tag: node => !pairState(node, pair) ? "" : node.children.length ? describeState(node, pair) : pairState(node, pair).name,
-  });
-}
-
-// stepBranch returns the branch that an arrow key leads to.
-function stepBranch(from, key) {
-  const to = {ArrowUp: from - 1, ArrowDown: from + 1, ArrowLeft: nodes[from].parent, ArrowRight: nodes[from].children[0]}[key];
-  return to > 0 && to < nodes.length ? to : from;
+  const nameOf = node => {
+    const name = shorten(node.name, 11, 150), right = Math.max(x(node.depth) - 2, textWidth(name, 13));
+    return label(right, y(node) - 5, name, {...HALOED, "stroke-width": 6, "font-size": 11, "font-weight": 700, "text-anchor": "end", fill: CHOSEN});
+  };
+  return ({chosen, matches = [], hasClade = false, breakers = []}) => {
+    const node = nodes[chosen], [halo] = halos([chosen], CHOSEN, "chosen");
+    if (!halo) return;
+    under.replaceChildren(...hasClade ? [shade(node)] : [], ...halos(matches, "#56b4e9", "match"), ...halos(breakers, BREAKER, "breaker"),
+      ...breakers.length ? [] : [halo]);
+    over.replaceChildren(svg("circle", {cx: x(node.depth), cy: y(node), r: 4, fill: "#fff", stroke: CHOSEN, "stroke-width": 2, "pointer-events": "none"}),
+      ...texts.has(node) && isNamed ? [] : [nameOf(node)]);
+    reveal(byId(id), over.firstChild);
+  };
 }

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"io"
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"rnamf/internal/app/report"
+)
+
+func (s *session) ancestor() *cli.Command {
+	of := text(question, "of", "the last common ancestor of these tips, or a node; `NAMES` have commas between")
+	of.Value = "root"
+	return &cli.Command{
+		Name:      "ancestor",
+		Usage:     "print an ancestor and a plausible alternative as FASTA, from a folder of results, and say how sure it is",
+		ArgsUsage: "DIR",
+		Description: "Examples:\n  rnamf ancestor stem18-out --of coli,Vibrio,Pseudomonas --dna\n" +
+			"  rnamf ancestor stem18-out --of root",
+		Flags: []cli.Flag{
+			of, toggle(question, "dna", "write T for U"), toggle(question, "all", "list every doubtful position"), quietToggle(),
+		},
+		Action: s.runAncestor,
+	}
+}
+
+func (s *session) runAncestor(c *cli.Context) error {
+	if err := s.begin(c, nil, "the folder of results"); err != nil {
+		return err
+	}
+	q := report.Question{Of: c.String("of"), AsDNA: c.Bool("dna"), ListsAll: c.Bool("all")}
+	a, err := report.FolderAncestor(os.DirFS(c.Args().First()), q)
+	if err != nil {
+		return usagef("%s: %w", c.Args().First(), err)
+	}
+	say(s.stderr, "%s", a.Warnings)
+	if !c.Bool(quietFlag) {
+		say(s.stderr, "%s\n", a.Reading)
+	}
+	_, err = io.WriteString(s.stdout, a.FASTA)
+	return err
+}

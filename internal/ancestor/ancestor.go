@@ -1,0 +1,169 @@
+// Package ancestor says how sure one reconstructed sequence is, and gives a plausible alternative to it.
+package ancestor
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"rnamf/msa"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+)
+
+// Plausible is the probability from which a runner-up makes its position doubtful. It is that of the "AltAll" sequence
+// of Eick, Bridgham, Anderson, Harms and Thornton (2017, Mol. Biol. Evol. 34:247).
+const Plausible = 0.2
+
+// LeastGapDoubt is the chance of a gap in place of a base, or the reverse, below which it is taken for 0.
+const LeastGapDoubt = 0.01
+
+// Posterior is what is known of one node. Sites are the columns of the alignment.
+type Posterior struct {
+	Sequence []byte      // the likeliest, with gaps
+	Bases    []rna.Bases // by site, were it present
+	GapDoubt []float64   // by site: the chance that Sequence is wrong about whether it has a base there
+	Helices  []rnamodel.Helix
+	Pairs    []rna.PairStates // of the pairs of the helices, in turn
+}
+
+// Of returns the posterior of a node.
+func Of(r *rna.Result, node int) *Posterior {
+	columns := len(r.Data.Structure)
+	p := &Posterior{
+		Sequence: r.Sequence(node), Bases: make([]rna.Bases, columns), GapDoubt: make([]float64, columns),
+		Pairs: make([]rna.PairStates, len(r.Pairs)),
+	}
+	for site := range columns {
+		p.Bases[site] = *r.Base(node, site)
+		present := r.Gaps.Probability(node, site)
+		if doubt := min(present, 1-present); doubt >= LeastGapDoubt {
+			p.GapDoubt[site] = doubt
+		}
+	}
+	for _, h := range r.Helices {
+		p.Helices = append(p.Helices, h.Helix)
+	}
+	for k := range p.Pairs {
+		p.Pairs[k] = *r.Pair(node, k)
+	}
+	return p
+}
+
+// Errors is how many columns of a sequence are expected to be wrong.
+type Errors struct {
+	Bases float64 // with another base
+	Gaps  float64 // with a base too many or too few
+}
+
+// All returns the sum.
+func (e Errors) All() float64 { return e.Bases + e.Gaps }
+
+// Errors takes a sequence with the gaps of the likeliest. With g the doubt about a site's gap:
+//
+//	Gaps = Σ g over all sites,  Bases = Σ (1 - g) (1 - P(base)) over those with a base
+func (p *Posterior) Errors(sequence []byte) (e Errors) {
+	for site, letter := range sequence {
+		e.Gaps += p.GapDoubt[site]
+		if base, isBase := rnamodel.StateOf(letter); isBase {
+			e.Bases += (1 - p.GapDoubt[site]) * max(0, 1-float64(p.Bases[site][base]))
+		}
+	}
+	return e
+}
+
+// Doubt is a site, or the two of a pair, with a plausible runner-up.
+type Doubt struct {
+	Sites               []int
+	Likeliest, RunnerUp Choice
+}
+
+// Choice is a letter for each site of a Doubt.
+type Choice struct {
+	Letters     string
+	Probability float64
+}
+
+// Doubts returns those of the likeliest sequence, in the order of their first sites.
+func (p *Posterior) Doubts() (doubts []Doubt) {
+	consider := func(probs []float32, best int, letters func(state int) string, sites ...int) {
+		if second := runnerUp(probs, best); second >= 0 {
+			doubts = append(doubts, Doubt{
+				slices.Clone(sites), Choice{letters(best), float64(probs[best])}, Choice{letters(second), float64(probs[second])},
+			})
+		}
+	}
+	isPaired := make([]bool, len(p.Sequence))
+	for k, pair := range slices.Concat(p.Helices...) {
+		if state, areBases := rnamodel.PairStateOf(p.Sequence[pair.Five], p.Sequence[pair.Three]); areBases {
+			isPaired[pair.Five] = true
+			isPaired[pair.Three] = true
+			consider(p.Pairs[k][:], int(state), pairLetters, pair.Five, pair.Three)
+		}
+	}
+	for site, letter := range p.Sequence {
+		if base, isBase := rnamodel.StateOf(letter); isBase && !isPaired[site] {
+			consider(p.Bases[site][:], base, baseLetter, site)
+		}
+	}
+	slices.SortFunc(doubts, func(a, b Doubt) int { return cmp.Compare(a.Sites[0], b.Sites[0]) })
+	return doubts
+}
+
+func pairLetters(state int) string { return rnamodel.PairState(state).String() }
+func baseLetter(state int) string  { return rnamodel.Bases[state : state+1] }
+
+// runnerUp returns -1 if none is plausible. It compares to the five decimals of the tables, so that a folder of results
+// and the run that wrote it break ties alike.
+func runnerUp(probs []float32, best int) int {
+	const decimals = 1e5
+	second, most := -1, Plausible*decimals-1
+	if probs[best] > 1-Plausible/2 {
+		return second
+	}
+	for state, p := range probs {
+		if rounded := math.Round(float64(p) * decimals); state != best && rounded > most {
+			second = state
+			most = rounded
+		}
+	}
+	return second
+}
+
+// Alternative returns the likeliest sequence with every doubt settled the other way.
+func (p *Posterior) Alternative(doubts []Doubt) []byte {
+	sequence := slices.Clone(p.Sequence)
+	for _, d := range doubts {
+		for i, site := range d.Sites {
+			sequence[site] = d.RunnerUp.Letters[i]
+		}
+	}
+	return sequence
+}
+
+// GapRun is neighbouring sites that may well be the opposite of what the likeliest sequence has.
+type GapRun struct {
+	Sites     []int
+	IsPresent bool    // in that sequence
+	Doubt     float64 // the mean over the sites
+}
+
+// DoubtfulGaps returns the runs in order. Only a base that is not in doubt, or a change of kind, ends one.
+func (p *Posterior) DoubtfulGaps() (runs []GapRun) {
+	isOpen := false
+	for site, doubt := range p.GapDoubt {
+		isPresent := p.Sequence[site] != msa.Gap
+		if doubt < Plausible {
+			isOpen = isOpen && !isPresent
+			continue
+		}
+		if !isOpen || runs[len(runs)-1].IsPresent != isPresent {
+			runs = append(runs, GapRun{IsPresent: isPresent})
+			isOpen = true
+		}
+		run := &runs[len(runs)-1]
+		run.Sites = append(run.Sites, site)
+		run.Doubt += (doubt - run.Doubt) / float64(len(run.Sites))
+	}
+	return runs
+}
