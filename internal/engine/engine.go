@@ -34,7 +34,7 @@ type Engine struct {
 // worker is one thread's memory.
 type worker struct {
 	sites sites.Solver
-	score sites.Score
+	batch sites.Batch
 	helix helix.Solver
 }
 
@@ -97,7 +97,7 @@ type Request struct {
 	Gradient bool
 	Nearby   []rnamodel.Params
 
-	// Observer, if set, is shown the posterior of each loop site and, for Stacked, of each pair.
+	// Observer, if set, is shown the posterior of each loop site and, for Stacked, of each pair. It cannot go with Gradient.
 	Observer  Observer
 	Positions []float64 // inside a branch, where it will ask for marginals
 

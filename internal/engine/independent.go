@@ -65,35 +65,61 @@ type batch struct {
 
 func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 	if b.observer != nil {
-		w.helix = helix.Solver{} // this thread is done with helices, and the results need the room
+		return b.show(w, model, patterns)
 	}
-	w.sites.Reset(model, b.data)
 	if b.Gradient {
 		b.gradient = newGradient(len(b.Nearby), len(b.Tree.Nodes))
 	}
-	variables := 0.0
+	all := 0.0
+	for some := range slices.Chunk(patterns, model.BatchSize()) {
+		var variables [][]int
+		for _, p := range some {
+			variables = append(variables, p.first())
+		}
+		if err := w.batch.Solve(model, b.data, variables); err != nil {
+			return err
+		}
+		if b.Gradient {
+			w.batch.Differentiate(len(b.Nearby) > 0)
+		}
+		for k, p := range some {
+			b.add(&w.batch, k, p.copies())
+			all += p.copies()
+		}
+	}
+	b.advance(all)
+	if b.Gradient && len(b.Tree.Nodes) > largeTree {
+		b.gradient.center(all)
+	}
+	return nil
+}
+
+func (b *batch) add(solved *sites.Batch, variable int, copies float64) {
+	b.logLikelihood += copies * solved.LogLikelihoods[variable]
+	if !b.Gradient {
+		return
+	}
+	var slopes []float64
+	if len(b.Nearby) > 0 {
+		slopes = b.part.slopes(solved.Gradient(variable))
+	}
+	b.gradient.addPattern(copies, slopes, solved.ByLogLength(variable))
+}
+
+// show solves the patterns one at a time, for their posteriors.
+func (b *batch) show(w *worker, model *sites.Model, patterns []pattern) error {
+	w.helix = helix.Solver{} // this thread is done with helices, and the results need the room
+	w.sites.Reset(model, b.data)
 	for _, p := range patterns {
-		variables += p.copies()
 		logLikelihood, err := w.sites.LogLikelihood(p.first())
 		if err != nil {
 			return err
 		}
 		b.logLikelihood += p.copies() * logLikelihood
-		if b.Gradient || b.observer != nil {
-			w.sites.FindPosterior()
-		}
-		if b.Gradient {
-			slopes := b.part.slopes(w.score.Gradient(&w.sites))
-			b.gradient.addPattern(p.copies(), slopes, w.score.ByLogLength)
-		}
-		if b.observer != nil {
-			b.observer.Site(p.sites, w.sites.Expectations(b.tables))
-			b.draw(&w.sites, p.sites)
-		}
+		w.sites.FindPosterior()
+		b.observer.Site(p.sites, w.sites.Expectations(b.tables))
+		b.draw(&w.sites, p.sites)
 		b.advance(p.copies())
-	}
-	if b.Gradient && len(b.Tree.Nodes) > largeTree {
-		b.gradient.center(variables)
 	}
 	return nil
 }

@@ -13,6 +13,10 @@ var tiny = 1e-290
 func Mul(dst, a, b []Lanes) {
 	a = a[:len(dst)]
 	b = b[:len(dst)]
+	if wide && len(dst)%8 == 0 {
+		mulWide(&dst[0], &a[0], &b[0], len(dst)/8)
+		return
+	}
 	if vectorized {
 		mulVector(&dst[0], &a[0], &b[0], len(dst))
 		return
@@ -27,6 +31,10 @@ func Mul(dst, a, b []Lanes) {
 func Div(dst, a, b []Lanes) {
 	a = a[:len(dst)]
 	b = b[:len(dst)]
+	if wide && len(dst)%8 == 0 {
+		divWide(&dst[0], &a[0], &b[0], len(dst)/8, &tiny)
+		return
+	}
 	if vectorized {
 		divVector(&dst[0], &a[0], &b[0], len(dst), &tiny)
 		return

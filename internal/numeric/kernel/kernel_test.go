@@ -123,6 +123,28 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 	"Moments": ofBatches(func(in inputs, dst, _ []Lanes, states int) {
 		Moments(dst[:len(dst)/states], in.lanes(3*states), in.lanes(len(dst)), states)
 	}),
+	"Carry": ofBatches(func(in inputs, dst, eigen []Lanes, states int) {
+		kept := in.lanes(len(dst))
+		Carry(dst, kept, dst, in.lanes(states*states), in.lanes(states*states), in.lanes(states))
+		if eigen != nil {
+			copy(dst, kept)
+		}
+	}),
+	"AddCommutators": func(in inputs, n int) (all []Lanes) {
+		for _, states := range []int{4, 16} {
+			sums := in.lanes(n*states*states + 1)
+			AddCommutators(sums, in.lanes(n*states), in.lanes(n*states), in.lanes(states))
+			all = append(all, sums...)
+		}
+		return all
+	},
+	"AddOverlaps": ofBatches(func(in inputs, dst, shown []Lanes, states int) {
+		weighted := in.lanes(len(dst)/states + 1)
+		AddOverlaps(dst, weighted, in.lanes(len(dst)), in.lanes(len(dst)), in.lanes(states), in.lanes(states), 0.7)
+		if shown != nil {
+			copy(dst, weighted)
+		}
+	}),
 	"Growth": func(in inputs, n int) []Lanes {
 		dst, rates := in.lanes(n+1), in.lanes(n)
 		for i := range rates {

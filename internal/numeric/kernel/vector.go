@@ -96,3 +96,21 @@ func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)
 
 //go:noescape
 func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)
+
+//go:noescape
+func carry4Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int)
+
+//go:noescape
+func commutators4Vector(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int)
+
+//go:noescape
+func carry16Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int)
+
+//go:noescape
+func commutators16Vector(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int)
+
+//go:noescape
+func overlaps4Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int)
+
+//go:noescape
+func overlaps16Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int)

@@ -69,3 +69,19 @@ func gather16Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride
 func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}
 
 func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}
+
+func carry4Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int) {
+}
+
+func commutators4Vector(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int) {}
+
+func carry16Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int) {
+}
+
+func commutators16Vector(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int) {}
+
+func overlaps4Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int) {
+}
+
+func overlaps16Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int) {
+}

@@ -32,6 +32,12 @@ func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, f
 func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
 
 //go:noescape
+func mulWide(dst *Lanes, a *Lanes, b *Lanes, eights int)
+
+//go:noescape
+func divWide(dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64)
+
+//go:noescape
 func transform4Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int)
 
 //go:noescape
@@ -42,3 +48,15 @@ func transform16Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride
 
 //go:noescape
 func gather16Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)
+
+//go:noescape
+func carry4Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int)
+
+//go:noescape
+func commutators4Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int)
+
+//go:noescape
+func carry16Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int)
+
+//go:noescape
+func commutators16Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int)

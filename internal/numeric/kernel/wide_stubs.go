@@ -26,6 +26,10 @@ func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, f
 
 func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
 
+func mulWide(dst *Lanes, a *Lanes, b *Lanes, eights int) {}
+
+func divWide(dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64) {}
+
 func transform4Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
 
 func gather4Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
@@ -33,3 +37,13 @@ func gather4Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride in
 func transform16Wide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
 
 func gather16Wide(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
+
+func carry4Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int) {
+}
+
+func commutators4Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int) {}
+
+func carry16Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int) {
+}
+
+func commutators16Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int) {}

@@ -92,25 +92,34 @@ func (p *Pass) Up(process Process, prior []float64) float64 {
 	}
 	root := p.Marginal(0)
 	kernel.Weight(root, p.Below(0), prior)
-	kernel.Total(&p.total, root)
-	for c, sum := range p.total {
-		p.Weights[c] = p.logScale[c] + math.Log(sum/4)
+	var logLikelihood float64
+	p.Weights, logLikelihood = MixClasses(root, &p.logScale)
+	return logLikelihood
+}
+
+// MixClasses turns the chance of the data and each state at the root, on a scale for each class, into their posterior.
+// It also returns that of the classes, and the log-likelihood.
+func MixClasses(root []lanes, logScale *lanes) (weights lanes, logLikelihood float64) {
+	var total lanes
+	kernel.Total(&total, root)
+	for c, sum := range total {
+		weights[c] = logScale[c] + math.Log(sum/4)
 	}
-	top := slices.Max(p.Weights[:])
+	top := slices.Max(weights[:])
 	if !(top > math.Inf(-1)) {
-		return math.Inf(-1)
+		return weights, math.Inf(-1)
 	}
-	for c, w := range p.Weights {
-		p.Weights[c] = math.Exp(w - top)
+	for c, w := range weights {
+		weights[c] = math.Exp(w - top)
 	}
-	sum := kernel.Sum(&p.Weights)
-	for c, w := range p.Weights {
-		if p.Weights[c] = w / sum; w < 1e-100 {
-			p.Weights[c] = 0 // denormal numbers are slow
+	sum := kernel.Sum(&weights)
+	for c, w := range weights {
+		if weights[c] = w / sum; w < 1e-100 {
+			weights[c] = 0 // denormal numbers are slow
 		}
 	}
-	kernel.Rescale(root, &p.total, &p.Weights)
-	return top + math.Log(sum)
+	kernel.Rescale(root, &total, &weights)
+	return weights, top + math.Log(sum)
 }
 
 func (p *Pass) multiply(rho []lanes, children []int) {

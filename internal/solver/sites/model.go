@@ -4,9 +4,13 @@ package sites
 
 import (
 	"math"
+	"slices"
+	"sync"
 
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/kernel"
+	"rnamf/internal/solver/pruning"
+	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
@@ -23,6 +27,20 @@ type Model struct {
 	repeated                 bool      // some eigenvalue is
 	v, inverse, vT, inverseT []float64
 	growth                   []lanes // exp(λrt) - 1, by branch and eigenvalue; this form keeps tiny branches accurate
+	decay                    []lanes // λr, by eigenvalue
+	rootward, tipward        bases
+}
+
+// bases is the way into the eigenbasis and back, as kernel.Carry takes it.
+type bases struct{ into, back []lanes }
+
+// splat lays a matrix out for the kernels, given its transpose by row.
+func splat(transpose []float64) []lanes {
+	matrix := make([]lanes, len(transpose))
+	for cell, value := range transpose {
+		matrix[cell] = kernel.Splat(value)
+	}
+	return matrix
 }
 
 // NewModel diagonalises a chain.
@@ -36,7 +54,7 @@ func NewModel(c *compiled.Chain, t *tree.Tree) (*Model, error) {
 	m := &Model{
 		Chain: c, tree: t, states: n, stationary: c.Stationary(), values: spectrum.Values,
 		rates: square(), v: spectrum.Vectors, inverse: spectrum.Inverse, vT: square(), inverseT: square(),
-		growth: make([]lanes, len(t.Nodes)*n),
+		growth: make([]lanes, len(t.Nodes)*n), decay: make([]lanes, n),
 	}
 	for i := 1; i < n; i++ {
 		m.repeated = m.repeated || !m.distinct(i-1, i)
@@ -48,18 +66,44 @@ func NewModel(c *compiled.Chain, t *tree.Tree) (*Model, error) {
 			m.inverseT[x*n+i] = m.inverse[i*n+x]
 		}
 	}
+	m.rootward = bases{splat(m.inverseT), splat(m.vT)}
+	m.tipward = bases{splat(m.v), splat(m.inverse)}
+	for i, value := range m.values {
+		kernel.AddScaled(&m.decay[i], min(0, value), &m.Classes)
+	}
 	for b := 1; b < len(t.Nodes); b++ {
 		m.setGrowth(m.growth[b*n:][:n], t.Nodes[b].Length)
 	}
 	return m, nil
 }
 
-func (m *Model) setGrowth(dst []lanes, time float64) {
-	for i, value := range m.values {
-		for c, rate := range m.Classes {
-			dst[i][c] = math.Expm1(value * rate * time)
-		}
+func (m *Model) setGrowth(dst []lanes, time float64) { kernel.Growth(dst[:m.states], m.decay, time) }
+
+func (m *Model) growthOn(branch int) []lanes { return m.growth[branch*m.states:][:m.states] }
+
+// allowedStates returns for kernel.Gather the states that each set of bases allows. A pair has its 5' set in the high bits.
+func allowedStates(states int) []lanes {
+	if states == len(rnamodel.Bases) {
+		return allowedBases()
 	}
+	return allowedPairs()
+}
+
+var (
+	allowedBases = sync.OnceValue(func() []lanes { return allowedTable(len(rnamodel.Bases), 1<<4) })
+	allowedPairs = sync.OnceValue(func() []lanes { return allowedTable(rnamodel.PairStates, 1<<8) })
+)
+
+func allowedTable(states, codes int) []lanes {
+	table := slices.Repeat(one, states*codes)
+	for code := range codes {
+		five := rnamodel.BaseSet(code >> 4)
+		if states == len(rnamodel.Bases) {
+			five = rnamodel.AnyBase
+		}
+		pruning.ObservePair(table[code*states:][:states], five, rnamodel.BaseSet(code)&rnamodel.AnyBase)
+	}
+	return table
 }
 
 // distinct reports whether two eigenvalues are far enough apart to divide by their difference.

@@ -17,9 +17,9 @@ type Solver struct {
 	data  *rnamodel.Data
 	sites []int
 	pass  pruning.Pass
-	// In the eigenbasis, by branch: α at the top and ρ at the bottom, and how each changes along it.
-	alpha, rho, alphaChange, rhoChange []lanes
-	scratch                            []lanes
+	// In the eigenbasis, by branch: α at the top and ρ at the bottom.
+	alpha, rho []lanes
+	scratch    []lanes
 }
 
 // Reset prepares for variables of the data under a model.
@@ -27,9 +27,8 @@ func (s *Solver) Reset(m *Model, d *rnamodel.Data) {
 	s.Model = m
 	s.data = d
 	s.pass.Reset(m.tree, m.states)
-	for _, vectors := range []*[]lanes{&s.alpha, &s.rho, &s.alphaChange, &s.rhoChange} {
-		*vectors = reuse.Sized(*vectors, len(m.tree.Nodes)*m.states)
-	}
+	s.alpha = reuse.Sized(s.alpha, len(m.tree.Nodes)*m.states)
+	s.rho = reuse.Sized(s.rho, len(m.tree.Nodes)*m.states)
 	s.scratch = reuse.Sized(s.scratch, (m.states+1)*m.states)
 }
 
@@ -38,10 +37,13 @@ func (s *Solver) LogLikelihood(sites []int) (float64, error) {
 	s.sites = sites
 	logZ := s.pass.Up(s, s.stationary)
 	if math.IsInf(logZ, -1) {
-		return 0, fmt.Errorf("%w: site %d differs between tips that only branches of length 0 join",
-			branching.ErrImpossible, sites[0]+1)
+		return 0, impossible(sites[0])
 	}
 	return logZ, nil
+}
+
+func impossible(site int) error {
+	return fmt.Errorf("%w: site %d differs between tips that only branches of length 0 join", branching.ErrImpossible, site+1)
 }
 
 // FindPosterior takes the tipward pass for the last variable.
@@ -63,19 +65,10 @@ func (s *Solver) Observe(rho []lanes, node int) {
 
 // Up implements pruning.Process: top = bottom + V·(exp(Λrt) - 1)·V⁻¹·bottom.
 func (s *Solver) Up(top, bottom []lanes, branch int) {
-	rho, change := s.on(s.rho, branch), s.on(s.rhoChange, branch)
-	kernel.MatVec(rho, s.inverse, bottom)
-	kernel.Mul(change, rho, s.on(s.growth, branch))
-	kernel.MatVec(top, s.v, change)
-	kernel.AddPositive(top, top, bottom)
+	kernel.Carry(top, s.on(s.rho, branch), bottom, s.rootward.into, s.rootward.back, s.growthOn(branch))
 }
 
 // Down implements pruning.Process, as the transpose of Up.
 func (s *Solver) Down(alpha []lanes, branch int) {
-	top, change := s.on(s.alpha, branch), s.on(s.alphaChange, branch)
-	moved := s.scratch[:s.states]
-	kernel.MatVec(top, s.vT, alpha)
-	kernel.Mul(change, top, s.on(s.growth, branch))
-	kernel.MatVec(moved, s.inverseT, change)
-	kernel.AddPositive(alpha, alpha, moved)
+	kernel.Carry(alpha, s.on(s.alpha, branch), alpha, s.tipward.into, s.tipward.back, s.growthOn(branch))
 }

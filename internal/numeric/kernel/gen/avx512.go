@@ -1,6 +1,9 @@
 package main
 
-import "regexp"
+import (
+	"regexp"
+	"slices"
+)
 
 // avx512 is avx2 with a Z register for each vector, which then holds two Lanes. It has no comparisons or sums of lanes.
 type avx512 struct{ avx2 }
@@ -19,7 +22,7 @@ func (m *avx512) loadEverywhere(dst vector, from address) {
 
 // wideKernels are the few that take most of the time.
 func wideKernels() []kernel {
-	return append([]kernel{
+	return slices.Concat([]kernel{
 		{"denseSeriesWide", seriesParameters, func(m machine, r []register) { wideSeries(m, r, false) }},
 		{"sparseSeriesWide", seriesParameters, func(m machine, r []register) { wideSeries(m, r, true) }},
 		{"outerWide", outerParameters, func(m machine, r []register) { outer(m, r, false) }},
@@ -29,7 +32,35 @@ func wideKernels() []kernel {
 		{"evaluateWide", evaluateParameters, evaluate},
 		{"jointTermWide", jointParameters, jointTerm},
 		{"transformTwoWide", transformParameters, transformTwo},
-	}, batchKernels("Wide")...)
+		{"mulWide", "dst *Lanes, a *Lanes, b *Lanes, eights int", func(m machine, r []register) {
+			eachEight(m, r, func(v vector, b address) { m.apply(multiply, v, v, b) })
+		}},
+		{"divWide", "dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64", wideDivide},
+	}, batchKernels("Wide"), eigenKernels("Wide"))
+}
+
+// eachEight is eachElement for eight Lanes a turn.
+func eachEight(m machine, arguments []register, body func(v vector, b address)) {
+	dst, a, b, eights := arguments[0], arguments[1], arguments[2], arguments[3]
+	m.repeat(eights, func() {
+		for v := range vector(4) {
+			m.load(v, a.lanes(2*int(v)))
+			body(v, b.lanes(2*int(v)))
+			m.store(dst.lanes(2*int(v)), v)
+		}
+		advanceAll(m, 8*lanesSize, dst, a, b)
+	})
+}
+
+func wideDivide(general machine, r []register) {
+	m := general.(*avx512)
+	const divisor, least vector = 4, 5
+	m.broadcast(least, r[4].scalar(0))
+	eachEight(m, r, func(v vector, b address) {
+		m.load(divisor, b)
+		m.emit("VCMPPD $0x1e, Y%d, Y%d, K1", least, divisor)
+		m.emit("VDIVPD.Z Y%d, Y%d, K1, Y%[2]d", divisor, v)
+	})
 }
 
 // wideSeries is series with two states in each vector. It reads r·S from a table with a Lanes for each jump.

@@ -30,29 +30,36 @@ func momentKernels() (kernels []kernel) {
 	return kernels
 }
 
-// transform keeps up to eight sums in vectors at a time.
-func transform(m machine, r []register, states int) {
-	dst, matrix, src, times, stride, n := r[0], r[1], r[2], r[3], r[4], r[5]
+// product multiplies a vector by a matrix, with up to eight sums in vectors at a time. It hands each sum to finish,
+// with its first state. It spoils vector 8.
+func product(m machine, matrix, src register, states int, finish func(sum vector, x int)) {
 	const value vector = 8
 	width := m.width()
 	sums := min(8, states/width)
-	m.repeat(n, func() {
-		for first := 0; first < states; first += sums * width {
-			for y := range states {
-				m.loadEverywhere(value, src.lanes(y))
-				op := mulAdd
-				if y == 0 {
-					op = multiply
-				}
-				for k := range sums {
-					m.apply(op, vector(k), value, matrix.lanes(y*states+first+k*width))
-				}
+	for first := 0; first < states; first += sums * width {
+		for y := range states {
+			m.loadEverywhere(value, src.lanes(y))
+			op := mulAdd
+			if y == 0 {
+				op = multiply
 			}
 			for k := range sums {
-				m.apply(multiply, vector(k), vector(k), times.lanes(first+k*width))
-				m.store(dst.lanes(first+k*width), vector(k))
+				m.apply(op, vector(k), value, matrix.lanes(y*states+first+k*width))
 			}
 		}
+		for k := range sums {
+			finish(vector(k), first+k*width)
+		}
+	}
+}
+
+func transform(m machine, r []register, states int) {
+	dst, matrix, src, times, stride, n := r[0], r[1], r[2], r[3], r[4], r[5]
+	m.repeat(n, func() {
+		product(m, matrix, src, states, func(sum vector, x int) {
+			m.apply(multiply, sum, sum, times.lanes(x))
+			m.store(dst.lanes(x), sum)
+		})
 		advanceAll(m, states*lanesSize, dst, src)
 		m.index(times, times, stride, 3)
 	})
