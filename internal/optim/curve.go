@@ -14,6 +14,7 @@ type knot struct {
 	s, value, slope float64
 	boundGap        float64   // what the bound is estimated to lack there
 	shortfall       float64   // what maximising the bound, and not the refined likelihood, has cost
+	isMeasured      bool      // are those two, and not scaled from another knot's
 	heldBack        bool      // by the penalty on work
 	x               []float64 // where the maximum lies
 }

@@ -29,7 +29,7 @@ type climb struct {
 
 	best, last   *Point // last is nil after a refusal
 	lastVisited  []float64
-	lastGradient []float64 // in x as the climb has it, not folded
+	lastGradient []float64 // in x as the climb has it, not folded or bent
 	visited      []visit   // the points that the optimiser moved to
 	err          error
 }
@@ -39,13 +39,17 @@ type visit struct {
 	value       float64
 }
 
+// expected returns the gain of a Newton step.
+func (v visit) expected() float64 { return floats.Dot(v.gradient, v.gradient) / 2 }
+
 func (c *climb) visit(u []float64) {
 	if c.err != nil || slices.Equal(u, c.lastVisited) {
 		return
 	}
 	copy(c.lastVisited, u)
-	x := c.metric.move(u)
-	floats.AddScaledTo(x, c.start.X, c.unit, x)
+	straight := c.metric.move(u)
+	floats.AddScaledTo(straight, c.start.X, c.unit, straight)
+	x := c.metric.ridge.bend(c.start.X, straight)
 	if c.last, c.err = c.At(c.ctx, x); errors.Is(c.err, ErrRefused) {
 		c.err = nil // the line search will shorten the step
 	}
@@ -53,7 +57,7 @@ func (c *climb) visit(u []float64) {
 		return
 	}
 	_, signs := fold(x)
-	c.lastGradient = floats.MulTo(signs, signs, c.last.Gradient)
+	c.lastGradient = c.metric.ridge.pull(straight, floats.MulTo(signs, signs, c.last.Gradient))
 	if c.last.Value > c.best.Value {
 		c.best = c.last
 	}
@@ -89,8 +93,14 @@ func (c *climb) Converged(at *optimize.Location) optimize.Status {
 	floats.Scale(-1/c.unit, now.gradient)
 	c.visited = append(c.visited, now)
 	n := len(c.visited)
+	expected := now.expected()
+	// Where the last step gained more than the metric promised, so may the next. A rough climb need not wait for that.
+	if n > 1 && c.gain <= SettledGain(c.start) {
+		last := c.visited[n-2]
+		expected *= max(1, 2*(now.value-last.value)/last.expected()-1)
+	}
 	switch {
-	case floats.Dot(now.gradient, now.gradient)/2 < c.gain/2:
+	case expected < c.gain/2:
 		return optimize.GradientThreshold
 	case n > window && now.value-c.visited[n-1-window].value < c.gain:
 		return optimize.FunctionConvergence
@@ -119,7 +129,8 @@ func (o *Objective) Climb(ctx context.Context, start *Point, m *Metric, steps in
 	}
 	c := &climb{
 		Objective: o, ctx: ctx, metric: m, start: start, gain: gain, unit: min(longestFirstStep, math.Sqrt(2*expected)),
-		best: start, last: start, lastGradient: start.Gradient, lastVisited: make([]float64, len(start.X)+1),
+		best: start, last: start, lastGradient: m.ridge.pull(start.X, start.Gradient),
+		lastVisited: make([]float64, len(start.X)+1),
 	}
 	settings := &optimize.Settings{Converger: c, MajorIterations: steps + 1, FuncEvaluations: 2*steps + 10}
 	result, err := optimize.Minimize(c.problem(), slices.Clone(c.lastVisited), settings, &optimize.LBFGS{Store: 30})

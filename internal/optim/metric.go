@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"rnamf/internal/engine"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -21,6 +23,8 @@ type Metric struct {
 	Stretch []float64   // the move of the lengths' coordinates that adds 1 to the logarithm of each
 	Spread  []float64   // 1/√curvature of each length's coordinate
 	Updates []Update    // learned from steps that were taken
+
+	ridge *ridge
 }
 
 // Update is a factor I + S·Vᵀ of W.
@@ -47,6 +51,9 @@ func (o *Objective) MetricAt(p *Point) *Metric {
 		}
 	}
 	m.Basis = inverseRoot(block)
+	if o.Stems == engine.Unstacked {
+		m.ridge = newRidge(o, p.X)
+	}
 	return m
 }
 
@@ -138,10 +145,10 @@ func (m *Metric) cheapestMove(slopes []float64) []float64 {
 
 // Polish returns where a Newton step from a point leads, and what it is expected to gain.
 func (m *Metric) Polish(p *Point) (x []float64, gain float64) {
-	z := m.whiten(p.Gradient)
+	z := m.whiten(m.ridge.pull(p.X, p.Gradient))
 	x = m.move(z)
 	floats.Add(x, p.X)
-	return x, floats.Dot(z, z) / 2
+	return m.ridge.bend(p.X, x), floats.Dot(z, z) / 2
 }
 
 // secant is a step in z, and the fall of the gradient in z along it.

@@ -29,6 +29,8 @@ type Objective struct {
 	MostWork float64
 	// Report, if set, is called with the log-likelihood after each evaluation.
 	Report func(logLikelihood float64)
+
+	adjust func(*Point) // if set, has the last word on each point
 }
 
 // Point is a place with what is known of the objective there.
@@ -39,6 +41,7 @@ type Point struct {
 	SlopeInS      float64 // of Value
 	HeldBack      bool    // by the penalty on work
 
+	boundGap          float64       // if it was asked for
 	information       *mat.SymDense // in the parameters' coordinates and the logarithm of the tree's length
 	lengthInformation []float64     // in the logarithm of each branch length
 }
@@ -73,15 +76,13 @@ func (o *Objective) placeOf(x []float64) place {
 	return p
 }
 
-func (o *Objective) solver() engine.PairMeanField {
-	return engine.PairMeanField{MeanField: engine.MeanField{Tolerance: o.Tolerance, MaxSweeps: mostSweeps}}
-}
-
 // Request returns the request for the value alone at x.
-func (o *Objective) Request(x []float64) engine.Request {
+func (o *Objective) Request(x []float64) engine.Request { return o.request(x, false) }
+
+func (o *Objective) request(x []float64, withGap bool) engine.Request {
 	return engine.Request{
 		Params: o.ParamsAt(x), Tree: o.TreeAt(x), Stems: o.Stems,
-		Solver: o.solver(),
+		Solver: engine.PairMeanField{MeanField: engine.MeanField{Tolerance: o.Tolerance, MaxSweeps: mostSweeps}, Refine: withGap},
 	}
 }
 
@@ -95,20 +96,19 @@ func (o *Objective) Evaluate(ctx context.Context, request engine.Request) (*engi
 
 // Refine returns the bound at x with an estimate of its gap.
 func (o *Objective) Refine(ctx context.Context, x []float64) (*engine.Evaluation, error) {
-	request, solver := o.Request(x), o.solver()
-	solver.Refine = true
-	request.Solver = solver
-	return o.Evaluate(ctx, request)
+	return o.Evaluate(ctx, o.request(x, true))
 }
 
 // At evaluates the objective, at the folded form of x. The error is ErrRefused where that is too costly, impossible or does not converge.
-func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) {
+func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) { return o.at(ctx, x, false) }
+
+func (o *Objective) at(ctx context.Context, x []float64, withGap bool) (*Point, error) {
 	x, _ = fold(x)
 	at := o.placeOf(x)
 	if err := o.refuseCostly(at); err != nil {
 		return nil, err
 	}
-	request := o.Request(x)
+	request := o.request(x, withGap)
 	request.Gradient = true
 	request.Nearby = at.nearby
 	e, err := o.Evaluate(ctx, request)
@@ -123,9 +123,12 @@ func (o *Objective) At(ctx context.Context, x []float64) (*Point, error) {
 	if o.Report != nil {
 		o.Report(e.LogLikelihood)
 	}
-	p := &Point{X: x, Value: e.LogLikelihood, LogLikelihood: e.LogLikelihood}
+	p := &Point{X: x, Value: e.LogLikelihood, LogLikelihood: e.LogLikelihood, boundGap: e.BoundGap}
 	o.penalize(p, at, e.Gradient)
 	o.setGradient(p, at, e.Gradient)
+	if o.adjust != nil {
+		o.adjust(p)
+	}
 	if sum := p.Value + floats.Sum(p.Gradient); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return nil, fmt.Errorf("%w: the numbers overflow", ErrRefused)
 	}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // MaxS is the upper limit of a fitted s.
@@ -35,7 +33,9 @@ type Profile struct {
 }
 
 // NewProfile goes on from the optimum and the curvature of the pair model, which is the case s = 0.
+// It teaches the metric as it goes.
 func NewProfile(stacked *Objective, flat *Point, metric *Metric, offsets Offsets) *Profile {
+	metric.ridge = newRidge(stacked, flat.X) // which a checkpoint does not keep
 	return &Profile{
 		objective: *stacked, flat: flat, metric: metric, offsets: offsets, limit: MaxS,
 		changeSlopes: stacked.slopesOfChange(flat.X),
@@ -140,37 +140,4 @@ func (p *Profile) nextKnot() (s float64, needed bool) {
 		}
 	}
 	return 0, false
-}
-
-func (p *Profile) addKnot(ctx context.Context, s float64) error {
-	o, x := p.Start(s)
-	start, err := o.At(ctx, x)
-	if err != nil {
-		return err
-	}
-	allowed := max(knotGain, SettledGain(start))
-	best, _, err := o.Climb(ctx, start, p.metric, mostSteps, allowed)
-	if err != nil {
-		return err
-	}
-	k := knot{s: s, value: best.Value, heldBack: best.HeldBack, x: best.X}
-	if x, gain := p.metric.Polish(best); gain < allowed {
-		k.x, _ = fold(x)
-		k.value += gain
-	}
-	refined, err := o.Refine(ctx, best.X)
-	if err != nil {
-		return err
-	}
-	k.boundGap = refined.BoundGap
-	if k.shortfall, err = p.Shortfall(ctx, o, best, k.boundGap); err != nil {
-		return err
-	}
-	rank := p.knots.rank(s)
-	p.knots = slices.Insert(p.knots, rank, k)
-	// Along the ridge of the other parameters the slope holds even where they are not quite at their best.
-	below := p.knots[rank-1]
-	ridge := floats.SubTo(make([]float64, len(k.x)), k.x, below.x)
-	p.knots[rank].slope = best.SlopeInS + floats.Dot(ridge, best.Gradient)/(s-below.s)
-	return nil
 }
