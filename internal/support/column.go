@@ -2,6 +2,7 @@ package support
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"sync"
 
@@ -12,11 +13,13 @@ import (
 )
 
 // missing stands beside the four bases.
-const missing = 4
+const missing = sites.Unknown
 
 // column is one site of the alignment.
 type column struct {
-	bases         []byte // by tip
+	bases         []byte                // by tip
+	tips          [][missing + 1]uint64 // with each base, 64 to a word
+	twin          int                   // the first column that is the same
 	counts        [missing + 1]int
 	changes       int     // the fewest that explain it
 	logLikelihood float64 // as a loop site
@@ -31,12 +34,24 @@ type kind struct {
 }
 
 func (p *probe) newColumn(bases []byte) column {
-	return column{bases: bases, counts: countBases(bases), changes: p.parsimony(bases), null: &nullModel{}}
+	c := column{bases: bases, counts: countBases(bases), changes: p.parsimony(bases), null: &nullModel{}}
+	c.tips = make([][missing + 1]uint64, (len(bases)+63)/64)
+	for i, base := range bases {
+		c.tips[i/64][base] |= 1 << (i % 64)
+	}
+	return c
 }
 
 func countBases(bases []byte) (counts [missing + 1]int) {
-	for _, base := range bases {
-		counts[base]++
+	const bitsEach, mostAtOnce = 12, 1<<12 - 1 // in one register, since counting in memory waits on itself
+	for some := range slices.Chunk(bases, mostAtOnce) {
+		var packed uint64
+		for _, base := range some {
+			packed += 1 << (bitsEach * base % 64)
+		}
+		for base := range counts {
+			counts[base] += int(packed >> (bitsEach * base) & mostAtOnce)
+		}
 	}
 	return counts
 }
@@ -74,27 +89,25 @@ func (p *probe) isOfKind(bases []byte, want kind) bool {
 	return k.seen == want.seen && k.commonest == want.commonest && levelOf(p.parsimony(bases)) == want.level
 }
 
+var setOf = [...]rnamodel.BaseSet{1, 2, 4, 8, missing: rnamodel.AnyBase}
+
 func (p *probe) parsimony(bases []byte) int {
 	for i, tip := range p.tips {
-		p.sets[tip] = [...]rnamodel.BaseSet{1, 2, 4, 8, rnamodel.AnyBase}[bases[i]]
+		p.sets[tip] = setOf[bases[i]]
 	}
 	return parsimony.Changes(p.tree, p.sets)
 }
 
 // canonicalShare is 1 if no sequence has both bases.
 func canonicalShare(five, three *column) float64 {
-	var states [8 * (missing + 1)]int
-	for i, base := range five.bases {
-		states[8*base+three.bases[i]]++
+	const a, c, g, u = 0, 1, 2, 3
+	var both, canonical int
+	for word := range five.tips {
+		x, y := &five.tips[word], &three.tips[word]
+		both += bits.OnesCount64((x[a] | x[c] | x[g] | x[u]) & (y[a] | y[c] | y[g] | y[u]))
+		canonical += bits.OnesCount64(x[a]&y[u] | x[c]&y[g] | x[g]&(y[c]|y[u]) | x[u]&(y[a]|y[g]))
 	}
-	var both, mismatched int
-	for x := range rnamodel.PairState(rnamodel.PairStates) {
-		a, b := x.Bases()
-		if both += states[8*a+b]; x.Kind() == rnamodel.Mismatch {
-			mismatched += states[8*a+b]
-		}
-	}
-	return 1 - float64(mismatched)/float64(max(1, both))
+	return 1 - float64(both-canonical)/float64(max(1, both))
 }
 
 // nullModel is how a column evolves on its own. It is found when first needed.

@@ -1,8 +1,11 @@
 package support
 
 import (
+	"slices"
+
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/parallel"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/internal/rfam"
 	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
@@ -18,6 +21,7 @@ type family struct {
 	loop      rnamodel.Substitution
 	pairModel *sites.Model
 	pairSteps *sites.Steps
+	pairBulk  *sites.Bulk
 	probes    []*probe // by thread
 	done      float64
 }
@@ -34,6 +38,7 @@ func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Setting
 		return nil, err
 	}
 	f.pairSteps = f.pairModel.NewSteps()
+	f.pairBulk = f.pairModel.NewBulk()
 	for range parallel.Threads(settings.Threads) {
 		f.probes = append(f.probes, newProbe(f))
 	}
@@ -43,8 +48,13 @@ func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Setting
 	}
 	p := f.probes[0]
 	p.site.Reset(loopModel, p.data)
+	firstOf := map[string]int{}
 	for site := range data.Structure {
 		c := p.newColumn(basesOf(data, f.tips, site))
+		if _, isKnown := firstOf[string(c.bases)]; !isKnown {
+			firstOf[string(c.bases)] = site
+		}
+		c.twin = firstOf[string(c.bases)]
 		if c.logLikelihood, err = p.siteLikelihood(&p.site, c.bases); err != nil {
 			return nil, err
 		}
@@ -72,9 +82,12 @@ func basesOf(data *rnamodel.Data, tips []int, site int) []byte {
 type probe struct {
 	*family
 	data       *rnamodel.Data
-	site, pair sites.Solver // for likelihoods
-	free, tied sites.Solver // for draws of a column on its own, and as the partner of another
-	states     []int        // by node
+	site       sites.Solver     // for the likelihood of one column
+	bulk       sites.BulkMemory // for those of many
+	codes      [][]uint8        // of those, by tip
+	free, tied sites.Solver     // for draws of a column on its own, and as the partner of another
+	drawers    [2]sites.Drawer  // from those two
+	states     []uint8          // by node
 	sets       []rnamodel.BaseSet
 }
 
@@ -82,12 +95,12 @@ func newProbe(f *family) *probe {
 	nodes := len(f.tree.Nodes)
 	p := &probe{
 		family: f, data: &rnamodel.Data{Tree: f.tree, Rows: make([][]byte, nodes)},
-		states: make([]int, nodes), sets: make([]rnamodel.BaseSet, nodes),
+		states: make([]uint8, nodes), codes: make([][]uint8, len(f.tips)),
+		sets: make([]rnamodel.BaseSet, nodes),
 	}
 	for _, tip := range f.tips {
 		p.data.Rows[tip] = []byte("NN")
 	}
-	p.pair.Reset(f.pairModel, p.data)
 	p.tied.Reset(f.pairModel, p.data)
 	return p
 }
@@ -116,7 +129,42 @@ func (p *probe) pairLikelihood(s *sites.Solver, both [2][]byte) (float64, error)
 	return s.LogLikelihood(bothPlaces)
 }
 
-func (p *probe) logRatio(five, three *column) (float64, error) {
-	together, err := p.pairLikelihood(&p.pair, [2][]byte{five.bases, three.bases})
-	return together - five.logLikelihood - three.logLikelihood, err
+// likelihoods returns the log-likelihood of each of some columns. With a partner, it is that of the pair in which the
+// columns take a place: 0 for the 5' one.
+func (p *probe) likelihoods(model *sites.Bulk, columns [][]byte, place int, partner []byte) (all []float64, err error) {
+	for some := range slices.Chunk(columns, sites.BulkSize) {
+		for tip := range p.codes {
+			codes, factor, offset := reuse.Sized(p.codes[tip], len(some)), uint8(1), uint8(0)
+			switch {
+			case partner == nil:
+			case place == 0:
+				factor, offset = sites.PairCode(1, 0), partner[tip]
+			default:
+				offset = sites.PairCode(partner[tip], 0)
+			}
+			for k, bases := range some {
+				codes[k] = factor*bases[tip] + offset
+			}
+			p.codes[tip] = codes
+		}
+		found, err := model.LogLikelihoods(&p.bulk, p.codes)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
+}
+
+// logRatios sets each of some 5' columns with one 3' column as a pair against two loop sites.
+func (p *probe) logRatios(fives []int, three int) ([]float64, error) {
+	columns := make([][]byte, len(fives))
+	for k, five := range fives {
+		columns[k] = p.columns[five].bases
+	}
+	ratios, err := p.likelihoods(p.pairBulk, columns, 0, p.columns[three].bases)
+	for k := range ratios {
+		ratios[k] = ratios[k] - p.columns[fives[k]].logLikelihood - p.columns[three].logLikelihood
+	}
+	return ratios, err
 }

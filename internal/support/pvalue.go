@@ -3,6 +3,7 @@ package support
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"rnamf/internal/solver/sites"
 	"rnamf/rnamodel"
@@ -17,12 +18,12 @@ const (
 // pValue holds each column in turn, and redraws the other. Each way gives a p-value, and this is their mean.
 // By theorem only twice a mean of p-values is one. The mean itself errs on the safe side in simulations.
 func (p *probe) pValue(pair rnamodel.Pair, share float64) (float64, error) {
-	rng := rand.New(rand.NewPCG(p.Seed, uint64(pair.Five)<<32|uint64(pair.Three)))
+	source := rand.NewPCG(p.Seed, uint64(pair.Five)<<32|uint64(pair.Three))
 	trials := []*trial{{probe: p, sites: pair, place: 0}, {probe: p, sites: pair, place: 1}}
 	var value float64
 	for _, draws := range []int{firstDraws, mostDraws - firstDraws} {
 		for _, t := range trials {
-			if err := t.run(rng, draws); err != nil {
+			if err := t.run(source, draws); err != nil {
 				return 0, err
 			}
 		}
@@ -46,8 +47,6 @@ type trial struct {
 	sites rnamodel.Pair
 	place int // of y: 0 for the 5' column
 
-	logRatios       map[string]float64
-	logGiven        float64 // ln P(x | paired)
 	asLarge, ofKind float64 // summed weights
 }
 
@@ -67,82 +66,78 @@ func (t *trial) beside(y []byte) (both [2][]byte) {
 	return both
 }
 
-func (t *trial) run(rng *rand.Rand, draws int) error {
-	y := t.columnAt(t.place)
-	nullSteps, err := t.prepare(y)
+func (t *trial) run(source *rand.PCG, draws int) error {
+	y, x := t.columnAt(t.place), t.columnAt(1-t.place)
+	null, logGiven, err := t.prepare(y)
 	if err != nil {
 		return err
 	}
-	isFirst := t.logRatios == nil
-	if isFirst {
-		t.logRatios = map[string]float64{}
+	columns, times := t.draw(source, y, draws)
+	if t.ofKind == 0 {
+		times[0]++
 	}
-	observed, err := t.logRatioOf(y.bases)
+	together, err := t.likelihoods(t.pairBulk, columns, t.place, x.bases)
 	if err != nil {
 		return err
 	}
-	if isFirst {
-		t.count(observed, observed)
+	alone, err := t.likelihoods(null.NewBulk(), columns, 0, nil)
+	if err != nil {
+		return err
 	}
-	kind, drawn := y.kind(), make([]byte, len(y.bases))
+	for k := range columns {
+		t.count(times[k], together[k]-logGiven-alone[k], together[0]-logGiven-alone[0])
+	}
+	return nil
+}
+
+// prepare sets the probe's drawers to this trial's two distributions. It returns the first, and ln P(x | paired).
+func (t *trial) prepare(y *column) (null *sites.Model, logGiven float64, err error) {
+	if null, err = t.nullOf(y); err != nil {
+		return nil, 0, err
+	}
+	t.free.Reset(null, t.data)
+	if _, err := t.siteLikelihood(&t.free, nil); err != nil {
+		return nil, 0, err
+	}
+	if logGiven, err = t.pairLikelihood(&t.tied, t.beside(nil)); err != nil {
+		return nil, 0, err
+	}
+	t.drawers[0].Reset(&t.free, null.NewSteps())
+	t.drawers[1].Reset(&t.tied, t.pairSteps)
+	return null, logGiven, nil
+}
+
+// draw returns y, and then the other columns of its kind among some draws from each distribution, with how often each came.
+func (t *trial) draw(source *rand.PCG, y *column, draws int) (columns [][]byte, times []float64) {
+	columns, times = [][]byte{y.bases}, []float64{0}
+	indexOf, kind, drawn := map[string]int{string(y.bases): 0}, y.kind(), make([]byte, len(y.bases))
 	for i := range 2 * draws {
-		shift := 0
-		if i%2 == 0 {
-			t.free.DrawStates(t.states, nullSteps, rng)
-		} else {
-			t.tied.DrawStates(t.states, t.pairSteps, rng)
-			shift = 2 - 2*t.place
-		}
+		t.drawers[i%2].Draw(t.states, source)
+		shift := i % 2 * (2 - 2*t.place) // of y's base in a state
 		for k, tip := range t.tips {
-			if drawn[k] = byte(t.states[tip] >> shift & 3); y.bases[k] == missing {
+			if drawn[k] = t.states[tip] >> shift & 3; y.bases[k] == missing {
 				drawn[k] = missing
 			}
 		}
 		if !t.isOfKind(drawn, kind) {
 			continue
 		}
-		logRatio, err := t.logRatioOf(drawn)
-		if err != nil {
-			return err
+		index, isKnown := indexOf[string(drawn)]
+		if !isKnown {
+			index = len(columns)
+			indexOf[string(drawn)] = index
+			columns, times = append(columns, slices.Clone(drawn)), append(times, 0)
 		}
-		t.count(logRatio, observed)
+		times[index]++
 	}
-	return nil
+	return columns, times
 }
 
-// prepare sets the probe's solvers to this trial's two distributions.
-func (t *trial) prepare(y *column) (*sites.Steps, error) {
-	null, err := t.nullOf(y)
-	if err != nil {
-		return nil, err
-	}
-	t.site.Reset(null, t.data)
-	t.free.Reset(null, t.data)
-	if _, err := t.siteLikelihood(&t.free, nil); err != nil {
-		return nil, err
-	}
-	t.logGiven, err = t.pairLikelihood(&t.tied, t.beside(nil))
-	return null.NewSteps(), err
-}
-
-func (t *trial) count(logRatio, observed float64) {
+func (t *trial) count(times, logRatio, observed float64) {
 	const tie = 1e-6
 	const largest = 600 // keeps a weight above 0
-	weight := 1 / (1 + math.Exp(min(logRatio, largest)))
+	weight := times / (1 + math.Exp(min(logRatio, largest)))
 	if t.ofKind += weight; logRatio >= observed-tie {
 		t.asLarge += weight
 	}
-}
-
-func (t *trial) logRatioOf(y []byte) (float64, error) {
-	if logRatio, known := t.logRatios[string(y)]; known {
-		return logRatio, nil
-	}
-	together, err := t.pairLikelihood(&t.pair, t.beside(y))
-	if err != nil {
-		return 0, err
-	}
-	alone, err := t.siteLikelihood(&t.site, y)
-	t.logRatios[string(y)] = together - t.logGiven - alone
-	return together - t.logGiven - alone, err
 }

@@ -35,21 +35,20 @@ func (f *family) scan(ctx context.Context) (triangle, error) {
 		if job%2 == 1 {
 			three = len(ratios) - 1 - three
 		}
-		known := map[string]float32{}
+		var fives []int
 		for five := range three {
-			a, b := &f.columns[five], &f.columns[three]
-			ratio, isKnown := known[string(a.bases)]
-			if !isKnown && canonicalShare(a, b) >= leastCanonical {
-				logRatio, err := p.logRatio(a, b)
-				if err != nil {
-					return err
-				}
-				ratio = float32(min(largestRatio, math.Exp(logRatio)))
-				known[string(a.bases)] = ratio
+			if a := &f.columns[five]; a.twin == five && canonicalShare(a, &f.columns[three]) >= leastCanonical {
+				fives = append(fives, five)
 			}
-			ratios[three][five] = ratio
 		}
-		return nil
+		logRatios, err := p.logRatios(fives, three)
+		for k, logRatio := range logRatios {
+			ratios[three][fives[k]] = float32(min(largestRatio, math.Exp(logRatio)))
+		}
+		for five := range three {
+			ratios[three][five] = ratios[three][f.columns[five].twin]
+		}
+		return err
 	})
 	return ratios, err
 }

@@ -54,7 +54,7 @@ func TestTheRatioIsThatOfExactLikelihoods(t *testing.T) {
 	apart := exact()
 	d.Structure = rnamodel.Structure{1, 0}
 	want := exact() - apart
-	fixture.Near(t, "the log-ratio", fixture.Must(p.logRatio(&p.columns[0], &p.columns[1]))(t), want, 1e-6)
+	fixture.Near(t, "the log-ratio", fixture.Must(p.logRatios([]int{0}, 1))(t)[0], want, 1e-6)
 	ratios := fixture.Must(p.scan(t.Context()))(t)
 	fixture.Near(t, "the scanned ratio", math.Log(ratios.at(rnamodel.Pair{Five: 0, Three: 1})), want, 1e-5)
 	fixture.Near(t, "the progress", p.done, scanShare, 1e-12)

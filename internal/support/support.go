@@ -100,7 +100,7 @@ func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result,
 
 // threadsThatFit gives up threads until the work fits in memory.
 func threadsThatFit(data *rnamodel.Data, wanted int) (threads int, err error) {
-	const perPair, perNode, perThreadNode = 3 * 4, 10_000, 12_000 // bytes
+	const perPair, perNode, perThreadNode = 3 * 4, 21_000, 14_000 // bytes
 	columns, nodes := float64(len(data.Structure)), float64(len(data.Rows))
 	for threads = parallel.Threads(wanted); ; threads-- {
 		bytes := perPair*columns*columns/2 + (perNode+perThreadNode*float64(threads)+columns)*nodes
@@ -124,13 +124,15 @@ func isPromising(ratio, share float64) bool { return ratio*share*Listed > 1e-3 }
 
 // examine fills in a pair. With shares that sum to 1, E = p/share makes the expected number of independent pairs
 // below any E at most that E.
-func (p *probe) examine(pair *Pair, ratio, share float64, tested int) (err error) {
+func (p *probe) examine(pair *Pair, ratio, share float64, tested int) error {
 	five, three := &p.columns[pair.Five], &p.columns[pair.Three]
 	pair.Changes = [2]int{five.changes, three.changes}
 	pair.Canonical = canonicalShare(five, three)
-	if pair.LogRatio, err = p.logRatio(five, three); err != nil {
+	logRatios, err := p.logRatios([]int{pair.Five}, pair.Three)
+	if err != nil {
 		return err
 	}
+	pair.LogRatio = logRatios[0]
 	pair.P = 1
 	pair.E = max(Listed, float64(tested))
 	if isPromising(ratio, share) {

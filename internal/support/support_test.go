@@ -103,15 +103,18 @@ func TestIndependentSitesGiveNoMoreCallsThanE(t *testing.T) {
 
 // exactPValue lists all columns of five tips, for the pair of the first two sites.
 func exactPValue(t *testing.T, p *probe, place int) float64 {
-	trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place, logRatios: map[string]float64{}}
-	fixture.Must(trial.prepare(&p.columns[place]))(t)
-	observed := fixture.Must(trial.logRatioOf(p.columns[place].bases))(t)
+	trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place}
+	p.site.Reset(fixture.Must(p.nullOf(&p.columns[place]))(t), p.data)
+	logRatioOf := func(y []byte) float64 {
+		return fixture.Must(p.pairLikelihood(&p.tied, trial.beside(y)))(t) - fixture.Must(p.siteLikelihood(&p.site, y))(t)
+	}
+	observed := logRatioOf(p.columns[place].bases)
 	var asLarge, ofKind float64
 	for code := range 1 << 10 {
 		y := []byte{byte(code & 3), byte(code >> 2 & 3), byte(code >> 4 & 3), byte(code >> 6 & 3), byte(code >> 8)}
 		if p.isOfKind(y, p.columns[place].kind()) {
 			chance := math.Exp(fixture.Must(p.siteLikelihood(&p.site, y))(t))
-			if ofKind += chance; fixture.Must(trial.logRatioOf(y))(t) >= observed {
+			if ofKind += chance; logRatioOf(y) >= observed {
 				asLarge += chance
 			}
 		}
@@ -123,7 +126,7 @@ func TestSampledPValueMatchesTheExactOne(t *testing.T) {
 	p := probeOf(t, fixture.OnTips(t, fiveTips, "..", "AU", "GC", "CG", "GU", "GC"))
 	for place := range 2 {
 		trial := &trial{probe: p, sites: rnamodel.Pair{Five: 0, Three: 1}, place: place}
-		if err := trial.run(rand.New(rand.NewPCG(1, 1)), 200_000); err != nil {
+		if err := trial.run(rand.NewPCG(1, 1), 200_000); err != nil {
 			t.Fatal(err)
 		}
 		if got, want := trial.pValue(), exactPValue(t, p, place); math.Abs(got/want-1) > 0.06 {

@@ -14,6 +14,13 @@ func Changes(t *tree.Tree, sets []rnamodel.BaseSet) (changes int) {
 		if len(children) == 0 {
 			continue
 		}
+		if len(children) == 2 { // without a branch, which would often mispredict
+			a, b := sets[children[0]], sets[children[1]]
+			disjoint := (int(a&b) - 1) >> 8 // all bits, or none
+			sets[node] = a&b | (a|b)&rnamodel.BaseSet(disjoint)
+			changes -= disjoint
+			continue
+		}
 		var votes [4]int
 		for _, child := range children {
 			for base := range votes {

@@ -23,7 +23,7 @@ type Batch struct {
 	variables [][]int
 	width     int     // of a node's vectors, one after the other
 	memory    []lanes // by node: ρ, which later gives way to the marginal; ρ in the eigenbasis; and ρ atop its branch
-	risk      []int   // by node: how many factors have gone into ρ since it was last kept in range
+	risk      []int   // by node, as in keepInRange
 	logScales []lanes // by variable
 	codes     []uint8
 	score
@@ -71,17 +71,15 @@ func (b *Batch) multiply(node int) {
 	rho, children := b.below(node), b.tree.Nodes[node].Children
 	if b.data.Rows[node] == nil && len(children) > 1 {
 		kernel.Mul(rho, b.above(children[0]), b.above(children[1]))
-		b.risk[node] = b.risk[children[0]] + b.risk[children[1]]
+		b.risk[node] = keepInRange(rho, b.logScales, b.risk[children[0]]+b.risk[children[1]])
 		children = children[2:]
-		b.keepInRange(node)
 	} else {
 		b.observe(rho, node)
 		b.risk[node] = 1
 	}
 	for _, child := range children {
 		kernel.Mul(rho, rho, b.above(child))
-		b.risk[node] += b.risk[child]
-		b.keepInRange(node)
+		b.risk[node] = keepInRange(rho, b.logScales, b.risk[node]+b.risk[child])
 	}
 }
 
@@ -95,24 +93,26 @@ func (b *Batch) observe(rho []lanes, node int) {
 	kernel.Gather(rho, allowedStates(b.states), b.codes, nil, b.states)
 }
 
-// keepInRange rescales each class of a variable that has become small. One tip can cost a factor of 1e-20, and the
-// product of two vectors must stay far from underflow.
-func (b *Batch) keepInRange(node int) {
+// keepInRange takes ρ of some variables, and how many factors have gone into it since it was last in range. If those are
+// many it rescales each class that has become small. It returns the new number. One tip can cost a factor of 1e-20, and
+// the product of two vectors must stay far from underflow.
+func keepInRange(rho, logScales []lanes, risk int) int {
 	const mostRisk, small = 4, 1e-40
-	if b.risk[node] <= mostRisk {
-		return
+	if risk <= mostRisk {
+		return risk
 	}
-	b.risk[node] = 1
 	var total lanes
-	for k := range b.variables {
-		rho := b.of(b.below(node), k)
-		kernel.Total(&total, rho)
+	states := len(rho) / len(logScales)
+	for k := range logScales {
+		own := rho[k*states:][:states]
+		kernel.Total(&total, own)
 		if !slices.ContainsFunc(total[:], func(sum float64) bool { return sum < small && sum > 0 }) {
 			continue
 		}
-		kernel.Rescale(rho, &total, &one[0])
+		kernel.Rescale(own, &total, &one[0])
 		for class, sum := range total {
-			b.logScales[k][class] += math.Log(sum)
+			logScales[k][class] += math.Log(sum)
 		}
 	}
+	return 1
 }
