@@ -3,7 +3,9 @@ package rnamf_test
 import (
 	"go/build"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -63,12 +65,44 @@ func TestNoPackageImportsAHigherLayer(t *testing.T) {
 func TestSolversThatCheckEachOtherStayApart(t *testing.T) {
 	all := imports(t)
 	for folder, forbidden := range map[string][]string{
-		"gibbs":     {"meanfield", "internal/solver/helix", "internal/solver/pruning", "internal/numeric/kernel", "internal/numeric/ode"},
+		"gibbs":     {"meanfield", "internal/solver/helix", "internal/solver/pruning", "internal/numeric/ode"},
 		"meanfield": {"gibbs", "internal/solver/helix", "internal/solver/pruning"},
 	} {
 		for _, other := range all[folder] {
 			if slices.Contains(forbidden, other) {
 				t.Errorf("%s imports %s", folder, other)
+			}
+		}
+	}
+}
+
+// kernelsUsed returns the names that a package takes from package kernel.
+func kernelsUsed(t *testing.T, folder string) (names []string) {
+	files, err := filepath.Glob(filepath.Join(folder, "*.go"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, use := range regexp.MustCompile(`\bkernel\.([A-Z]\w*)`).FindAllSubmatch(text, -1) {
+			names = append(names, string(use[1]))
+		}
+	}
+	return names
+}
+
+func TestTheSamplerSharesNoKernel(t *testing.T) {
+	own, err := os.ReadFile("internal/numeric/kernel/sampler.go")
+	if err != nil || len(kernelsUsed(t, "gibbs")) == 0 {
+		t.Fatal("the sampler's kernels were not found:", err)
+	}
+	for folder := range imports(t) {
+		for _, name := range kernelsUsed(t, folder) {
+			if strings.Contains(string(own), "\nfunc "+name+"(") != (folder == "gibbs") {
+				t.Errorf("%s uses kernel.%s", folder, name)
 			}
 		}
 	}

@@ -66,7 +66,7 @@ func newChain(m *model, settings *Settings, index int) *chain {
 func (c *chain) restore(state chainState) {
 	c.chainState = state
 	c.rng = rand.New(c.Source)
-	c.Tally.plan = c.Plan
+	c.Tally.attach(c.Plan)
 }
 
 // share returns how many of some samples are this chain's.
@@ -99,7 +99,10 @@ func (c *chain) run(ctx context.Context, target, sweeps int, joint []*block) err
 const (
 	// extraCandidates is how many more candidate jumps each piece gets than uniformisation needs, so that a
 	// change can move between short branches.
-	extraCandidates = 1
+	extraCandidates = 1.5
+	// wholeEvery is how often a sweep of the burn-in also resamples the components that never change.
+	// The others hold those as they are, which costs a fraction.
+	wholeEvery = 3
 	// jointEvery is how often sticky components are resampled with a neighbour, which costs many sweeps.
 	jointEvery = 4
 )
@@ -108,7 +111,11 @@ func (c *chain) sweep(kept bool, joint []*block) error {
 	if kept {
 		c.Tally.beginSample()
 	}
-	for _, b := range c.blocks {
+	blocks := c.blocks
+	if !kept && c.Sweeps%wholeEvery > 0 {
+		blocks = c.moving
+	}
+	for _, b := range blocks {
 		if err := c.resample(b, kept); err != nil {
 			return err
 		}

@@ -1,166 +1,229 @@
 package gibbs
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"rnamf/branching"
+	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/reuse"
+	"rnamf/internal/solver/plan"
 )
 
-// leastMass is the posterior below which states are followed only by lot. See thin.
-const leastMass = 0.01
+// The posterior of a block's state is followed as so many tickets, which go to the states by systematic sampling.
+// Few states then hold any, which saves most of the work, and it changes no expectation.
+const tickets = 64
+
+// A flow of less than one of so many crumbs of a ticket is tallied by lot, as a whole crumb.
+const crumbs = 16
+
+// holding is a state with some of the tickets.
+type holding struct{ state, tickets int }
+
+func (h holding) mass() float64 { return float64(h.tickets) / tickets }
 
 // expect runs from the root to the tips with the posterior of the block's state, given the blanket and the
 // candidate times, and tallies the jumps and dwell times that are expected under it.
 func (c *chain) expect(b *block) {
-	n := b.States
-	c.laws = reuse.Sized(c.laws, n*len(c.Points))
-	copy(c.laws, c.below[:n])
-	c.thin(c.laws[:n])
-	c.addMarginal(b, c.laws[:n], 0, 0)
+	c.lawEnds = reuse.Sized(c.lawEnds, len(c.Points)+1)
+	c.law = c.law[:0]
+	root := c.below(b, 0)
+	scale, offset, given := tickets/floats.Sum(root), c.rng.Float64(), 0
+	for x, weight := range root {
+		if offset += scale * weight; int(offset) > given && given < tickets {
+			c.law = append(c.law, holding{x, min(tickets, int(offset)) - given})
+			given = int(offset)
+		}
+	}
+	c.addFrozen(b)
+	c.addMarginals(b, 0, 0, 1)
+	c.laws = append(c.laws[:0], c.law...)
+	c.lawEnds[0], c.lawEnds[1] = 0, len(c.laws)
 	for p := 1; p < len(c.Points); p++ {
-		law := c.laws[p*n:][:n]
-		copy(law, c.laws[c.Points[p].Parent*n:])
-		c.expectOnPiece(b, p, law)
+		parent := c.Points[p].Parent
+		c.law = append(c.law[:0], c.laws[c.lawEnds[parent]:c.lawEnds[parent+1]]...)
+		c.expectOnPiece(b, p)
+		c.laws = append(c.laws, c.law...)
+		c.lawEnds[p+1] = len(c.laws)
 	}
 }
 
-func (c *chain) expectOnPiece(b *block, p int, law []float64) {
-	n, point, t := b.States, &c.Points[p], c.Tally
-	c.thin(law)
-	time := point.Start
-	position := t.firstPosition(point)
-	for i := c.stepsEnd[p-1]; i < c.stepsEnd[p]; i++ {
-		s := &c.steps[i]
-		for ; position < t.Intervals && t.timeOf(point.Branch, position) < s.time; position++ {
-			c.addMarginal(b, law, point.Branch, position)
+// expectOnPiece tallies each stretch of time only once the law is about to change, which it seldom does.
+func (c *chain) expectOnPiece(b *block, p int) {
+	point, t := &c.Points[p], c.Tally
+	since, position := point.Start, t.firstPosition(point)
+	tallyUpTo := func(s *step) {
+		first := position
+		for position < t.Intervals && t.timeOf(point.Branch, position) < s.time {
+			position++
 		}
-		c.addDwell(b, law, s.time-time, point.Branch, s.setting)
-		time = s.time
+		if position > first {
+			c.addMarginals(b, point.Branch, first, position)
+		}
+		c.addDwell(b, s.time-since, point.Branch, &s.setting)
+		since = s.time
+	}
+	steps := c.steps[c.stepsEnd[p-1]:c.stepsEnd[p]]
+	for i := range steps {
+		s := &steps[i]
+		c.transfers = c.transfers[:0]
 		if s.kind == candidate {
-			c.expectJump(b, p, law, c.after[i*n:][:n], s.setting)
+			offset := c.rng.Float64()
+			for k := range c.law {
+				offset = c.expectJump(b, point, s, k, offset)
+			}
+		}
+		if len(c.transfers) > 0 || c.settings.ByParents || i == len(steps)-1 {
+			tallyUpTo(s)
+			c.transfer()
 		}
 	}
 	if jump := point.Jump; jump != nil && b.has(jump.Component) {
-		c.addObservedJump(b, law, jump, c.steps[c.stepsEnd[p]-1].setting)
-		b.Cross(jump, law)
-		c.thin(law)
+		c.addObservedJump(b, jump, steps[len(steps)-1].setting)
+		for k := range c.law {
+			c.law[k].state += (jump.To - jump.From) * b.Stride[jump.Component]
+		}
 	}
 	if _, end := c.Range(point.Branch); p == end-1 {
-		for ; position <= t.Intervals; position++ {
-			c.addMarginal(b, law, point.Branch, position)
-		}
+		c.addMarginals(b, point.Branch, position, t.Intervals+1)
 	}
 }
 
-// expectJump carries the law across a candidate time.
-func (c *chain) expectJump(b *block, p int, law, after []float64, s setting) {
-	point, before := &c.Points[p], c.vectors[:b.States]
-	for _, x := range c.likely {
-		before[x] = law[x]
-	}
-	for _, x := range c.likely {
-		c.spread(b, x, before[x], law, after, s, point.Held, point.Branch)
-	}
-	c.thin(law)
+// transfer is tickets that are about to go from an entry of the law to some state.
+type transfer struct {
+	entry int
+	to    holding
 }
 
-// thin gathers the mass of the unlikely states on one of them, chosen in proportion, and lists the states that
-// are left. That saves most of the work, and changes no expectation.
-func (c *chain) thin(law []float64) {
-	likely, unlikely := c.likely[:0], c.unlikely[:0]
-	total := 0.0
-	for x, mass := range law {
-		if mass >= leastMass {
-			likely = append(likely, x)
-		} else if mass > 0 {
-			unlikely = append(unlikely, x)
-			total += mass
-		}
-	}
-	u, chosen := c.rng.Float64()*total, -1
-	for _, x := range unlikely {
-		if u >= 0 {
-			chosen = x
-		}
-		u -= law[x]
-		law[x] = 0
-	}
-	if chosen >= 0 {
-		law[chosen] = total
-		likely = append(likely, chosen)
-	}
-	c.likely = likely
-	c.unlikely = unlikely
-}
-
-// spread moves the mass of state x on, in proportion to the weight of each choice.
-func (c *chain) spread(b *block, x int, mass float64, law, after []float64, s setting, held []int, branch int) {
-	stay, total := c.options(b, x, after, s, held)
+// expectJump tallies the jumps from one entry of the law at a candidate time, and lists the tickets that leave it.
+// offset is uniform from 0 to 1, and so is the one that it hands on to the next entry.
+//
+//	P(x → y) = q(x,y)·after(y) / (Ω·before(x))
+func (c *chain) expectJump(b *block, point *plan.Point, s *step, entry int, offset float64) (next float64) {
+	h, before, after := c.law[entry], c.likelihoods[s.before:], c.likelihoods[s.after:]
+	x, total := h.state, s.setting.omega*before[h.state]
 	if !(total > 0) {
+		return offset
+	}
+	// The tickets that stay come last in the sampling, so that it is quick to see whether all do.
+	scale := h.mass() / total
+	leaving := max(0, float64(h.tickets)-tickets*scale*c.staying(x, after, &s.setting))
+	next = offset + leaving
+	if int(next*crumbs) > int(offset*crumbs) {
+		for _, f := range b.movers {
+			if len(point.Held) == 0 || !slices.Contains(point.Held, f.component) {
+				c.addFlows(b, f, x, after, scale/min(1, leaving*crumbs), point.Branch, &s.setting)
+			}
+		}
+	}
+	if next < 1 {
+		return next
+	}
+	given, due := 0, min(h.tickets, int(next))
+	for _, f := range b.movers {
+		for _, m := range c.movesOf(f, x, &s.setting, point.Held) {
+			y := x + m.change*f.stride
+			if offset += tickets * scale * m.rate * after[y]; int(offset) > given && given < due {
+				c.transfers = append(c.transfers, transfer{entry, holding{y, min(due, int(offset)) - given}})
+				given = int(offset)
+			}
+		}
+	}
+	return next - float64(int(next))
+}
+
+func (c *chain) addFlows(b *block, f *family, x int, after []float64, scale float64, branch int, s *setting) {
+	from, row := b.digits[f.index][x], c.bases[s.bases+f.index]+f.inside[x]
+	counts := c.Tally.Cells[f.component][branch].Total.Counts[from*f.size:]
+	batch := c.Tally.current().Totals[f.component].Counts[from*f.size:]
+	if f.isVector() {
+		rates := f.row(row)
+		kernel.Tally(counts, batch, rates.departures, after[x-from:], scale*rates.factor)
+	} else {
+		for _, m := range f.row(row).moves {
+			flow := scale * m.rate * after[x+m.change*f.stride]
+			counts[from+m.change] += flow
+			batch[from+m.change] += flow
+		}
+	}
+	if !c.settings.ByParents {
 		return
 	}
-	scale := mass / total
-	law[x] += stay*scale - mass
+	byParents := c.Tally.byParents(f, branch, row).Counts[from*f.size:]
+	for _, m := range f.row(row).moves {
+		byParents[from+m.change] += scale * m.rate * after[x+m.change*f.stride]
+	}
+}
+
+func (c *chain) transfer() {
+	if len(c.transfers) == 0 {
+		return
+	}
+	for _, t := range c.transfers {
+		c.law[t.entry].tickets -= t.to.tickets
+		k := 0
+		for k < len(c.law) && c.law[k].state != t.to.state {
+			k++
+		}
+		if k < len(c.law) {
+			c.law[k].tickets += t.to.tickets
+		} else {
+			c.law = append(c.law, t.to)
+		}
+	}
+	c.law = slices.DeleteFunc(c.law, func(h holding) bool { return h.tickets == 0 })
+}
+
+// addFrozen tallies the members that never change once, at the root. tally.spreadFrozen gives that to the branches.
+func (c *chain) addFrozen(b *block) {
+	for k, member := range b.Members {
+		sums, dwell := c.Tally.Cells[member][0].Marginals, c.Tally.current().Totals[member].Dwell
+		for i := 0; i < len(c.law) && b.families[k].frozen; i++ {
+			state := b.digits[k][c.law[i].state]
+			sums[state] += c.law[i].mass()
+			dwell[state] += c.law[i].mass() * c.length
+		}
+	}
+}
+
+// addMarginals tallies the law at some positions of a branch.
+func (c *chain) addMarginals(b *block, branch, first, end int) {
 	for _, f := range b.movers {
-		own := b.digits[f.index][x] * (f.size + 1) // where staying would be counted
-		counts := c.Tally.Cells[f.component][branch].Total.Counts
-		batch := c.Tally.current().Totals[f.component].Counts
-		moves, stride := c.movesOf(f, x, s, held), f.stride
-		for _, m := range moves {
-			y := x + m.change*stride
-			flow := scale * m.rate * after[y]
-			law[y] += flow
-			counts[own+m.change] += flow
-			batch[own+m.change] += flow
-		}
-		if !c.settings.ByParents {
-			continue
-		}
-		byParents := c.Tally.byParents(f, branch, c.bases[s.bases+f.index]+f.inside[x]).Counts
-		for _, m := range moves {
-			byParents[own+m.change] += scale * m.rate * after[x+m.change*stride]
-		}
-	}
-}
-
-// These three take a law that thin has just listed.
-
-func (c *chain) addMarginal(b *block, law []float64, branch, position int) {
-	for k, member := range b.Members {
-		sums := c.Tally.Cells[member][branch].Marginals[position*b.families[k].size:]
-		for _, x := range c.likely {
-			sums[b.digits[k][x]] += law[x]
-		}
-	}
-}
-
-func (c *chain) addDwell(b *block, law []float64, time float64, branch int, s setting) {
-	for k, member := range b.Members {
-		f := &b.families[k]
-		onBranch, batch := c.Tally.Cells[member][branch].Total.Dwell, c.Tally.current().Totals[member].Dwell
-		for _, x := range c.likely {
-			state := b.digits[k][x]
-			onBranch[state] += time * law[x]
-			batch[state] += time * law[x]
-			if c.settings.ByParents {
-				c.Tally.byParents(f, branch, c.bases[s.bases+k]+f.inside[x]).Dwell[state] += time * law[x]
+		sums, digits := c.Tally.Cells[f.component][branch].Marginals[:end*f.size], b.digits[f.index]
+		for _, h := range c.law {
+			for cell := first*f.size + digits[h.state]; cell < len(sums); cell += f.size {
+				sums[cell] += h.mass()
 			}
 		}
 	}
 }
 
-func (c *chain) addObservedJump(b *block, law []float64, jump *branching.Event, s setting) {
-	for k, member := range b.Members {
-		if member != jump.Component {
-			continue
+func (c *chain) addDwell(b *block, time float64, branch int, s *setting) {
+	for _, f := range b.movers {
+		onBranch, batch := c.Tally.Cells[f.component][branch].Total.Dwell, c.Tally.current().Totals[f.component].Dwell
+		for _, h := range c.law {
+			state, dwell := b.digits[f.index][h.state], time*h.mass()
+			onBranch[state] += dwell
+			batch[state] += dwell
 		}
+	}
+	for k := 0; k < len(b.Members) && c.settings.ByParents; k++ {
 		f := &b.families[k]
-		cell := jump.From*f.size + jump.To
-		c.Tally.Cells[member][jump.Branch].Total.Counts[cell]++
-		c.Tally.current().Totals[member].Counts[cell]++
-		for _, x := range c.likely {
-			if c.settings.ByParents {
-				c.Tally.byParents(f, jump.Branch, c.bases[s.bases+k]+f.inside[x]).Counts[cell] += law[x]
-			}
+		for _, h := range c.law {
+			c.Tally.byParents(f, branch, c.bases[s.bases+k]+f.inside[h.state]).Dwell[b.digits[k][h.state]] += time * h.mass()
 		}
+	}
+}
+
+func (c *chain) addObservedJump(b *block, jump *branching.Event, s setting) {
+	k := slices.Index(b.Members, jump.Component)
+	f := &b.families[k]
+	cell := jump.From*f.size + jump.To
+	c.Tally.Cells[jump.Component][jump.Branch].Total.Counts[cell]++
+	c.Tally.current().Totals[jump.Component].Counts[cell]++
+	for i := 0; i < len(c.law) && c.settings.ByParents; i++ {
+		h := c.law[i]
+		c.Tally.byParents(f, jump.Branch, c.bases[s.bases+k]+f.inside[h.state]).Counts[cell] += h.mass()
 	}
 }

@@ -174,7 +174,7 @@ func (s *sampler) interim() *Result {
 	}
 	result.Diagnostics = Diagnostics{RHat: 1, EffectiveSize: float64(s.Target) * mostGain}
 	for component := range s.Network.Components {
-		result.Diagnostics = result.Diagnostics.worse(result.diagnose(component, s.Tree.Length()))
+		result.Diagnostics = result.Diagnostics.worse(result.diagnose(component, s.length))
 	}
 	result.Converged = result.Diagnostics.Good()
 	return result
@@ -185,7 +185,7 @@ func (s *sampler) nextStage(result *Result) {
 	// A component is sticky if it takes this many sweeps to give one effective sample.
 	const stickySweeps = 10
 	for component := range s.Network.Components {
-		d := result.diagnose(component, s.Tree.Length())
+		d := result.diagnose(component, s.length)
 		if d.EffectiveSize*stickySweeps < float64(s.Target) && !slices.Contains(s.Sticky, component) {
 			s.Sticky = append(s.Sticky, component)
 		}
@@ -203,6 +203,11 @@ func (s *sampler) finish(result *Result) *Result {
 		result.Draws = append(result.Draws, c.Draws...)
 		if i > 0 {
 			total.merge(c.Tally)
+		}
+	}
+	for component := range s.tables {
+		if s.tables[component].frozen {
+			total.spreadFrozen(component)
 		}
 	}
 	result.Expectations = total

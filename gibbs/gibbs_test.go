@@ -36,7 +36,7 @@ func TestAgreesWithExactOnEveryKindOfEvidence(t *testing.T) {
 	for seed := range uint64(40) {
 		p := fixture.RandomProblem(t, seed, true)
 		truth := fixture.Must(exact.Solve(t.Context(), p))(t)
-		settings := gibbs.Settings{Samples: 8000, Seed: seed, ByParents: true}
+		settings := gibbs.Settings{Samples: 12000, Seed: seed, ByParents: true}
 		if seed%2 == 0 {
 			p.Network.Blocks, settings.Start = p.Network.ConsecutiveBlocks(2), truth
 		}
@@ -98,10 +98,11 @@ func TestImpossibleEvidence(t *testing.T) {
 }
 
 // One spin at a time can hardly cross between these modes, so only the joint steps of an open-ended run find both.
+// A few chains may all start in one mode, which no diagnostic can see.
 func TestAnOpenEndedRunCrossesBetweenModes(t *testing.T) {
 	p := fixture.Ising(3, 30, 1, "-+", "+-")
 	truth := fixture.Must(exact.Solve(t.Context(), p))(t)
-	sampled := fixture.Must(gibbs.Solve(t.Context(), p, gibbs.Settings{Samples: 200, MostSamples: 20_000}))(t)
+	sampled := fixture.Must(gibbs.Solve(t.Context(), p, gibbs.Settings{Samples: 200, MostSamples: 20_000, Chains: 16}))(t)
 	if z := scores(p, sampled, truth); !sampled.Converged || max(slices.Max(z), -slices.Min(z)) > 4 {
 		t.Errorf("after %d samples the errors are %v standard errors, with %+v", sampled.Samples, z, sampled.Diagnostics)
 	}

@@ -11,20 +11,6 @@ import (
 // maxCandidates bounds the expected candidate jumps of one block, times its states.
 const maxCandidates = 2e7
 
-type move struct {
-	change int // of the component's state
-	rate   float64
-}
-
-// table is a component's rates by row: its parents' state times its number of states, plus its own state.
-type table struct {
-	leaving []float64
-	moves   [][]move
-	dense   [][]float64 // the moves again, as a matrix by parent state, if that is faster to apply
-	size    int
-	frozen  bool // the component never changes
-}
-
 // term is a component's part of a table's index.
 type term struct{ component, stride int }
 
@@ -50,9 +36,27 @@ type family struct {
 	stride    int // in the block's state; 0 for a child
 }
 
+// isVector reports whether the kernels can take a member's states as they lie in the block's.
+func (f *family) isVector() bool {
+	return f.stride == 1 && f.isDense && (f.size == 4 || f.size == 16)
+}
+
 type factor struct {
 	view
 	values []float64
+	fixed  []float64 // the weights, if nothing outside the block bears on them
+}
+
+// weights returns the factor for each state of the block. It may fill a spare list.
+func (f *factor) weights(spare []float64, states []int) []float64 {
+	if f.fixed != nil {
+		return f.fixed
+	}
+	values := f.values[f.base(states):]
+	for x, index := range f.inside {
+		spare[x] = values[index]
+	}
+	return spare
 }
 
 // block is a set of components that are resampled together.
@@ -64,13 +68,17 @@ type block struct {
 	blanket  []int
 	movers   []*family  // the members that can change
 	factors  [][]factor // by point
+	groups   int        // if its one mover suits the kernels: the joint states of the other members
+	ones     []float64  // for each state
 }
 
 type model struct {
 	*plan.Plan
 	tables   []table
 	blocks   []*block
-	children []int // how many points follow each point
+	moving   []*block // the same, without their members that never change
+	length   float64  // of the tree
+	children []int    // how many points follow each point
 }
 
 func newModel(p *plan.Plan) (*model, error) {
@@ -78,7 +86,7 @@ func newModel(p *plan.Plan) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &model{Plan: p, children: make([]int, len(p.Points))}
+	m := &model{Plan: p, length: p.Tree.Length(), children: make([]int, len(p.Points))}
 	for _, point := range p.Points[1:] {
 		m.children[point.Parent]++
 	}
@@ -98,6 +106,10 @@ func newModel(p *plan.Plan) (*model, error) {
 				branching.ErrTooLarge, p.Names(b.Members))
 		}
 		m.blocks = append(m.blocks, b)
+		if movers := m.filterFrozen(b.Members, false); len(movers) > 0 && len(movers) < len(b.Members) {
+			b = m.blockOf(movers)
+		}
+		m.moving = append(m.moving, b)
 	}
 	return m, nil
 }
@@ -112,7 +124,7 @@ func (m *model) candidates(b *block) float64 {
 	for _, f := range b.families {
 		fastest += slices.Max(f.leaving)
 	}
-	return fastest * m.Tree.Length() * float64(b.States)
+	return fastest * m.length * float64(b.States)
 }
 
 // mostJointStates allows two base pairs, without their rate classes.
@@ -130,8 +142,7 @@ func (m *model) jointBlocks(sticky []int) (joint []*block) {
 			if m.Network.JointStates(members) > mostJointStates || len(first.movers) == 0 || len(second.movers) == 0 {
 				continue
 			}
-			partition := plan.NewPartition(m.Network, [][]int{members})
-			if b := m.newBlock(partition.Blocks[0], partition); m.candidates(b) <= maxCandidates {
+			if b := m.blockOf(members); m.candidates(b) <= maxCandidates {
 				joint = append(joint, b)
 			}
 		}
@@ -147,45 +158,15 @@ func (m *model) adjacent(a, b *block) bool {
 	return feeds(a, b) || feeds(b, a)
 }
 
-func newTable(c branching.Component) table {
-	size := len(c.States)
-	t := table{size: size, frozen: true}
-	firstRow := map[*[]float64]int{} // of a matrix that several parent states share
-	for _, q := range c.Rates {
-		if row, ok := firstRow[&q[0]]; ok {
-			t.leaving = append(t.leaving, t.leaving[row:row+size]...)
-			t.moves = append(t.moves, t.moves[row:row+size]...)
-			t.dense = append(t.dense, t.dense[row/size])
-			continue
-		}
-		firstRow[&q[0]] = len(t.moves)
-		dense := slices.Concat(q...)
-		for from, row := range q {
-			dense[from*size+from] = 0
-			var moves []move
-			for to, rate := range row {
-				if to != from && rate > 0 {
-					moves = append(moves, move{to - from, rate})
-					t.frozen = false
-				}
-			}
-			t.leaving = append(t.leaving, q.Leaving(from))
-			t.moves = append(t.moves, moves)
-		}
-		t.dense = append(t.dense, dense)
-	}
-	moves := 0
-	for _, row := range t.moves[:size] {
-		moves += len(row)
-	}
-	if size < 8 || 4*moves < size*size {
-		t.dense = nil
-	}
-	return t
+// blockOf returns a block apart from the model's own.
+func (m *model) blockOf(members []int) *block {
+	partition := plan.NewPartition(m.Network, [][]int{members})
+	return m.newBlock(partition.Blocks[0], partition)
 }
 
 func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
 	b := &block{Block: members, Partition: partition, factors: make([][]factor, len(m.Points))}
+	b.ones = slices.Repeat([]float64{1}, b.States)
 	addFamily := func(c, stride int) {
 		v := b.newView(m.Network, append(slices.Clip(m.Network.Components[c].Parents), c))
 		b.families = append(b.families, family{v, &m.tables[c], c, len(b.families), stride})
@@ -211,16 +192,40 @@ func (m *model) newBlock(members plan.Block, partition *plan.Partition) *block {
 			b.movers = append(b.movers, &b.families[i])
 		}
 	}
+	if len(b.movers) == 1 && b.movers[0].isVector() {
+		b.groups = b.States / b.movers[0].size
+	}
 	slices.Sort(b.blanket)
 	b.blanket = slices.Compact(b.blanket)
+	m.addFactors(b)
+	return b
+}
+
+// addFactors lets equal evidence at many points share its memory.
+func (m *model) addFactors(b *block) {
+	const mostShared = 64
+	var shared []branching.Factor
+	var made []factor
 	for p, point := range m.Points {
 		for _, f := range point.Factors {
-			if slices.ContainsFunc(f.Components, b.has) {
-				b.factors[p] = append(b.factors[p], factor{b.newView(m.Network, f.Components), f.Values})
+			if !slices.ContainsFunc(f.Components, b.has) {
+				continue
 			}
+			isSame := func(other branching.Factor) bool {
+				return slices.Equal(f.Components, other.Components) && slices.Equal(f.Values, other.Values)
+			}
+			if i := slices.IndexFunc(shared, isSame); i >= 0 {
+				b.factors[p] = append(b.factors[p], made[i])
+				continue
+			}
+			own := factor{view: b.newView(m.Network, f.Components), values: f.Values}
+			if len(own.outside) == 0 && len(shared) < mostShared {
+				own.fixed = own.weights(make([]float64, b.States), nil)
+				shared, made = append(shared, f), append(made, own)
+			}
+			b.factors[p] = append(b.factors[p], own)
 		}
 	}
-	return b
 }
 
 func (b *block) has(component int) bool { return slices.Contains(b.Members, component) }

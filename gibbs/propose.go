@@ -1,6 +1,7 @@
 package gibbs
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,6 +14,8 @@ type setting struct {
 	bases  int     // where its families' bases start in workspace.bases
 	excess int     // where each state's total rate, less the least, starts in workspace.excess
 	omega  float64 // a rate above all of those
+	// shared is set if a lone mover has one matrix in all groups, but for factors. Those follow the excess rates.
+	shared *ratesFrom
 }
 
 type stepKind int8
@@ -30,6 +33,8 @@ type step struct {
 	kind    stepKind
 	child   int32 // index among the families
 	change  int32 // of the child's state
+
+	before, after int // where the likelihoods on each side of a candidate start in workspace.likelihoods
 }
 
 type workspace struct {
@@ -43,12 +48,16 @@ type workspace struct {
 	exposure []float64 // of a frozen block: each state's excess rate, integrated over the tree
 	wait     float64   // until the next virtual jump, in expected numbers of them
 
-	after   []float64 // by step: the likelihood of all that follows, for each state
-	below   []float64 // the same by point
-	vectors []float64
-	laws    []float64 // by point: the posterior of the block's state
+	likelihoods []float64 // of all that follows, for each state: at each point, and then within the pieces
+	used        int
+	sums        []float64 // of those at each point, where that is known, and otherwise 0
+	heard       []bool    // whether a point has had a message
+	weights     []float64
 
-	likely, unlikely []int // states
+	law       []holding // the posterior of the block's state, as a piece is walked
+	transfers []transfer
+	laws      []holding // that at each point in turn
+	lawEnds   []int
 }
 
 // propose lists the candidate times: the block's own jumps, and virtual ones at the rate omega less the
@@ -145,14 +154,41 @@ func (c *chain) surround(b *block) setting {
 		f := &b.families[i]
 		base := f.base(c.states)
 		c.bases = append(c.bases, base)
-		for x := 0; x < len(total) && !f.frozen; x++ {
-			total[x] += f.leaving[base+f.inside[x]]
+		if !f.frozen {
+			leaving := f.leaving[base:]
+			for x, row := range f.inside[:len(total)] {
+				total[x] += leaving[row]
+			}
 		}
 		if i == len(b.Members)-1 {
-			slowest = floats.Min(total)
+			slowest, _ = span(total)
 		}
 	}
-	floats.AddConst(-floats.Min(total), total)
-	s.omega = 1.1*floats.Max(total) + slowest
+	least, most := span(total)
+	floats.AddConst(-least, total)
+	s.omega = 1.1*(most-least) + slowest
+	s.shared = c.shareMatrix(b, s)
 	return s
+}
+
+func (c *chain) shareMatrix(b *block, s setting) (shared *ratesFrom) {
+	for group := range b.groups {
+		f := b.movers[0]
+		own := f.row(c.bases[s.bases+f.index] + f.inside[group*f.size])
+		if group > 0 && &own.arrivals[0] != &shared.arrivals[0] {
+			return nil
+		}
+		shared = own
+		c.excess = append(c.excess, own.factor)
+	}
+	return shared
+}
+
+// span returns the least and the most of some rates. Those order as their bits do, which are quicker to compare.
+func span(rates []float64) (least, most float64) {
+	low, high := uint64(math.MaxUint64), uint64(0)
+	for _, rate := range rates {
+		low, high = min(low, math.Float64bits(rate)), max(high, math.Float64bits(rate))
+	}
+	return math.Float64frombits(low), math.Float64frombits(high)
 }

@@ -4,8 +4,7 @@ import "slices"
 
 // sample runs from the root to the tips, choosing the block's move at each candidate time.
 func (c *chain) sample(b *block) {
-	n := b.States
-	c.Network.SetStates(c.AtPoint[0], b.Members, c.draw(c.below[:n]))
+	c.Network.SetStates(c.AtPoint[0], b.Members, c.draw(c.below(b, 0)))
 	for _, member := range b.Members {
 		c.Paths[member].Jumps = c.Paths[member].Jumps[:0]
 	}
@@ -20,7 +19,7 @@ func (c *chain) sample(b *block) {
 			if s.kind != candidate {
 				continue
 			}
-			if f, change := c.choose(b, x, c.after[i*n:][:n], s.setting, point.Held); f != nil {
+			if f, change := c.choose(b, x, s, point.Held); f != nil {
 				x += change * f.stride
 				states[f.component] += change
 				own := &c.Paths[f.component]
@@ -37,32 +36,25 @@ func (c *chain) sample(b *block) {
 }
 
 // movesOf returns the moves that a member can make from the block's state x.
-func (c *chain) movesOf(f *family, x int, s setting, held []int) []move {
+func (c *chain) movesOf(f *family, x int, s *setting, held []int) []move {
 	if len(held) > 0 && slices.Contains(held, f.component) {
 		return nil
 	}
-	return f.moves[c.bases[s.bases+f.index]+f.inside[x]]
+	return f.row(c.bases[s.bases+f.index] + f.inside[x]).moves
 }
 
-// options returns the weight of staying in state x at a candidate time, and the total weight of all choices.
-func (c *chain) options(b *block, x int, after []float64, s setting, held []int) (stay, total float64) {
-	stay = (s.omega - c.excess[s.excess+x]) * after[x]
-	total = stay
-	for _, f := range b.movers {
-		for _, m := range c.movesOf(f, x, s, held) {
-			total += m.rate * after[x+m.change*f.stride]
-		}
-	}
-	return stay, total
+// staying returns the weight of staying in state x at a candidate time. All choices together have Ω·before(x).
+func (c *chain) staying(x int, after []float64, s *setting) float64 {
+	return (s.omega - c.excess[s.excess+x]) * after[x]
 }
 
 // choose draws the member that jumps from state x and its change, or nil to stay.
-func (c *chain) choose(b *block, x int, after []float64, s setting, held []int) (mover *family, change int) {
-	stay, total := c.options(b, x, after, s, held)
-	u := c.rng.Float64()*total - stay
+func (c *chain) choose(b *block, x int, s *step, held []int) (mover *family, change int) {
+	before, after := c.around(b, s)
+	u := c.rng.Float64()*s.setting.omega*before[x] - c.staying(x, after, &s.setting)
 	for i := 0; i < len(b.movers) && u >= 0; i++ {
 		f := b.movers[i]
-		for _, m := range c.movesOf(f, x, s, held) {
+		for _, m := range c.movesOf(f, x, &s.setting, held) {
 			if w := m.rate * after[x+m.change*f.stride]; w > 0 && u >= 0 {
 				mover = f
 				change = m.change

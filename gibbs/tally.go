@@ -2,6 +2,7 @@ package gibbs
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,17 +26,22 @@ type tally struct {
 	Batches   []batch
 	BatchSize int
 
-	plan  *plan.Plan
-	dwell []float64 // of the path in hand
+	plan      *plan.Plan
+	fractions []float64 // of a branch, at each position
+	dwell     []float64 // of the path in hand
 }
 
 func newTally(p *plan.Plan, s *Settings) *tally {
 	t := &tally{Intervals: s.Intervals, BatchSize: 1}
 	for _, c := range p.Network.Components {
 		cells := make([]cell, len(p.Tree.Nodes))
+		// A sweep touches all of the first of these in order, and little of the second.
+		states, marginals := len(c.States), (s.Intervals+1)*len(c.States)
+		often, seldom := make([]float64, len(cells)*(states+marginals)), make([]float64, len(cells)*states*states)
 		for b := range cells {
-			cells[b].Total = branching.NewStatistics(len(c.States))
-			cells[b].Marginals = make([]float64, (s.Intervals+1)*len(c.States))
+			own := often[b*(states+marginals):]
+			cells[b].Total = branching.Statistics{Dwell: own[:states:states], Counts: seldom[b*states*states:][: states*states : states*states]}
+			cells[b].Marginals = own[states:][:marginals:marginals]
 			if s.ByParents {
 				cells[b].ByParents = c.NewStatisticsByParents()
 			}
@@ -43,6 +49,12 @@ func newTally(p *plan.Plan, s *Settings) *tally {
 		t.Cells = append(t.Cells, cells)
 	}
 	return t
+}
+
+// attach gives a new or restored tally what a checkpoint does not keep.
+func (t *tally) attach(p *plan.Plan) {
+	t.plan = p
+	t.fractions = floats.Span(make([]float64, t.Intervals+1), 0, 1)
 }
 
 func (t *tally) current() *batch { return &t.Batches[len(t.Batches)-1] }
@@ -66,13 +78,13 @@ func (t *tally) beginSample() {
 
 // timeOf returns the time of a tallied position on a branch.
 func (t *tally) timeOf(branch, position int) float64 {
-	return t.plan.Tree.Nodes[branch].Length * float64(position) / float64(t.Intervals)
+	return t.plan.Tree.Nodes[branch].Length * t.fractions[position]
 }
 
 // firstPosition returns the first tallied position that is not before a point's piece.
 func (t *tally) firstPosition(point *plan.Point) int {
 	position := 0
-	for position < t.Intervals && t.timeOf(point.Branch, position) < point.Start {
+	for point.Start > 0 && position < t.Intervals && t.timeOf(point.Branch, position) < point.Start {
 		position++
 	}
 	return position
@@ -115,6 +127,18 @@ func (t *tally) merge(other *tally) {
 			for u, sums := range from.ByParents {
 				to.ByParents[u].Add(1, sums)
 			}
+		}
+	}
+}
+
+// spreadFrozen gives every branch the sums that a component which never changes has at the root.
+func (t *tally) spreadFrozen(component int) {
+	cells := t.Cells[component]
+	atRoot := cells[0].Marginals[:len(cells[0].Total.Dwell)]
+	for branch := 1; branch < len(cells); branch++ {
+		floats.ScaleTo(cells[branch].Total.Dwell, t.plan.Tree.Nodes[branch].Length, atRoot)
+		for position := range slices.Chunk(cells[branch].Marginals, len(atRoot)) {
+			copy(position, atRoot)
 		}
 	}
 }

@@ -92,16 +92,38 @@ func (g *moveGroup) sum(counts *[256]float64) float64 {
 	return even + odd
 }
 
+// dwell returns the time that a component spends with a base on this side.
+func (s side) dwell(of branching.Statistics, base int) (time float64) {
+	for x, spent := range of.Dwell {
+		if s.base(x) == base {
+			time += spent
+		}
+	}
+	return time
+}
+
+// count returns a component's changes from one base to another on this side.
+func (s side) count(of branching.Statistics, from, to int) (changes float64) {
+	states := len(of.Dwell)
+	for i := 0; i < states/4 && from != to; i++ {
+		row := of.Counts[s.state(from, i)*states:]
+		for j := range states / 4 {
+			changes += row[s.state(to, j)]
+		}
+	}
+	return changes
+}
+
+// state returns that with one base on this side, and one on the other.
+func (s side) state(own, other int) int { return own<<s | other<<(fivePrime-s) }
+
 // ofSite projects a pair's statistics onto one of its sites.
 func ofSite(s branching.Statistics, site side) branching.Statistics {
 	out := branching.NewStatistics(4)
-	for x, dwell := range s.Dwell {
-		a := site.base(x)
-		out.Dwell[a] += dwell
-		for y, count := range s.Counts[x*rnamodel.PairStates:][:rnamodel.PairStates] {
-			if b := site.base(y); a != b {
-				out.Counts[4*a+b] += count
-			}
+	for a := range out.Dwell {
+		out.Dwell[a] = site.dwell(s, a)
+		for b := range out.Dwell {
+			out.Counts[4*a+b] = site.count(s, a, b)
 		}
 	}
 	return out

@@ -192,7 +192,7 @@ func (p *pair) take(mismatched float64) *pair {
 
 // SampledSite implements engine.Observer.
 func (c *collector) SampledSite(column int, sampled *gibbs.Result) {
-	c.sites[column].noteSampling(sampled, 0, func(s branching.Statistics) branching.Statistics { return s })
+	c.sites[column].noteSampling(sampled, 0, threePrime)
 }
 
 // DrawnSite implements engine.Observer.
@@ -206,7 +206,7 @@ func (c *collector) DrawnSite(column int, draws []*branching.History) {
 func (c *collector) SampledHelix(h rnamodel.Helix, sampled *gibbs.Result) {
 	for k, pair := range h {
 		for side, column := range map[side]int{fivePrime: pair.Five, threePrime: pair.Three} {
-			c.sites[column].noteSampling(sampled, k, func(s branching.Statistics) branching.Statistics { return ofSite(s, side) })
+			c.sites[column].noteSampling(sampled, k, side)
 		}
 	}
 }
@@ -218,16 +218,16 @@ func (c *collector) DrawnHelix(h rnamodel.Helix, draws []*branching.History) {
 	}
 }
 
-// noteSampling keeps the Monte Carlo errors of a site, whose statistics project picks from a component's.
-func (s *site) noteSampling(sampled *gibbs.Result, component int, project func(branching.Statistics) branching.Statistics) {
+// noteSampling keeps the Monte Carlo errors of a site, which is one side of a component. A lone site counts as the 3' side.
+func (s *site) noteSampling(sampled *gibbs.Result, component int, place side) {
 	s.Diagnostics = sampled.Diagnostics
 	s.Errors = branching.NewStatistics(4)
 	for a := range s.Errors.Dwell {
-		s.Errors.Dwell[a] = sampled.StandardError(component, func(s branching.Statistics) float64 { return project(s).Dwell[a] })
+		s.Errors.Dwell[a] = sampled.StandardError(component, func(s branching.Statistics) float64 { return place.dwell(s, a) })
 	}
 	for cell := range s.Errors.Counts {
 		s.Errors.Counts[cell] = sampled.StandardError(component, func(s branching.Statistics) float64 {
-			return project(s).Counts[cell]
+			return place.count(s, cell/4, cell%4)
 		})
 		if cell/4 != cell%4 {
 			s.Errors.Counts[cell] = max(s.Errors.Counts[cell], unseenCount/float64(sampled.Samples))

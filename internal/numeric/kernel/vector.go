@@ -114,3 +114,15 @@ func overlaps4Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *L
 
 //go:noescape
 func overlaps16Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int)
+
+//go:noescape
+func retreat4Vector(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int)
+
+//go:noescape
+func retreat16Vector(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int)
+
+//go:noescape
+func tallyVector(first *float64, second *float64, rates *float64, after *float64, scale *float64, quads int)
+
+//go:noescape
+func joinVector(product *float64, message *float64, scale *float64, sums *Lanes, quads int)

@@ -85,3 +85,14 @@ func overlaps4Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *L
 
 func overlaps16Vector(sums *Lanes, weighted *Lanes, a *Lanes, b *Lanes, growth *Lanes, weights *Lanes, length *float64, n int) {
 }
+
+func retreat4Vector(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int) {
+}
+
+func retreat16Vector(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int) {
+}
+
+func tallyVector(first *float64, second *float64, rates *float64, after *float64, scale *float64, quads int) {
+}
+
+func joinVector(product *float64, message *float64, scale *float64, sums *Lanes, quads int) {}

@@ -26,6 +26,9 @@ func jointTermWide(j *JointSeries, next *Square, last *Square, before *Square, f
 
 func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stride int, n int) {}
 
+func retreat16Wide(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int) {
+}
+
 func mulWide(dst *Lanes, a *Lanes, b *Lanes, eights int) {}
 
 func divWide(dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64) {}

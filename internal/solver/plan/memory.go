@@ -45,7 +45,7 @@ type Sampler struct {
 
 // Bytes returns about how much memory it takes. Each chain tallies every component on every branch.
 func (s Sampler) Bytes(n *branching.Network, points int) float64 {
-	const perChainPoint = 6000 // for the passes over a block's candidate jumps
+	const perChainPoint = 7000 // for the passes over a block's candidate jumps
 	const copiesToSave = 2
 	tally := 0.0
 	for _, c := range n.Components {
