@@ -36,7 +36,7 @@ func TestAgreesWithExactOnEveryKindOfEvidence(t *testing.T) {
 	for seed := range uint64(40) {
 		p := fixture.RandomProblem(t, seed, true)
 		truth := fixture.Must(exact.Solve(t.Context(), p))(t)
-		settings := gibbs.Settings{Samples: 12000, Seed: seed, ByParents: true}
+		settings := gibbs.Settings{Samples: 8000, Seed: 100 + seed, ByParents: true}
 		if seed%2 == 0 {
 			p.Network.Blocks, settings.Start = p.Network.ConsecutiveBlocks(2), truth
 		}

@@ -21,6 +21,9 @@ const (
 	decisiveGain = 25
 )
 
+// hasMuchData reports whether evaluations are costly, and the profile so regular that some can be spared.
+func (p *Profile) hasMuchData() bool { return p.metric.ridge != nil }
+
 func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	o, start, err := p.startKnot(ctx, s)
 	if err != nil {
@@ -30,10 +33,13 @@ func (p *Profile) addKnot(ctx context.Context, s float64) error {
 	other, canBorrow := p.gapLender(s)
 	allowed := max(knotGain, SettledGain(start))
 	var best *Point
-	if canBorrow {
+	switch {
+	case canBorrow:
 		best, _, err = o.Climb(ctx, start, p.metric, mostSteps, allowed)
-	} else {
-		best, err = p.climbToGap(ctx, o, start, allowed)
+	case p.hasMuchData():
+		best, err = p.climbQuicklyToGap(ctx, o, start, allowed)
+	default:
+		best, err = p.climbToGap(ctx, o, start, nil, allowed)
 	}
 	if err != nil {
 		return err
@@ -71,7 +77,7 @@ func (p *Profile) knotAt(s float64, best *Point, limit float64) knot {
 func (p *Profile) startKnot(ctx context.Context, s float64) (*Objective, *Point, error) {
 	o, x := p.Start(s)
 	start, err := o.At(ctx, x)
-	if err != nil || len(p.knots) > 1 || start.Value-p.knots[0].value < decisiveGain {
+	if err != nil || !p.hasMuchData() || len(p.knots) > 1 || start.Value-p.knots[0].value < decisiveGain {
 		return o, start, err
 	}
 	rough := knots{p.knots[0], p.knotAt(s, start, (start.Value-p.knots[0].value)/10)}
@@ -87,15 +93,15 @@ func (p *Profile) startKnot(ctx context.Context, s float64) (*Objective, *Point,
 
 func (p *Profile) gapLender(s float64) (knot, bool) {
 	for _, k := range p.knots {
-		if k.isMeasured && k.value-p.knots[0].value > decisiveGain && max(s/k.s, k.s/s) < nearFactor {
+		if p.hasMuchData() && k.isMeasured && k.value-p.knots[0].value > decisiveGain && max(s/k.s, k.s/s) < nearFactor {
 			return k, true
 		}
 	}
 	return knot{}, false
 }
 
-// climbToGap climbs until little is left, and measures the gap. It does that with the last step, which saves an evaluation.
-func (p *Profile) climbToGap(ctx context.Context, o *Objective, near *Point, allowed float64) (*Point, error) {
+// climbQuicklyToGap measures the gap with what it expects to be the last step, which saves an evaluation.
+func (p *Profile) climbQuicklyToGap(ctx context.Context, o *Objective, near *Point, allowed float64) (*Point, error) {
 	// visit moves on to a place if that is higher.
 	visit := func(x []float64, withGap bool) (*Point, error) {
 		there, err := o.at(ctx, x, withGap)
@@ -121,7 +127,12 @@ func (p *Profile) climbToGap(ctx context.Context, o *Objective, near *Point, all
 	if err != nil {
 		return nil, err
 	}
-	best, _, err := o.Climb(ctx, near, p.metric, mostSteps, allowed)
+	return p.climbToGap(ctx, o, near, measured, allowed)
+}
+
+// climbToGap climbs until little is left, and measures the gap there, unless that of some point will do.
+func (p *Profile) climbToGap(ctx context.Context, o *Objective, from, measured *Point, allowed float64) (*Point, error) {
+	best, _, err := o.Climb(ctx, from, p.metric, mostSteps, allowed)
 	if err != nil {
 		return nil, err
 	}

@@ -14,9 +14,9 @@ import (
 const leastStandInGain = 1
 
 // guessTop climbs a stand-in from a point, and returns where that leads, and how much higher. It returns nil where
-// that would not help: on few data, and near the top, where the stand-in is too rough.
+// that would not help: near the top, where the stand-in is too rough.
 func (p *Profile) guessTop(ctx context.Context, o *Objective, at *Point) (x []float64, gain float64, err error) {
-	if _, gain := p.metric.Polish(at); p.metric.ridge == nil || gain < leastStandInGain {
+	if _, gain := p.metric.Polish(at); gain < leastStandInGain {
 		return nil, 0, nil
 	}
 	cheap, err := p.standIn(ctx, o, at)
