@@ -11,19 +11,28 @@ import (
 	"testing"
 )
 
+type layer struct {
+	folders []string
+	apart   bool // its packages do not import each other
+}
+
 // layers lists the folders from the bottom up, as docs/development.md shows them.
-var layers = [][]string{
-	{"internal/numeric"},
-	{"internal/format", "tree", "msa", "alignments", "trees"},
-	{"branching", "rnamodel", "internal/model"},
-	{"internal/solver", "meanfield", "gibbs", "exact"},
-	{"fold", "treesearch", "internal/folding", "indel", "internal/screen", "internal/unrooted", "internal/engine", "internal/optim", "internal/rfam", "internal/support", "internal/decay", "rna", "fit"},
-	{"internal/app", "internal/fixture", "cmd"},
+var layers = []layer{
+	{folders: []string{"internal/numeric"}},
+	{folders: []string{"internal/format", "tree", "msa", "alignments", "trees"}},
+	{folders: []string{"branching", "rnamodel", "internal/model"}},
+	{folders: []string{"internal/solver", "meanfield", "gibbs", "exact"}},
+	{folders: []string{"internal/engine", "indel", "internal/folding", "internal/unrooted", "internal/screen"}, apart: true},
+	{folders: []string{"internal/optim"}},
+	{folders: []string{"internal/rfam"}},
+	{folders: []string{"rna", "fit", "fold", "treesearch"}, apart: true},
+	{folders: []string{"support", "decay", "internal/ancestor"}, apart: true},
+	{folders: []string{"internal/app", "internal/fixture", "cmd"}},
 }
 
 func layerOf(folder string) int {
-	return slices.IndexFunc(layers, func(folders []string) bool {
-		return slices.ContainsFunc(folders, func(f string) bool { return strings.HasPrefix(folder+"/", f+"/") })
+	return slices.IndexFunc(layers, func(l layer) bool {
+		return slices.ContainsFunc(l.folders, func(f string) bool { return strings.HasPrefix(folder+"/", f+"/") })
 	})
 }
 
@@ -52,11 +61,12 @@ func imports(t *testing.T) map[string][]string {
 	return all
 }
 
-func TestNoPackageImportsAHigherLayer(t *testing.T) {
+func TestPackagesImportOnlyWhatTheirLayerMay(t *testing.T) {
 	for folder, imported := range imports(t) {
 		for _, other := range imported {
-			if layerOf(other) < 0 || layerOf(other) > layerOf(folder) {
-				t.Errorf("%s, in layer %d, imports %s, in layer %d", folder, layerOf(folder), other, layerOf(other))
+			own, used := layerOf(folder), layerOf(other)
+			if used < 0 || used > own || used == own && layers[own].apart {
+				t.Errorf("%s, in layer %d, imports %s, in layer %d", folder, own, other, used)
 			}
 		}
 	}

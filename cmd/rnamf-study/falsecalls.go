@@ -5,13 +5,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"rnamf/decay"
 	"rnamf/fit"
 	"rnamf/internal/app/load"
-	"rnamf/internal/decay"
 	"rnamf/internal/format/pairing"
-	"rnamf/internal/support"
 	"rnamf/rna"
 	"rnamf/rnamodel"
+	"rnamf/support"
 )
 
 // falseCalls simulates each real family under its own fit: once with every site unpaired, and once whole.

@@ -9,7 +9,7 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
-	"rnamf/internal/support"
+	"rnamf/support"
 )
 
 func (s *session) support() *cli.Command {

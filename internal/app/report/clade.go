@@ -1,7 +1,7 @@
 package report
 
 import (
-	"rnamf/internal/decay"
+	"rnamf/decay"
 )
 
 // helixTotals is what happened to a helix on some branches.
@@ -27,7 +27,7 @@ func (r *Run) cladeTotals(totals []helixTotals, helix int) {
 		on := r.branches[b].byHelix[helix]
 		totals[b].add(helixTotals{
 			float64(on.substitutions), float64(on.pairs) * nodes[b].Length,
-			float64(r.decay.Tests[helix][b][decay.Branch].Breaking), compensation{int(on.full), int(on.half)},
+			float64(r.decay.At(helix, b, decay.Branch).Breaking), compensation{int(on.full), int(on.half)},
 		})
 		totals[nodes[b].Parent].add(totals[b])
 	}

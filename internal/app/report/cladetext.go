@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/support"
 	"rnamf/rnamodel"
+	"rnamf/support"
 	"rnamf/tree"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"rnamf/internal/decay"
+	"rnamf/decay"
 	"rnamf/internal/format/textio"
 )
 

@@ -68,7 +68,7 @@ func (r *Run) pageData() pageData {
 		}
 	}
 	for _, f := range r.decay.Flags {
-		d.Decay = append(d.Decay, pageFlag{f.Branch, f.Scope.String(), f.Helix, r.decay.Breakers(r.Data.Tree, f), f.Breaking, f.Expected, f.E})
+		d.Decay = append(d.Decay, pageFlag{f.Branch, f.Scope.String(), f.Helix, r.decay.Breakers(f), f.Breaking, f.Expected, f.E})
 	}
 	if r.Fit != nil {
 		d.Models, d.ModelNote = r.models(), r.modelNote()

@@ -3,8 +3,8 @@ package report
 import (
 	"strings"
 
+	"rnamf/decay"
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/decay"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )
@@ -130,9 +130,10 @@ func (r *Run) helixBranchesFile() outdir.File {
 		for _, f := range r.decay.Flags {
 			flagged[[2]int{f.Helix, f.Branch}] = f.Scope.String()
 		}
-		for h, row := range r.decay.Tests {
-			name := r.Helices[h].Helix.String()
-			for b, tests := range row {
+		for h, helix := range r.helices {
+			name := helix.String()
+			for b := range r.branches {
+				tests := [2]decay.Test{r.decay.At(h, b, decay.Branch), r.decay.At(h, b, decay.Clade)}
 				changes := r.branches[b].byHelix[h]
 				if tests == [2]decay.Test{} && changes.pairs == 0 {
 					continue

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"rnamf/decay"
 	"rnamf/fit"
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/decay"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/rna"
 	"rnamf/rnamodel"

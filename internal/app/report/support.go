@@ -8,8 +8,8 @@ import (
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/format/textio"
-	"rnamf/internal/support"
 	"rnamf/rnamodel"
+	"rnamf/support"
 )
 
 // Support is a run of that command.

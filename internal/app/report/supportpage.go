@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"rnamf/internal/format/pairing"
-	"rnamf/internal/support"
 	"rnamf/rnamodel"
+	"rnamf/support"
 )
 
 type supportPage struct {

@@ -56,7 +56,8 @@ type Result struct {
 }
 
 // Test examines all pairs of columns. It first fits the branch lengths and a model of unpaired sites, so the tree's
-// lengths may be missing. The structure only chooses what is reported.
+// lengths may be missing. The structure only chooses what is reported. The tree should be resolved, since shared
+// ancestry in a large polytomy looks like covariation.
 func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result, error) {
 	var err error
 	if settings.Threads, err = threadsThatFit(data, settings.Threads); err != nil {

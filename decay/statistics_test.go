@@ -10,6 +10,7 @@ import (
 	"rnamf/internal/fixture"
 	"rnamf/rna"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 func TestTheTailIsNegativeBinomial(t *testing.T) {
@@ -45,7 +46,7 @@ func TestExpectedBreaksFollowTheRestOfTheTree(t *testing.T) {
 		}
 		return seen, usual
 	}
-	tests := Find(r).Tests[0]
+	tests := Find(r).tests[0]
 	for scope, parts := range map[Scope][2][]int{Branch: {{1}, {2, 3, 4, 5, 6, 7}}, Clade: {{1, 2, 3}, {4, 5, 6, 7}}} {
 		seen, usual := over(parts[0]...)
 		restSeen, restUsual := over(parts[1]...)
@@ -59,17 +60,40 @@ func TestExpectedBreaksFollowTheRestOfTheTree(t *testing.T) {
 
 func TestOnlyTheSurestOfALineageIsFlagged(t *testing.T) {
 	shape := fixture.OnTips(t, "((a,b)ab,c,d);", ".", "A").Tree
-	r := &Result{Tests: [][][2]Test{make([][2]Test, len(shape.Nodes))}}
-	r.Tests[0][1][Clade] = Test{Expected: 1, E: 1e-5}
-	r.Tests[0][2][Branch] = Test{Expected: 1, E: 1e-4}
-	r.Tests[0][4][Branch] = Test{Expected: 1, E: 0.004}
-	r.Tests[0][5][Branch] = Test{Expected: 1, E: 0.006}
-	r.flag(shape, 10)
+	r := &Result{tree: shape, tests: [][][2]Test{make([][2]Test, len(shape.Nodes))}}
+	r.tests[0][1][Clade] = Test{Expected: 1, E: 1e-5}
+	r.tests[0][2][Branch] = Test{Expected: 1, E: 1e-4}
+	r.tests[0][4][Branch] = Test{Expected: 1, E: 0.004}
+	r.tests[0][5][Branch] = Test{Expected: 1, E: 0.006}
+	r.flag(10)
 	var branches []int
 	for _, f := range r.Flags {
 		branches = append(branches, f.Branch)
 	}
 	if !slices.Equal(branches, []int{1, 4}) {
 		t.Errorf("the flags are %+v", r.Flags)
+	}
+}
+
+func TestBreakersMakeMostOfTheExcess(t *testing.T) {
+	whole := fixture.Must(tree.Parse("(((a,b),(c,d)),e);"))(t)
+	breakersOf := func(scope Scope, branch int, breaking ...float32) []int {
+		r, f := &Result{tree: whole, tests: [][][2]Test{make([][2]Test, len(whole.Nodes))}}, Flag{Branch: branch, Scope: scope}
+		for b, count := range breaking {
+			if r.tests[0][b][Branch] = (Test{Breaking: count, Expected: 0.1}); b == branch || scope == Clade && b > 1 && b < 8 {
+				f.Breaking += count
+				f.Expected += 0.1
+			}
+		}
+		return r.Breakers(f)
+	}
+	if got := breakersOf(Clade, 1, 0, 0, 0.3, 1, 3, 0, 0.7, 0.5, 9); !slices.Equal(got, []int{4, 3, 6}) {
+		t.Errorf("large excesses give %v", got)
+	}
+	if got := breakersOf(Clade, 1, 0, 0.1, 0.3, 0.5, 0.4, 0.2, 0.35, 0.1, 9); !slices.Equal(got, []int{3, 4}) {
+		t.Errorf("small excesses give %v", got)
+	}
+	if got := breakersOf(Branch, 2, 0, 0, 2, 3, 3); !slices.Equal(got, []int{2}) {
+		t.Errorf("one branch gives %v", got)
 	}
 }

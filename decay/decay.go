@@ -1,4 +1,5 @@
 // Package decay finds the branches and clades on which a helix breaks more often than the model expects.
+// docs/support.md has the method.
 package decay
 
 import (
@@ -35,21 +36,26 @@ func (s Scope) String() string { return [...]string{"branch", "clade"}[s] }
 
 // Flag is a test that stands out more than any other of its helix in the same lineage.
 type Flag struct {
-	Helix, Branch int
+	Helix, Branch int // indices into the posterior's Helices, and into its tree's Nodes
 	Scope         Scope
 	Test
 }
 
-// Result holds every test, by helix, branch and scope.
+// Result holds every test of a family.
 type Result struct {
-	Tests [][][2]Test
 	Flags []Flag // the surest first
+
+	tree  *tree.Tree
+	tests [][][2]Test // by helix, branch and scope
 }
+
+// At returns the test of a helix on a branch, or on the clade that the branch leads to.
+func (r *Result) At(helix, branch int, scope Scope) Test { return r.tests[helix][branch][scope] }
 
 // mostShape lets pairs differ in rate even under a model in which they do not.
 const mostShape = 2
 
-// Find tests each helix on each branch and clade.
+// Find tests each helix on each branch and clade. It takes the posterior's parameters for true, so fit them first.
 func Find(r *rna.Result) *Result {
 	t, stem := r.Data.Tree, r.Params.Stem
 	shape := float64(mostShape)
@@ -57,28 +63,29 @@ func Find(r *rna.Result) *Result {
 		shape = min(shape, *stem.Alpha)
 	}
 	model, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
-	result, tipsBelow := &Result{}, t.TipCounts()
+	result, tipsBelow := &Result{tree: t}, t.TipCounts()
 	first, tests := 0, 0
+	sums := newTally(len(t.Nodes))
 	for _, h := range r.Helices {
 		stationary := model.Helix(len(h.Helix))
 		rate := stationary.Mean(rates) / stationary.Mean(isCanonical) // of a pair, while it can break
-		sums := make([][2]moments, len(t.Nodes))
+		clear(sums.moments)
 		for pair := first; pair < first+len(h.Helix); pair++ {
-			addPair(sums, r, pair, rate, shape)
+			sums.addPair(r, pair, rate, shape)
 		}
 		first += len(h.Helix)
-		row := make([][2]Test, len(sums))
-		for b := range sums {
-			for scope, m := range sums[b] {
+		row := make([][2]Test, len(t.Nodes))
+		for b := range row {
+			for scope, m := range sums.moments[b] {
 				if m.mean > 0 && (Scope(scope) == Branch || tipsBelow[b] > 1 && 2*tipsBelow[b] <= tipsBelow[0]) {
 					row[b][scope] = Test{float32(m.seen), float32(m.mean), float32(m.tail())}
 					tests++
 				}
 			}
 		}
-		result.Tests = append(result.Tests, row)
+		result.tests = append(result.tests, row)
 	}
-	result.flag(t, tests)
+	result.flag(tests)
 	return result
 }
 
@@ -126,19 +133,31 @@ type moments struct {
 // exposure is the breaking changes in a part of the tree, and how many a pair of average rate has there.
 type exposure struct{ seen, usual float64 }
 
+// tally sums the pairs of one helix, by branch and scope.
+type tally struct {
+	moments   [][2]moments
+	parts     [][2]exposure // of the pair in hand
+	canonical []float64     // by node, the chance that it can pair there
+}
+
+func newTally(nodes int) *tally {
+	return &tally{make([][2]moments, nodes), make([][2]exposure, nodes), make([]float64, nodes)}
+}
+
 // addPair takes the pair's own rate from the rest of the tree. With a gamma prior of shape α,
 //
 //	rate | rest ~ Gamma(α + seen there, α + usual there)
-func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
+func (t *tally) addPair(r *rna.Result, pair int, rate, shape float64) {
 	nodes, sites := r.Data.Tree.Nodes, r.Pairs[pair]
-	canonical := make([]float64, len(nodes))
+	canonical, parts := t.canonical, t.parts
+	clear(canonical)
+	clear(parts)
 	for node := range nodes {
 		probs := r.Pair(node, pair)
 		for _, x := range canonicalStates {
 			canonical[node] += float64(probs[x])
 		}
 	}
-	parts := make([][2]exposure, len(nodes))
 	for b := len(nodes) - 1; b > 0; b-- {
 		if r.Spans(b, sites.Five) && r.Spans(b, sites.Three) {
 			intact := nodes[b].Length * (canonical[nodes[b].Parent] + canonical[b]) / 2
@@ -155,7 +174,7 @@ func addPair(sums [][2]moments, r *rna.Result, pair int, rate, shape float64) {
 		for scope, part := range parts[b] {
 			restSeen := shape + max(0, whole.seen-part.seen)
 			mean := part.usual * restSeen / (shape + max(0, whole.usual-part.usual))
-			sum := &sums[b][scope]
+			sum := &t.moments[b][scope]
 			sum.seen += part.seen
 			sum.mean += mean
 			sum.spread += mean * mean / restSeen
@@ -177,9 +196,9 @@ func (m moments) tail() float64 {
 }
 
 // flag turns the p-values into E-values, and picks those that stand out.
-func (r *Result) flag(t *tree.Tree, tests int) {
+func (r *Result) flag(tests int) {
 	var candidates []Flag
-	for helix, row := range r.Tests {
+	for helix, row := range r.tests {
 		for b := range row {
 			for scope := range row[b] {
 				test := &row[b][scope]
@@ -191,28 +210,29 @@ func (r *Result) flag(t *tree.Tree, tests int) {
 	}
 	slices.SortStableFunc(candidates, func(a, b Flag) int { return cmp.Compare(a.E, b.E) })
 	for _, c := range candidates {
-		overlaps := func(f Flag) bool { return f.Helix == c.Helix && (f.holds(t, c.Branch) || c.holds(t, f.Branch)) }
+		overlaps := func(f Flag) bool { return f.Helix == c.Helix && (r.holds(f, c.Branch) || r.holds(c, f.Branch)) }
 		if !slices.ContainsFunc(r.Flags, overlaps) {
 			r.Flags = append(r.Flags, c)
 		}
 	}
 }
 
-func (f Flag) holds(t *tree.Tree, branch int) bool {
+func (r *Result) holds(f Flag, branch int) bool {
 	for f.Scope == Clade && branch > f.Branch {
-		branch = t.Nodes[branch].Parent
+		branch = r.tree.Nodes[branch].Parent
 	}
 	return branch == f.Branch
 }
 
 // Breakers returns the branches of a flagged lineage that break its helix most, and together make over half of its excess
 // over what is expected. Any other with at least half a change of excess is among them too.
-func (r *Result) Breakers(t *tree.Tree, f Flag) []int {
+func (r *Result) Breakers(f Flag) []int {
 	excess := func(b int) float32 {
-		return r.Tests[f.Helix][b][Branch].Breaking - r.Tests[f.Helix][b][Branch].Expected
+		test := r.At(f.Helix, b, Branch)
+		return test.Breaking - test.Expected
 	}
 	var branches []int
-	for b := f.Branch; b < len(t.Nodes) && f.holds(t, b); b++ {
+	for b := f.Branch; b < len(r.tree.Nodes) && r.holds(f, b); b++ {
 		branches = append(branches, b)
 	}
 	slices.SortStableFunc(branches, func(a, b int) int { return cmp.Compare(excess(b), excess(a)) })

@@ -2,12 +2,11 @@ package decay_test
 
 import (
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
+	"rnamf/decay"
 	"rnamf/fit"
-	"rnamf/internal/decay"
 	"rnamf/internal/fixture"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -33,10 +32,10 @@ func TestFamiliesUnderTheModelMeetExpectations(t *testing.T) {
 		_, data, params := simulate(t, seed)
 		result := find(t, data, params)
 		flagged += min(1, len(result.Flags))
-		for _, row := range result.Tests {
-			for _, tests := range row {
-				breaking += tests[decay.Branch].Breaking
-				expected += tests[decay.Branch].Expected
+		for helix := range data.Helices(params.Stem.JoinInserts) {
+			for b := range data.Tree.Nodes {
+				breaking += result.At(helix, b, decay.Branch).Breaking
+				expected += result.At(helix, b, decay.Branch).Expected
 			}
 		}
 	}
@@ -79,28 +78,5 @@ func TestAHelixThatDecaysInACladeIsFlaggedThere(t *testing.T) {
 	}
 	if found < trials*9/10 {
 		t.Errorf("only %d of %d decays are found", found, trials)
-	}
-}
-
-func TestBreakersMakeMostOfTheExcess(t *testing.T) {
-	whole := fixture.Must(tree.Parse("(((a,b),(c,d)),e);"))(t)
-	breakersOf := func(scope decay.Scope, branch int, breaking ...float32) []int {
-		r, f := &decay.Result{Tests: [][][2]decay.Test{make([][2]decay.Test, len(whole.Nodes))}}, decay.Flag{Branch: branch, Scope: scope}
-		for b, count := range breaking {
-			if r.Tests[0][b][decay.Branch] = (decay.Test{Breaking: count, Expected: 0.1}); b == branch || scope == decay.Clade && b > 1 && b < 8 {
-				f.Breaking += count
-				f.Expected += 0.1
-			}
-		}
-		return r.Breakers(whole, f)
-	}
-	if got := breakersOf(decay.Clade, 1, 0, 0, 0.3, 1, 3, 0, 0.7, 0.5, 9); !slices.Equal(got, []int{4, 3, 6}) {
-		t.Errorf("large excesses give %v", got)
-	}
-	if got := breakersOf(decay.Clade, 1, 0, 0.1, 0.3, 0.5, 0.4, 0.2, 0.35, 0.1, 9); !slices.Equal(got, []int{3, 4}) {
-		t.Errorf("small excesses give %v", got)
-	}
-	if got := breakersOf(decay.Branch, 2, 0, 0, 2, 3, 3); !slices.Equal(got, []int{2}) {
-		t.Errorf("one branch gives %v", got)
 	}
 }
