@@ -61,10 +61,7 @@ func (p *pair) classify(groups []moveGroup, branch int, all []float64) (five, th
 		sum := g.sum(counts)
 		for k := 0; k < len(g.cells) && sum >= leastChange; k++ {
 			if cell := g.cells[k]; counts[cell] >= leastChange {
-				change := changeAt(int(cell))
-				change.Expected = float32(counts[cell])
-				p.Changes = append(p.Changes, change)
-				p.ChangesOn = append(p.ChangesOn, int32(branch))
+				p.Changes.add(branch, cell, float32(counts[cell]))
 			}
 		}
 		kinds[g.kind] += float32(sum)

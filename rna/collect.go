@@ -46,6 +46,7 @@ func (c *collector) newDraft() *draft {
 	compact := nodes*len(c.sites) > mostPlainCells
 	d.pair.AtNode.Uncertain.Values.Compact = compact
 	d.pair.Kinds.Compact = compact
+	d.pair.Changes.Expected.Compact = compact
 	for i := range d.sites {
 		s := &d.sites[i]
 		s.AtNode.Uncertain.Values.Compact = compact
@@ -184,10 +185,7 @@ func (c *collector) Pair(sites rnamodel.Pair, component int, e branching.Expecta
 }
 
 func (p *pair) take(mismatched float64) *pair {
-	taken := &pair{p.AtNode.take(), p.Kinds.take(), slices.Clone(p.Changes), slices.Clone(p.ChangesOn), mismatched}
-	p.Changes = p.Changes[:0]
-	p.ChangesOn = p.ChangesOn[:0]
-	return taken
+	return &pair{p.AtNode.take(), p.Kinds.take(), p.Changes.take(), mismatched}
 }
 
 // SampledSite implements engine.Observer.

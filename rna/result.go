@@ -134,8 +134,7 @@ type site struct {
 type pair struct {
 	AtNode     marginals
 	Kinds      numbers
-	Changes    []Change
-	ChangesOn  []int32 // the branch of each
+	Changes    changeList
 	Mismatched float64
 }
 
@@ -283,12 +282,7 @@ func (r *Result) PairKinds(branch, pair int) (kinds ChangeKinds) {
 func (r *Result) MismatchedTime(pair int) float64 { return r.pairs[pair].Mismatched }
 
 // PairChanges lists the jumps of a pair on a branch whose expected number is at least 0.02.
-func (r *Result) PairChanges(branch, pair int) []Change {
-	p := r.pairs[pair]
-	first, _ := slices.BinarySearch(p.ChangesOn, int32(branch))
-	end, _ := slices.BinarySearch(p.ChangesOn, int32(branch+1))
-	return p.Changes[first:end:end]
-}
+func (r *Result) PairChanges(branch, pair int) []Change { return r.pairs[pair].Changes.on(branch) }
 
 // Sequence returns a node's likeliest aligned sequence, with gaps. Paired sites are chosen together, so
 // that two likely bases never make an unlikely pair.

@@ -158,3 +158,53 @@ func (l *marginals) take() marginals {
 	l.Best = l.Best[:0]
 	return taken
 }
+
+// changeList holds the changes of a pair, in the order of their branches.
+type changeList struct {
+	Cells    []uint8 // of the pair's counts
+	Expected numbers
+	Branches []uint8 // each within its run
+	Ends     []int32 // of each run of branches
+}
+
+const branchesInRun = 256
+
+func (l *changeList) add(branch int, cell uint8, expected float32) {
+	for len(l.Ends) <= branch/branchesInRun {
+		l.Ends = append(l.Ends, int32(len(l.Cells)))
+	}
+	l.Ends[branch/branchesInRun]++
+	l.Branches = append(l.Branches, uint8(branch%branchesInRun))
+	l.Cells = append(l.Cells, cell)
+	l.Expected.add(expected)
+}
+
+func (l *changeList) on(branch int) []Change {
+	run, within, start := branch/branchesInRun, uint8(branch%branchesInRun), 0
+	if run >= len(l.Ends) {
+		return nil
+	}
+	if run > 0 {
+		start = int(l.Ends[run-1])
+	}
+	skipped, _ := slices.BinarySearch(l.Branches[start:l.Ends[run]], within)
+	first := start + skipped
+	end := first
+	for end < int(l.Ends[run]) && l.Branches[end] == within {
+		end++
+	}
+	changes := make([]Change, end-first)
+	for i := range changes {
+		changes[i] = changeAt(int(l.Cells[first+i]))
+		changes[i].Expected = l.Expected.at(first + i)
+	}
+	return changes
+}
+
+func (l *changeList) take() changeList {
+	taken := changeList{slices.Clone(l.Cells), l.Expected.take(), slices.Clone(l.Branches), slices.Clone(l.Ends)}
+	l.Cells = l.Cells[:0]
+	l.Branches = l.Branches[:0]
+	l.Ends = l.Ends[:0]
+	return taken
+}

@@ -3,7 +3,10 @@ package rna
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"rnamf/rnamodel"
 )
 
 func TestCompactNumbersKeepTheirStatedAccuracy(t *testing.T) {
@@ -41,6 +44,26 @@ func TestLawsComeBackByNode(t *testing.T) {
 					t.Fatalf("node %d has %v, want %v", node, got, probs)
 				}
 			}
+		}
+	}
+}
+
+func TestAListGivesEachBranchItsOwnChanges(t *testing.T) {
+	rng, want := rand.New(rand.NewPCG(1, 2)), map[int][]Change{}
+	var draft changeList
+	draft.add(3, 1, 1)
+	draft.take()
+	for _, branch := range []int{1, 2, 255, 256, 257, 1023, 1024, 1279} {
+		for range 1 + rng.IntN(4) {
+			cell, expected := rng.IntN(256), rng.Float32()
+			draft.add(branch, uint8(cell), expected)
+			want[branch] = append(want[branch], Change{rnamodel.PairState(cell >> 4), rnamodel.PairState(cell & 15), expected})
+		}
+	}
+	list := draft.take()
+	for branch := range 2000 {
+		if got := list.on(branch); !slices.Equal(got, want[branch]) {
+			t.Errorf("branch %d has %v, want %v", branch, got, want[branch])
 		}
 	}
 }

@@ -19,7 +19,7 @@ func (e *Posterior) Draw(rng *rand.Rand) bridge.Path {
 	for branch := 1; branch < p.nodes(); branch++ {
 		x := path.States[p.data.Tree.Nodes[branch].Parent]
 		for k := range p.count(branch) {
-			piece.enter(&p.segments[p.first[branch]+k], p.segmentLength(branch))
+			piece.enter(branch, p.first[branch]+k)
 			x = bridge.Walk(piece, x, rng, func(time float64, from, to int) {
 				path.Events = append(path.Events, branching.Event{Branch: branch, Time: (float64(k) + time) * piece.length, From: from, To: to})
 			})
@@ -33,22 +33,22 @@ func (e *Posterior) Draw(rng *rand.Rand) bridge.Path {
 type segmentPiece struct {
 	*Posterior
 	class  int
-	solved *segment
+	line   *kernel.Line
+	shift  float64
 	length float64
-	terms  []kernel.State
 	values [states]float64
 }
 
-func (s *segmentPiece) enter(solved *segment, length float64) {
-	s.solved = solved
-	s.length = length
-	p := s.Posterior.solved
-	p.op.SetDiagonal(&p.span, &solved.line, rootward)
-	s.terms = s.rhoSeries.expand(&p.op, &solved.bottom, solved.plan, length)
+func (s *segmentPiece) enter(branch, index int) {
+	p := s.solved
+	s.line = &p.surroundingsOf(index).line
+	s.shift = p.segments[index].plan.shift
+	s.length = p.segmentLength(branch)
+	s.expandRho(branch, index)
 }
 
 func (s *segmentPiece) Rho(time float64) []float64 {
-	evaluate(&s.rhoNow, s.terms, 1-time)
+	evaluate(&s.rhoNow, s.rho, 1-time)
 	for x := range s.values {
 		s.values[x] = s.rhoNow[x][s.class]
 	}
@@ -56,13 +56,13 @@ func (s *segmentPiece) Rho(time float64) []float64 {
 }
 
 func (s *segmentPiece) Exposure(x int, time float64) float64 {
-	rate, line := s.Posterior.solved.model.Classes[s.class], &s.solved.line
+	rate, line := s.solved.model.Classes[s.class], s.line
 	kind := states + compiled.KindOf[x]
-	middle := rate*line.Middle[x] + line.Middle[kind] - s.solved.plan.shift
+	middle := rate*line.Middle[x] + line.Middle[kind] - s.shift
 	slope := rate*line.Slope[x] + line.Slope[kind]
 	return s.length * time * (middle + slope*(time-1)/2)
 }
 
 func (s *segmentPiece) Rates(dst []float64, x int, _ float64) {
-	copy(dst, s.Posterior.solved.model.Coupling[x*states:])
+	copy(dst, s.solved.model.Coupling[x*states:])
 }

@@ -74,17 +74,23 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 	along := position * float64(p.count(branch))
 	k := min(int(along), p.count(branch)-1)
 	if index := p.first[branch] + k; index != e.segment {
-		s := &p.segments[index]
-		p.op.SetDiagonal(&p.span, &s.line, tipward)
-		e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], s.plan, p.segmentLength(branch))
-		p.op.SetDiagonal(&p.span, &s.line, rootward)
-		e.rho = e.rhoSeries.expand(&p.op, &s.bottom, s.plan, p.segmentLength(branch))
+		p.op.SetDiagonal(&p.span, &p.surroundingsOf(index).line, tipward)
+		e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], p.segments[index].plan, p.segmentLength(branch))
+		e.expandRho(branch, index)
 		e.segment = index
 	}
 	evaluate(&e.alphaNow, e.alpha, along-float64(k))
 	evaluate(&e.rhoNow, e.rho, float64(k+1)-along)
 	kernel.Mul(e.alphaNow[:], e.alphaNow[:], e.rhoNow[:])
 	return pruning.SumClasses(dst, e.alphaNow[:])
+}
+
+// expandRho sets the series of ρ on a segment.
+func (e *Posterior) expandRho(branch, index int) {
+	p := e.solved
+	p.op.SetDiagonal(&p.span, &p.surroundingsOf(index).line, rootward)
+	p.bottom(&e.rhoNow, branch, index)
+	e.rho = e.rhoSeries.expand(&p.op, &e.rhoNow, p.segments[index].plan, p.segmentLength(branch))
 }
 
 // AddStatistics implements branching.Expectations.

@@ -21,11 +21,10 @@ type surroundings struct {
 
 // segment is what the rootward pass leaves on a piece of branch for the tipward pass.
 type segment struct {
-	surroundings
-	rho    [4]kernel.State // at the Gauss nodes
-	bottom kernel.State    // ρ at the tipward end
-	plan   seriesPlan
-	_      [6]float64 // keeps the next segment aligned
+	rho  [4]kernel.State // at the Gauss nodes
+	plan seriesPlan
+	cut  int        // the place of its tipward end among the cuts, unless that is a node
+	_    [5]float64 // keeps the next segment aligned
 }
 
 // boundTerms is one pair's terms of the bound, as of the last update that touched them.
@@ -72,6 +71,8 @@ type process struct {
 
 	pass     pruning.Pass
 	segments []segment
+	around   []surroundings // by segment; with frozen neighbours only the first is used
+	cuts     []kernel.State // ρ where two segments of a branch meet
 	factors  []nodeFactor
 	logShift float64       // taken out of the diagonal
 	terms    [3]boundTerms // of the outer neighbour, the pair and the inner neighbour, as far as the update changes them
@@ -99,8 +100,13 @@ func (p *process) begin(pair int, frozenNeighbors bool, watcher observer) error 
 	p.logShift = 0
 	p.terms = [3]boundTerms{}
 	p.segments = reuse.Sized(p.segments, p.size())
+	p.around = reuse.Sized(p.around, p.size())
+	p.cuts = p.cuts[:0]
 	clear(p.errors)
 	if frozenNeighbors {
+		if p.size() > 0 {
+			p.setField(&p.around[0], 0)
+		}
 		p.setNodeFactors(p.factors[:1], pair)
 		for node := range p.factors {
 			p.factors[node] = p.factors[0]
@@ -146,15 +152,17 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 	kernel.Weight(rho[:], bottom, p.factors[branch].g[:])
 	for i := p.first[branch+1] - 1; i >= p.first[branch]; i-- {
 		s := &p.segments[i]
-		s.bottom = *rho
-		if p.frozenNeighbors && i+1 < len(p.segments) {
+		if i+1 < p.first[branch+1] && p.observer != nil {
+			s.cut = len(p.cuts)
+			p.cuts = append(p.cuts, *rho)
+		}
+		if p.frozenNeighbors {
 			p.prefetch(i-2, p.pair, p.pair)
-			s.surroundings = p.segments[i+1].surroundings
 		} else {
 			p.prefetch(i-2, p.pair-2, p.pair+2)
-			p.setField(s, i)
+			p.setField(&p.around[i], i)
 		}
-		p.op.SetDiagonal(&p.span, &s.line, rootward)
+		p.op.SetDiagonal(&p.span, &p.surroundingsOf(i).line, rootward)
 		s.plan = p.planSeries(length)
 		p.logShift += length * s.plan.shift
 		kernel.Evaluate(&s.rho, rho, p.expand(&p.op, rho, s.plan, length), rootwardPowers)
@@ -163,6 +171,22 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 		}
 	}
 	kernel.Weight(top, rho[:], p.factors[p.data.Tree.Nodes[branch].Parent].inverse[:])
+}
+
+func (p *process) surroundingsOf(index int) *surroundings {
+	if p.frozenNeighbors {
+		return &p.around[0]
+	}
+	return &p.around[index]
+}
+
+// bottom sets ρ at the tipward end of a segment, in an update that is watched.
+func (p *process) bottom(rho *kernel.State, branch, index int) {
+	if index+1 < p.first[branch+1] {
+		*rho = p.cuts[p.segments[index].cut]
+		return
+	}
+	kernel.Weight(rho[:], p.pass.Below(branch), p.factors[branch].g[:])
 }
 
 // cachedSegments is about how many stay in the processor's cache from one pass to the next.
@@ -174,6 +198,9 @@ func (p *process) prefetch(index, firstPair, lastPair int) {
 		return
 	}
 	kernel.Prefetch(&p.segments[index])
+	if !p.frozenNeighbors {
+		kernel.Prefetch(&p.around[index])
+	}
 	for pair := max(0, firstPair); pair <= min(lastPair, len(p.helix)-1); pair++ {
 		kernel.Prefetch(p.profile(pair, index))
 	}
@@ -187,7 +214,7 @@ func (p *process) prefetchNode(node int) {
 	}
 }
 
-func (p *process) setField(s *segment, index int) {
+func (p *process) setField(s *surroundings, index int) {
 	psi := s.field[states:]
 	p.ownField(s.field[:], p.problem, p.pair, index)
 	p.neighborField(s.outer[:], p.problem, p.pair, outward, index)
@@ -218,7 +245,7 @@ func (p *process) Down(alpha []lanes, branch int) {
 		s := &p.segments[i]
 		p.prefetch(i+2, p.pair, p.pair)
 		p.top = p.vector
-		p.op.SetDiagonal(&p.span, &s.line, tipward)
+		p.op.SetDiagonal(&p.span, &p.surroundingsOf(i).line, tipward)
 		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)
 		p.renormalize(s)
 		p.integrate(branch, i, length)
@@ -252,12 +279,12 @@ func (p *process) renormalize(s *segment) {
 // The pair evolved in the straight-line part of the field, while the bound holds all of it. In Legendre
 // coefficients the rest is ∫ μ·(field - line) dt = length·(μ₂·field₂ + μ₃·field₃), which is also the error estimate.
 func (p *process) integrate(branch, index int, length float64) {
-	s := &p.segments[index]
+	s := p.surroundingsOf(index)
 	weights := &p.weights
 	*weights = lanes{}
 	kernel.AddScaled(weights, length, &gauss.Weights)
 	profile := p.profile(p.pair, index)
-	p.op.Marginals(profile, &p.marginal, &p.alpha, &s.rho)
+	p.op.Marginals(profile, &p.marginal, &p.alpha, &p.segments[index].rho)
 
 	kernel.Cross(&p.cross, profile[:], s.field[:])
 	diagonal := lanes{p.cross[0][0], p.cross[1][1], p.cross[2][2], p.cross[3][3]}

@@ -39,7 +39,7 @@ func (sc *score) reset(nodes int) {
 func (*score) begin(*process) {}
 
 func (sc *score) segment(p *process, branch, index int, weights *lanes, leaving float64) {
-	s := &p.segments[index]
+	s, around := &p.segments[index], p.surroundingsOf(index)
 	p.op.AddFlows(&sc.jumps, &p.alpha, &s.rho, weights)
 	sc.byLogLength[branch] += leaving
 
@@ -52,7 +52,7 @@ func (sc *score) segment(p *process, branch, index int, weights *lanes, leaving 
 	var field [states]float64
 	for node, weight := range weights {
 		for x := range field {
-			field[x] = s.field[x][node]
+			field[x] = around.field[x][node]
 		}
 		kernel.Weight(sc.weighted[:], p.alpha[node][:], field[:])
 		kernel.Dot(&p.sum, sc.weighted[:], s.rho[node][:])
