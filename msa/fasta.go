@@ -48,7 +48,7 @@ func parseFasta(lines []string) (*Alignment, error) {
 }
 
 func withoutEnergy(line string) string {
-	if strings.ContainsAny(line, " \t") && strings.ContainsAny(line, "()") {
+	if (strings.Contains(line, " ") || strings.Contains(line, "\t")) && strings.ContainsAny(line, "()") {
 		return pairing.WithoutEnergy(line)
 	}
 	return line

@@ -49,7 +49,7 @@ func Read(r io.Reader) ([]*Alignment, error) {
 	if err != nil {
 		return nil, err
 	}
-	hasPsi := strings.ContainsAny(text, "Ψψ")
+	hasPsi := strings.Contains(text, "Ψ") || strings.Contains(text, "ψ") // far quicker than ContainsAny
 	if hasPsi {
 		text = toOneByte(text)
 	}

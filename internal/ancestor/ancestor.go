@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"rnamf/internal/numeric/reuse"
 	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -27,12 +28,12 @@ type Posterior struct {
 	Pairs    []rna.PairStates // of the pairs of the helices, in turn
 }
 
-// Of returns the posterior of a node.
-func Of(r *rna.Result, node int) *Posterior {
+// Set makes it the posterior of a node, in the memory that it has.
+func (p *Posterior) Set(r *rna.Result, node int) {
 	columns := len(r.Data.Structure)
-	p := &Posterior{
-		Sequence: r.Sequence(node), Bases: make([]rna.Bases, columns), GapDoubt: make([]float64, columns),
-		Pairs: make([]rna.PairStates, len(r.Pairs)),
+	*p = Posterior{
+		Sequence: r.Sequence(node), Bases: reuse.Sized(p.Bases, columns), GapDoubt: reuse.Zeroed(p.GapDoubt, columns),
+		Helices: p.Helices[:0], Pairs: reuse.Sized(p.Pairs, len(r.Pairs)),
 	}
 	for site := range columns {
 		p.Bases[site] = *r.Base(node, site)
@@ -47,7 +48,6 @@ func Of(r *rna.Result, node int) *Posterior {
 	for k := range p.Pairs {
 		p.Pairs[k] = *r.Pair(node, k)
 	}
-	return p
 }
 
 // Errors is how many columns of a sequence are expected to be wrong.

@@ -99,6 +99,7 @@ func TestSimulatedAncestorsErrAsExpected(t *testing.T) {
 		"default": rnamodel.DefaultParams(), "rich": fixture.RichParams(), "rfam": rfam.Learned().Typical(fixture.OnTips(t, "(a:1,b:1);", "(.)", "GAC")),
 	} {
 		var expected, made, pairs, lost float64
+		var p ancestor.Posterior
 		for seed := range uint64(30) {
 			random := tree.Random(10, 0.05+0.1*float64(seed%4), rand.New(rand.NewPCG(seed, 0)))
 			truth := fixture.Must(rna.Simulate(t.Context(), random, structure, params, seed))(t)
@@ -107,7 +108,7 @@ func TestSimulatedAncestorsErrAsExpected(t *testing.T) {
 				if row != nil {
 					continue
 				}
-				p := ancestor.Of(result, node)
+				p.Set(result, node)
 				expected += p.Errors(p.Sequence).All()
 				for site, letter := range p.Sequence {
 					if letter != truth.Sequences[node][site] {

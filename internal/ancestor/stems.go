@@ -1,6 +1,8 @@
 package ancestor
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -62,10 +64,8 @@ func (p *Posterior) ExpectedStems() (s Stems) {
 			if p.Sequence[pair.Five] != msa.Gap && p.Sequence[pair.Three] != msa.Gap {
 				inner = s.add(&states[k])
 			}
-			for a := range rnamodel.Mismatch {
-				for b := range rnamodel.Mismatch {
-					s.Energy += outer[a] * inner[b] * rnamodel.StackEnergy(a, b)
-				}
+			for a := range stackEnergies {
+				s.Energy += outer[a] * floats.Dot(stackEnergies[a][:], inner[:])
 			}
 			outer = inner
 		}
@@ -76,6 +76,15 @@ func (p *Posterior) ExpectedStems() (s Stems) {
 
 // kinds is a distribution of the kind of a pair.
 type kinds [rnamodel.PairKinds]float64
+
+var stackEnergies = func() (table [rnamodel.Mismatch]kinds) {
+	for a := range rnamodel.Mismatch {
+		for b := range rnamodel.Mismatch {
+			table[a][b] = rnamodel.StackEnergy(a, b)
+		}
+	}
+	return table
+}()
 
 func (s *Stems) add(probs *rna.PairStates) (byKind kinds) {
 	s.Pairs++

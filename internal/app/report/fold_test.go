@@ -38,8 +38,12 @@ func TestAPredictionCountsItsSurePairsAndPseudoknots(t *testing.T) {
 }
 
 func TestStockholmKeepsAwkwardNamesApartAndSaysWhatTheyWere(t *testing.T) {
-	file := newStockholm("test", []msa.Sequence{{Name: "a b", Description: "first"}, {Name: "a_b"}, {Name: "#x"}}, 1)
-	text := file.end(".")
+	var written strings.Builder
+	file := newStockholm(&written, "test", []msa.Sequence{{Name: "a b", Description: "first"}, {Name: "a_b"}, {Name: "#x"}})
+	if err := file.end("."); err != nil {
+		t.Fatal(err)
+	}
+	text := written.String()
 	if !reflect.DeepEqual(file.words, []string{"a_b_", "a_b", "_#x"}) || !strings.Contains(text, "#=GS a_b_ DE a b first\n#=GS _#x DE #x\n") {
 		t.Errorf("the names are %q in\n%s", file.words, text)
 	}

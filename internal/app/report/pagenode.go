@@ -83,11 +83,13 @@ func (r *Run) pageNodes(busiest []int) []pageNode {
 	}
 	slices.Sort(withSequence)
 	withSequence = slices.Compact(withSequence)
+	var posterior ancestor.Posterior
 	for _, node := range withSequence {
+		nodes[node].Clade = make([]byte, 0, packedTotals*len(r.helices))
 		nodes[node].Sequence = string(r.branches[node].sequence)
 		nodes[node].PairStates = r.pairStates(node)
 		if !t.Nodes[node].IsTip() {
-			nodes[node].Ancestor = r.pageAncestor(node)
+			nodes[node].Ancestor = r.pageAncestor(&posterior, node)
 		}
 	}
 	totals := make([]helixTotals, len(nodes))
@@ -124,6 +126,8 @@ func (r *Run) pageNode(b int) pageNode {
 	return node
 }
 
+const packedTotals = 5 * 4 // bytes
+
 func (t helixTotals) appendTo(packed []byte) []byte {
 	for _, x := range [...]float64{t.substitutions, t.time, t.breaking, float64(t.full), float64(t.half)} {
 		packed = binary.LittleEndian.AppendUint32(packed, math.Float32bits(float32(x)))
@@ -131,8 +135,9 @@ func (t helixTotals) appendTo(packed []byte) []byte {
 	return packed
 }
 
-func (r *Run) pageAncestor(node int) *pageAncestor {
-	a := newReconstruction(r.Data.Tree.Nodes[node].Name, ancestor.Of(r.Result, node))
+func (r *Run) pageAncestor(spare *ancestor.Posterior, node int) *pageAncestor {
+	spare.Set(r.Result, node)
+	a := newReconstruction(r.Data.Tree.Nodes[node].Name, spare)
 	page := &pageAncestor{Headers: a.headers(), Reading: a.reading()}
 	for _, d := range a.doubts {
 		var letters [2]byte
@@ -172,7 +177,8 @@ func (r *Run) unreadSites(b int) []byte {
 	return bits
 }
 
-func (r *Run) pairStates(node int) (states []byte) {
+func (r *Run) pairStates(node int) []byte {
+	states := make([]byte, 0, 2*len(r.Pairs))
 	for k, pair := range r.Pairs {
 		p, best := r.Pair(node, k), r.LikeliestPair(node, k)
 		if states = append(states, byte(best), byte(100*p[best]+0.5)); !r.Present(node, pair.Five) || !r.Present(node, pair.Three) {

@@ -47,10 +47,10 @@ func (p *pairTotals) add(other *pairTotals) {
 	p.compensation.add(other.compensation)
 }
 
-func (r *Run) sumPairs() []pairTotals {
-	totals := make([]pairTotals, len(r.Pairs))
+func (r *Run) sumPairs() {
+	r.pairs = make([]pairTotals, len(r.Pairs))
 	for k, pair := range r.Pairs {
-		sum := &totals[k]
+		sum := &r.pairs[k]
 		for b, node := range r.Data.Tree.Nodes {
 			if !r.Spans(b, pair.Five) || !r.Spans(b, pair.Three) {
 				continue
@@ -63,12 +63,15 @@ func (r *Run) sumPairs() []pairTotals {
 		}
 		sum.mismatched = r.MismatchedTime(k)
 	}
+}
+
+// countCompensations completes the pairs' totals, once the branches are described.
+func (r *Run) countCompensations() {
 	for _, b := range r.branches {
 		for _, c := range b.pairsAffected {
-			totals[c.pair].compensation.add(compensationOf(c.from, c.to))
+			r.pairs[c.pair].compensation.add(compensationOf(c.from, c.to))
 		}
 	}
-	return totals
 }
 
 var totalsHeader = "rate substitutions " + strings.Join(kindNames, " ") + " between_mismatches mismatched compensatory half_compensatory"

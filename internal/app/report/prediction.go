@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -86,7 +87,7 @@ func (p *Prediction) files(n Numbering) []outdir.File {
 	const header = "site5 site3 probability in_structure canonical compensatory half_compensatory breaking"
 	return []outdir.File{
 		textFile("structure.dbn", func() string { return pairing.Brackets(p.Structure) + "\n" }),
-		textFile("structure.sto", p.stockholm),
+		{Name: "structure.sto", Write: p.writeStockholm},
 		tableFile("fold.tsv", n.header(header), func(t *table) {
 			for _, pair := range p.Pairs {
 				t.whole(pair.Five+1).whole(pair.Three+1).digits(pair.Probability, 4)
@@ -98,10 +99,10 @@ func (p *Prediction) files(n Numbering) []outdir.File {
 	}
 }
 
-func (p *Prediction) stockholm() string {
-	file := newStockholm("The consensus structure predicted by rnamf", p.Alignment.Sequences, len(p.Structure))
+func (p *Prediction) writeStockholm(w io.Writer) error {
+	file := newStockholm(w, "The consensus structure predicted by rnamf", p.Alignment.Sequences)
 	for i, s := range p.Alignment.Sequences {
-		file.line(file.words[i], string(s.Bases))
+		file.line(file.words[i], s.Bases)
 	}
 	return file.end(strings.NewReplacer("(", "<", ")", ">").Replace(p.Structure.WUSS())) // as in Rfam
 }

@@ -68,18 +68,18 @@ func (r *Run) Prepare(ctx context.Context, threads int) error {
 	}
 	r.Warnings = append(r.Warnings, r.doubts()...)
 	r.warnOfFormulas(r.Data.Tree, nil)
-	err := parallel.Each(ctx, threads, 1+(len(r.branches)+nodesEach-1)/nodesEach, func(_ context.Context, _, job int) error {
-		if job == 0 {
-			r.decay = decay.Find(r.Result)
-			return nil
-		}
-		r.describeBranches((job-1)*nodesEach, min(len(r.branches), job*nodesEach))
+	jobs := []func(){func() { r.decay = decay.Find(r.Result) }, r.sumPairs}
+	for first := 0; first < len(r.branches); first += nodesEach {
+		jobs = append(jobs, func() { r.describeBranches(first, min(len(r.branches), first+nodesEach)) })
+	}
+	err := parallel.Each(ctx, threads, len(jobs), func(_ context.Context, _, job int) error {
+		jobs[job]()
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	r.pairs = r.sumPairs()
+	r.countCompensations()
 	return nil
 }
 
@@ -110,6 +110,7 @@ func (r *Run) describeBranches(first, end int) {
 	for b := first; b < end; b++ {
 		row := &r.branches[b]
 		row.sequence = r.Sequence(b)
+		row.pairsAffected = slices.Clone(row.pairsAffected) // without the room left from growing
 		slices.SortStableFunc(row.pairsAffected, func(p, q pairChange) int { return cmp.Compare(q.surety(), p.surety()) })
 	}
 }
@@ -192,7 +193,8 @@ func (r *Run) Files() outdir.Results {
 		r.statisticsFile(), r.imputedFile(), r.helixBranchesFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(), r.foldingFile(),
 		r.indelsFile(), r.ancestralGapsFile(),
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
-		textFile("ancestors.sto", r.stockholm), textFile("tree.nexus", r.nexus), newickFile(t), {Name: "params.json", Write: r.Params.Write},
+		{Name: "ancestors.sto", Write: r.writeStockholm}, textFile("tree.nexus", r.nexus), newickFile(t),
+		{Name: "params.json", Write: r.Params.Write},
 	}
 	files = append(files, r.Prediction.files(r.Numbering)...)
 	if r.Fit != nil {

@@ -34,12 +34,12 @@ func newickFile(t *tree.Tree) outdir.File {
 	return textFile("tree.nwk", func() string { return t.Newick() + "\n" })
 }
 
-func (r *Run) stockholm() string {
+func (r *Run) writeStockholm(w io.Writer) error {
 	var names []msa.Sequence
 	for _, node := range r.ancestors() {
 		names = append(names, msa.Sequence{Name: r.Data.Tree.Nodes[node].Name})
 	}
-	file := newStockholm("Ancestral sequences inferred by rnamf", names, len(r.Data.Structure))
+	file := newStockholm(w, "Ancestral sequences inferred by rnamf", names)
 	words := file.words
 	for node, laws := range r.ancestralBases() {
 		sequence := r.branches[node].sequence
@@ -49,8 +49,8 @@ func (r *Run) stockholm() string {
 				surety[site] = "0123456789*"[int(10*laws[site][base]+0.5)]
 			}
 		}
-		file.line(words[0], string(sequence))
-		file.line("#=GR "+words[0]+" PP", string(surety))
+		file.line(words[0], sequence)
+		file.line("#=GR "+words[0]+" PP", surety)
 		words = words[1:]
 	}
 	return file.end(r.Data.Structure.WUSS())

@@ -1,7 +1,9 @@
 package report
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"strings"
 	"unicode"
 
@@ -12,18 +14,17 @@ import (
 type stockholm struct {
 	words []string // the names, as the file can hold them
 	width int
-	text  strings.Builder
+	text  *bufio.Writer // which keeps its first error
 }
 
 // newStockholm writes the head of a file. It makes each name one word that starts no markup, and keeps them distinct.
 // A name that changed joins its description.
-func newStockholm(description string, sequences []msa.Sequence, columns int) *stockholm {
-	s, taken := &stockholm{}, map[string]bool{}
+func newStockholm(w io.Writer, description string, sequences []msa.Sequence) *stockholm {
+	s, taken := &stockholm{text: bufio.NewWriterSize(w, 1<<16)}, map[string]bool{}
 	for _, sequence := range sequences {
 		taken[sequence.Name] = true
 	}
-	s.text.Grow((2*len(sequences) + 2) * (columns + 80))
-	s.text.WriteString("# STOCKHOLM 1.0\n#=GF DE " + description + "\n")
+	s.write("# STOCKHOLM 1.0\n#=GF DE " + description + "\n")
 	for _, sequence := range sequences {
 		name, remark := sequence.Name, sequence.Description
 		word := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
@@ -37,22 +38,24 @@ func newStockholm(description string, sequences []msa.Sequence, columns int) *st
 			remark = strings.TrimSuffix(name+" "+remark, " ")
 		}
 		if remark != "" {
-			s.text.WriteString("#=GS " + word + " DE " + oneLine(remark) + "\n")
+			s.write("#=GS " + word + " DE " + oneLine(remark) + "\n")
 		}
 		taken[word] = true
 		s.words = append(s.words, word)
 		s.width = max(s.width, min(len(word), 60))
 	}
-	s.text.WriteString("\n")
+	s.write("\n")
 	return s
 }
 
-func (s *stockholm) line(label, value string) {
-	fmt.Fprintf(&s.text, "%-*s %s\n", s.width+len("#=GR  PP SS_"), label, value)
+func (s *stockholm) write(text string) { _, _ = s.text.WriteString(text) }
+
+func (s *stockholm) line(label string, value []byte) {
+	_, _ = fmt.Fprintf(s.text, "%-*s %s\n", s.width+len("#=GR  PP SS_"), label, value)
 }
 
-func (s *stockholm) end(structure string) string {
-	s.line("#=GC SS_cons", structure)
-	s.text.WriteString("//\n")
-	return s.text.String()
+func (s *stockholm) end(structure string) error {
+	s.line("#=GC SS_cons", []byte(structure))
+	s.write("//\n")
+	return s.text.Flush()
 }

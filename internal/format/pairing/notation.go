@@ -163,7 +163,7 @@ func Majority(structures [][]int) []int {
 
 // LooksLike reports whether text has brackets, and none of the letters that only a sequence would have.
 func LooksLike(text string) bool {
-	return strings.ContainsAny(text, brackets) && !strings.ContainsAny(text, "GUTgut")
+	return !strings.ContainsAny(text, "GUTgut") && strings.ContainsAny(text, brackets)
 }
 
 // IsBare reports whether text holds nothing but brackets and marks of unpaired sites.

@@ -14,7 +14,7 @@ import (
 // The heap may grow by the larger of these between collections.
 const (
 	leastGrowth  = 24 << 20 // bytes
-	leastPercent = 7
+	leastPercent = 4
 )
 
 // Tune takes charge of the heap, as only a program may, and no library. It asks for huge pages for large working

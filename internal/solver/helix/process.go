@@ -85,7 +85,7 @@ func (p *process) reset(h *problem) {
 	}
 	p.problem = h
 	p.op.SetModel(h.model.Coupling, h.model.Classes, compiled.KindOf)
-	p.pass.Reset(h.data.Tree, states)
+	p.pass.ResetLean(h.data.Tree, states)
 	p.factors = reuse.Sized(p.factors, len(h.data.Tree.Nodes))
 	p.errors = reuse.Sized(p.errors, len(h.data.Tree.Nodes))
 }

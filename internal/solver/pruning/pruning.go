@@ -43,12 +43,18 @@ var ones = kernel.Splat(1)
 const manyChildren = 8
 
 // Reset sizes the pass for a tree.
-func (p *Pass) Reset(t *tree.Tree, states int) {
+func (p *Pass) Reset(t *tree.Tree, states int) { p.layOut(t, states, 3) }
+
+// ResetLean is Reset with a third less memory: Down puts each marginal in the place of Above.
+func (p *Pass) ResetLean(t *tree.Tree, states int) { p.layOut(t, states, 2) }
+
+func (p *Pass) layOut(t *tree.Tree, states, vectorsEach int) {
 	n := len(t.Nodes) * states
-	memory := reuse.Sized(p.below, 3*n+states)
+	end := vectorsEach * n
+	memory := reuse.Sized(p.below, end+states)
 	*p = Pass{
 		tree: t, states: states,
-		below: memory[:n], above: memory[n : 2*n], marginals: memory[2*n : 3*n], alpha: memory[3*n:],
+		below: memory[:n], above: memory[n : 2*n], marginals: memory[end-n : end], alpha: memory[end:],
 	}
 }
 
