@@ -31,8 +31,12 @@ func (r *Result) findSpans(site int) branchSet {
 	t, rows := r.Data.Tree, r.Data.Rows
 	witnessed := coverage.Witnessed(t, func(node int) bool { return rows[node] != nil && coverage.IsRead(rows[node][site]) })
 	spans := make(branchSet, len(t.Nodes)/64+1)
-	for b := 1; b < len(t.Nodes); b++ {
-		if witnessed[b] && r.Present(b, site) && r.Present(t.Nodes[b].Parent, site) {
+	present := make(branchSet, len(spans))
+	for b := range t.Nodes {
+		if !r.Present(b, site) {
+			continue
+		}
+		if present.add(b); b > 0 && witnessed[b] && present.has(t.Nodes[b].Parent) {
 			spans.add(b)
 		}
 	}

@@ -2,12 +2,14 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"encoding/binary"
 	"math"
 	"slices"
 	"strings"
 
 	"rnamf/internal/ancestor"
+	"rnamf/internal/numeric/parallel"
 	"rnamf/msa"
 	"rnamf/rna"
 )
@@ -74,24 +76,19 @@ func (r *Run) pageNodes(busiest []int) []pageNode {
 	}
 	for _, b := range busiest {
 		withSequence = append(withSequence, b, t.Nodes[b].Parent)
-		n := &nodes[b]
-		n.IsDetailed = true
-		n.Unread = r.unreadSites(b)
-		n.Indels = r.pageIndels(b)
-		n.Changes = r.pageChanges(b, max(20, changeRows/len(busiest)))
-		n.CurveSites, n.Curves = r.pageCurves(b, max(6, curveBytes/len(busiest)/(4*len(r.Positions))))
+		nodes[b].IsDetailed = true
 	}
 	slices.Sort(withSequence)
 	withSequence = slices.Compact(withSequence)
-	var posterior ancestor.Posterior
-	for _, node := range withSequence {
-		nodes[node].Clade = make([]byte, 0, packedTotals*len(r.helices))
-		nodes[node].Sequence = string(r.branches[node].sequence)
-		nodes[node].PairStates = r.pairStates(node)
-		if !t.Nodes[node].IsTip() {
-			nodes[node].Ancestor = r.pageAncestor(&posterior, node)
+	// The page is the slowest file, so threads that are done with the others help. No job can fail.
+	spare := make([]ancestor.Posterior, parallel.Threads(0))
+	_ = parallel.Each(context.Background(), len(spare), len(withSequence), func(_ context.Context, thread, i int) error {
+		node := withSequence[i]
+		if r.addSequence(&nodes[node], node, &spare[thread]); nodes[node].IsDetailed {
+			r.addDetails(&nodes[node], node, len(busiest))
 		}
-	}
+		return nil
+	})
 	totals := make([]helixTotals, len(nodes))
 	for helix := range r.helices {
 		r.cladeTotals(totals, helix)
@@ -100,6 +97,23 @@ func (r *Run) pageNodes(busiest []int) []pageNode {
 		}
 	}
 	return nodes
+}
+
+func (r *Run) addSequence(n *pageNode, node int, spare *ancestor.Posterior) {
+	n.Clade = make([]byte, 0, packedTotals*len(r.helices))
+	n.Sequence = string(r.branches[node].sequence)
+	n.PairStates = r.pairStates(node)
+	if !r.Data.Tree.Nodes[node].IsTip() {
+		n.Ancestor = r.pageAncestor(spare, node)
+	}
+}
+
+// addDetails gives a branch its share of the room that some branches have together.
+func (r *Run) addDetails(n *pageNode, b, branches int) {
+	n.Unread = r.unreadSites(b)
+	n.Indels = r.pageIndels(b)
+	n.Changes = r.pageChanges(b, max(20, changeRows/branches))
+	n.CurveSites, n.Curves = r.pageCurves(b, max(6, curveBytes/branches/(4*len(r.Positions))))
 }
 
 func (r *Run) pageNode(b int) pageNode {

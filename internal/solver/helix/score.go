@@ -10,7 +10,7 @@ import (
 	"rnamf/internal/numeric/reuse"
 )
 
-// score gathers the expected statistics in which the log-density of a history is linear. At a fixed point the
+// score gathers one pair's expected statistics in which the log-density of a history is linear. At a fixed point the
 // entropy adds nothing to the gradient of the bound, so they give all of it.
 type score struct {
 	*scoreSums
@@ -20,34 +20,32 @@ type score struct {
 
 // scoreSums is apart from the pointers of a score, to be aligned.
 type scoreSums struct {
-	exposure      [2][2][states * kinds * kinds]lanes // ∫ r·μ dt, by outer kind, inner kind and own state
+	exposure      [states * kinds * kinds]lanes // ∫ r·μ dt, by outer kind, inner kind and own state
 	jumps         kernel.Flows
 	classExposure lanes // -∫ E[leaving] dt at rate 1, in each class
 	weighted      kernel.State
 	nodeStates    [states]float64 // Σ_nodes power·μ
 }
 
-func (sc *score) reset(nodes int) {
+func (sc *score) begin(p *process) {
 	if sc.scoreSums == nil {
 		sc.scoreSums = new(scoreSums)
 	}
 	*sc.scoreSums = scoreSums{}
-	sc.byLogLength = reuse.Zeroed(sc.byLogLength, nodes)
+	sc.byLogLength = reuse.Zeroed(sc.byLogLength, p.nodes())
 	sc.jumpsBefore = 0
 }
-
-func (*score) begin(*process) {}
 
 func (sc *score) segment(p *process, branch, index int, weights *lanes, leaving float64) {
 	s, around := &p.segments[index], p.surroundingsOf(index)
 	p.op.AddFlows(&sc.jumps, &p.alpha, &s.rho, weights)
 	sc.byLogLength[branch] += leaving
 
-	outer, hasOuter := p.kindsOf(p.pair-1, index)
-	inner, hasInner := p.kindsOf(p.pair+1, index)
+	outer, _ := p.kindsOf(p.pair-1, index)
+	inner, _ := p.kindsOf(p.pair+1, index)
 	copy(sc.weighted[:], p.profile(p.pair, index)[:states])
 	kernel.Rescale(sc.weighted[:], &certain[0], weights)
-	kernel.AddOuter(sc.exposure[hasOuter][hasInner][:], p.joint(outer, inner), sc.weighted[:])
+	kernel.AddOuter(sc.exposure[:], p.joint(outer, inner), sc.weighted[:])
 
 	var field [states]float64
 	for node, weight := range weights {
@@ -99,9 +97,10 @@ func (h *problem) nodeStacks() (stacks compiled.ByKinds) {
 // gradient differentiates the expected log-density, term by term as the package comment lists them.
 func (h *problem) gradient(scores []score, stationary *compiled.Stationary) (_ *compiled.Gradient, byLogLength []float64) {
 	m, sc, exposure := h.model, &scores[0], &compiled.Surroundings{}
-	for i := range scores {
-		if scores[i].addExposure(exposure); i > 0 {
-			sc.add(&scores[i])
+	for pair := range scores {
+		outer, inner := neighborKinds[min(1, pair)], neighborKinds[min(1, len(scores)-1-pair)]
+		if scores[pair].addExposure(exposure, outer, inner); pair > 0 {
+			sc.add(&scores[pair])
 		}
 	}
 	g := compiled.NewGradient(states)
@@ -131,17 +130,14 @@ func (h *problem) gradient(scores []score, stationary *compiled.Stationary) (_ *
 	return g, slices.Clone(sc.byLogLength)
 }
 
-func (sc *score) addExposure(total *compiled.Surroundings) {
-	for i, outer := range neighborKinds {
-		for j, inner := range neighborKinds {
-			cell := 0
-			for _, u := range outer {
-				for _, v := range inner {
-					for x := range states {
-						total[x][u][v] += kernel.Sum(&sc.exposure[i][j][cell])
-						cell++
-					}
-				}
+// addExposure takes the kinds that the pair's neighbours may have.
+func (sc *score) addExposure(total *compiled.Surroundings, outer, inner []int) {
+	cell := 0
+	for _, u := range outer {
+		for _, v := range inner {
+			for x := range states {
+				total[x][u][v] += kernel.Sum(&sc.exposure[cell])
+				cell++
 			}
 		}
 	}

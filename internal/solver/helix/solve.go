@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/model/compiled"
-	"rnamf/internal/numeric/reuse"
 	"rnamf/rnamodel"
 )
 
@@ -58,7 +57,7 @@ func (h *problem) segmentLength(branch int) float64 {
 type Solver struct {
 	approximation approximation
 	updaters      []updater // by thread
-	scores        []score   // by place in a group of pairs
+	scores        []score   // by pair
 	cluster       cluster
 }
 
@@ -103,7 +102,7 @@ func (s *Solver) prepare(p *problem, settings Settings) {
 		s.updaters[i].process.reset(p)
 	}
 	if settings.Gradient {
-		s.scores = reuse.Sized(s.scores, largestGroup(len(p.helix)))
+		s.scores = append(s.scores[:cap(s.scores)], make([]score, max(0, len(p.helix)-cap(s.scores)))...)[:len(p.helix)]
 	}
 }
 

@@ -20,15 +20,12 @@ func UsableThreads(pairs, threads int) int { return max(1, min(threads, largestG
 
 func (a *ascent) sweep(ctx context.Context, number int) error {
 	clear(a.worst)
-	// The scores need every pair once, and each between neighbours that are past their first update.
+	// The scores need every pair between neighbours that are past their first update.
 	scored := a.settings.Gradient && (number > 0 || !a.coupled())
-	for i := 0; i < len(a.scores) && scored; i++ {
-		a.scores[i].reset(len(a.worst))
-	}
 	for _, first := range groupStarts {
 		var group []int
 		for pair := first; pair < len(a.helix); pair += stride {
-			if number == 0 || scored || a.unseen[pair] > a.allowed {
+			if number == 0 || scored && number == 1 && a.coupled() || a.unseen[pair] > a.allowed {
 				group = append(group, pair)
 			}
 		}
@@ -64,7 +61,7 @@ func (a *ascent) update(u *updater, pair int, isRough, watched bool) (change, er
 	case a.shown[pair]:
 		watcher = recorder{&u.posterior}
 	case watched:
-		watcher = &a.scores[pair/stride]
+		watcher = &a.scores[pair]
 	}
 	if err := p.begin(pair, isRough, watcher); err != nil {
 		return change{}, err
