@@ -94,8 +94,9 @@ func (c *climb) Converged(at *optimize.Location) optimize.Status {
 	c.visited = append(c.visited, now)
 	n := len(c.visited)
 	expected := now.expected()
-	// Where the last step gained more than the metric promised, so may the next. A rough climb need not wait for that.
-	if n > 1 && c.gain <= SettledGain(c.start) {
+	// Where the last step gained more than the metric promised, so may the next. A rough climb need not wait for that,
+	// unless it is on a narrow ridge.
+	if n > 1 && (c.gain <= SettledGain(c.start) || c.metric.ridge != nil) {
 		last := c.visited[n-2]
 		expected *= max(1, 2*(now.value-last.value)/last.expected()-1)
 	}
