@@ -45,12 +45,34 @@ type Flag struct {
 type Result struct {
 	Flags []Flag // the surest first
 
-	tree  *tree.Tree
-	tests [][][2]Test // by helix, branch and scope
+	tree   *tree.Tree
+	tests  [][]Test   // by helix and place
+	places [][2]int32 // by branch and scope; place 0 stands for no test
+}
+
+// newResult leaves no room for the clades that are never tested, which are most.
+func newResult(t *tree.Tree, helices int) *Result {
+	r, tipsBelow := &Result{tree: t, places: make([][2]int32, len(t.Nodes))}, t.TipCounts()
+	size := int32(1)
+	for b := 1; b < len(t.Nodes); b++ {
+		r.places[b][Branch] = size
+		if size++; tipsBelow[b] > 1 && 2*tipsBelow[b] <= tipsBelow[0] {
+			r.places[b][Clade] = size
+			size++
+		}
+	}
+	for range helices {
+		r.tests = append(r.tests, make([]Test, size))
+	}
+	return r
 }
 
 // At returns the test of a helix on a branch, or on the clade that the branch leads to.
-func (r *Result) At(helix, branch int, scope Scope) Test { return r.tests[helix][branch][scope] }
+func (r *Result) At(helix, branch int, scope Scope) Test { return *r.test(helix, branch, scope) }
+
+func (r *Result) test(helix, branch int, scope Scope) *Test {
+	return &r.tests[helix][r.places[branch][scope]]
+}
 
 // mostShape lets pairs differ in rate even under a model in which they do not.
 const mostShape = 2
@@ -63,10 +85,10 @@ func Find(r *rna.Result) *Result {
 		shape = min(shape, *stem.Alpha)
 	}
 	model, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
-	result, tipsBelow := &Result{tree: t}, t.TipCounts()
+	result := newResult(t, len(r.Helices))
 	first, tests := 0, 0
 	sums := newTally(len(t.Nodes))
-	for _, h := range r.Helices {
+	for helix, h := range r.Helices {
 		stationary := model.Helix(len(h.Helix))
 		rate := stationary.Mean(rates) / stationary.Mean(isCanonical) // of a pair, while it can break
 		clear(sums.moments)
@@ -74,16 +96,14 @@ func Find(r *rna.Result) *Result {
 			sums.addPair(r, pair, rate, shape)
 		}
 		first += len(h.Helix)
-		row := make([][2]Test, len(t.Nodes))
-		for b := range row {
+		for b, places := range result.places {
 			for scope, m := range sums.moments[b] {
-				if m.mean > 0 && (Scope(scope) == Branch || tipsBelow[b] > 1 && 2*tipsBelow[b] <= tipsBelow[0]) {
-					row[b][scope] = Test{float32(m.seen), float32(m.mean), float32(m.tail())}
+				if m.mean > 0 && places[scope] > 0 {
+					result.tests[helix][places[scope]] = Test{float32(m.seen), float32(m.mean), float32(m.tail())}
 					tests++
 				}
 			}
 		}
-		result.tests = append(result.tests, row)
 	}
 	result.flag(tests)
 	return result
@@ -198,12 +218,12 @@ func (m moments) tail() float64 {
 // flag turns the p-values into E-values, and picks those that stand out.
 func (r *Result) flag(tests int) {
 	var candidates []Flag
-	for helix, row := range r.tests {
-		for b := range row {
-			for scope := range row[b] {
-				test := &row[b][scope]
+	for helix := range r.tests {
+		for b := range r.places {
+			for _, scope := range [...]Scope{Branch, Clade} {
+				test := r.test(helix, b, scope)
 				if test.E *= float32(tests); test.Expected > 0 && test.E < Significant {
-					candidates = append(candidates, Flag{helix, b, Scope(scope), *test})
+					candidates = append(candidates, Flag{helix, b, scope, *test})
 				}
 			}
 		}

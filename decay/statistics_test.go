@@ -46,12 +46,12 @@ func TestExpectedBreaksFollowTheRestOfTheTree(t *testing.T) {
 		}
 		return seen, usual
 	}
-	tests := Find(r).tests[0]
+	result := Find(r)
 	for scope, parts := range map[Scope][2][]int{Branch: {{1}, {2, 3, 4, 5, 6, 7}}, Clade: {{1, 2, 3}, {4, 5, 6, 7}}} {
 		seen, usual := over(parts[0]...)
 		restSeen, restUsual := over(parts[1]...)
 		mean := usual * (mostShape + restSeen) / (mostShape + restUsual)
-		got, want := tests[1][scope], moments{seen, mean, mean * mean / (mostShape + restSeen)}
+		got, want := result.At(0, 1, scope), moments{seen, mean, mean * mean / (mostShape + restSeen)}
 		fixture.Near(t, "the breaks", float64(got.Breaking), seen, 1e-5)
 		fixture.Near(t, "the expected breaks", float64(got.Expected), mean, 1e-5)
 		fixture.Near(t, "the E-value", float64(got.E), 9*want.tail(), 1e-4) // of 7 branches and 2 clades
@@ -60,11 +60,11 @@ func TestExpectedBreaksFollowTheRestOfTheTree(t *testing.T) {
 
 func TestOnlyTheSurestOfALineageIsFlagged(t *testing.T) {
 	shape := fixture.OnTips(t, "((a,b)ab,c,d);", ".", "A").Tree
-	r := &Result{tree: shape, tests: [][][2]Test{make([][2]Test, len(shape.Nodes))}}
-	r.tests[0][1][Clade] = Test{Expected: 1, E: 1e-5}
-	r.tests[0][2][Branch] = Test{Expected: 1, E: 1e-4}
-	r.tests[0][4][Branch] = Test{Expected: 1, E: 0.004}
-	r.tests[0][5][Branch] = Test{Expected: 1, E: 0.006}
+	r := newResult(shape, 1)
+	*r.test(0, 1, Clade) = Test{Expected: 1, E: 1e-5}
+	*r.test(0, 2, Branch) = Test{Expected: 1, E: 1e-4}
+	*r.test(0, 4, Branch) = Test{Expected: 1, E: 0.004}
+	*r.test(0, 5, Branch) = Test{Expected: 1, E: 0.006}
 	r.flag(10)
 	var branches []int
 	for _, f := range r.Flags {
@@ -78,9 +78,10 @@ func TestOnlyTheSurestOfALineageIsFlagged(t *testing.T) {
 func TestBreakersMakeMostOfTheExcess(t *testing.T) {
 	whole := fixture.Must(tree.Parse("(((a,b),(c,d)),e);"))(t)
 	breakersOf := func(scope Scope, branch int, breaking ...float32) []int {
-		r, f := &Result{tree: whole, tests: [][][2]Test{make([][2]Test, len(whole.Nodes))}}, Flag{Branch: branch, Scope: scope}
-		for b, count := range breaking {
-			if r.tests[0][b][Branch] = (Test{Breaking: count, Expected: 0.1}); b == branch || scope == Clade && b > 1 && b < 8 {
+		r, f := newResult(whole, 1), Flag{Branch: branch, Scope: scope}
+		for b := 1; b < len(breaking); b++ {
+			count := breaking[b]
+			if *r.test(0, b, Branch) = (Test{Breaking: count, Expected: 0.1}); b == branch || scope == Clade && b > 1 && b < 8 {
 				f.Breaking += count
 				f.Expected += 0.1
 			}

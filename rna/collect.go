@@ -78,7 +78,7 @@ func (c *collector) keepCurve(d *draft, place, branch int) {
 		least = min(least, p[best])
 	}
 	if c.full || least < certain {
-		d.sites[place].Inside.add(branch, d.inside[place]...)
+		d.sites[place].Inside.add(branch, len(Bases{}), d.inside[place])
 	}
 }
 

@@ -28,9 +28,44 @@ func (n *numbers) add(values ...float32) {
 		return
 	}
 	for _, v := range values {
-		code := (int32(math.Float32bits(v))+1<<(droppedBits-1))>>droppedBits - shortShift
-		n.Short = append(n.Short, uint16(min(max(code, 0), math.MaxUint16)))
+		n.Short = append(n.Short, uint16(min(max(shorten(v), 0), math.MaxUint16)))
 	}
+}
+
+func shorten(v float32) int32 {
+	return (int32(math.Float32bits(v))+1<<(droppedBits-1))>>droppedBits - shortShift
+}
+
+// A compact distribution of bases leaves out its largest value. The other three lie between 2⁻¹⁷ and 1/2, or count as 0.
+// That frees the top bit of each, and those of the first two say which was left out.
+const (
+	lesserShift = 5<<11 + 1
+	lesserMask  = 1<<15 - 1
+)
+
+// addProbs adds a distribution, which probs gives back.
+func (n *numbers) addProbs(probs []float32) {
+	if !n.Compact || len(probs) != len(Bases{}) {
+		n.add(probs...)
+		return
+	}
+	best := argmax(probs)
+	for i := range 3 {
+		code := min(max(shorten(probs[(best+1+i)%4])-lesserShift, 0), lesserMask)
+		n.Short = append(n.Short, uint16(code)|uint16(best>>i)<<15)
+	}
+}
+
+func (n *numbers) compactBases(dst *Bases, row int) {
+	codes := (*[3]uint16)(n.Short[3*row:])
+	best, rest := int(codes[0]>>15|codes[1]>>15<<1), float32(1)
+	for i, code := range codes {
+		code &= lesserMask
+		p := expand(code + lesserShift*min(code, 1))
+		dst[(best+1+i)&3] = p
+		rest -= p
+	}
+	dst[best&3] = rest
 }
 
 func expand(code uint16) float32 {
@@ -60,6 +95,10 @@ func (n *numbers) row(dst []float32, row int) {
 
 // probs is row for probabilities, which sum to 1 however they were rounded.
 func (n *numbers) probs(dst []float32, row int) {
+	if n.Compact && len(dst) == len(Bases{}) {
+		n.compactBases((*Bases)(dst), row)
+		return
+	}
 	if n.row(dst, row); n.Compact {
 		var total float32
 		for _, p := range dst {
@@ -80,7 +119,7 @@ func (n *numbers) take() numbers {
 	return taken
 }
 
-// someRows holds numbers for some of the nodes.
+// someRows holds distributions for some of the nodes.
 type someRows struct {
 	Values numbers
 	Blocks []block
@@ -93,14 +132,16 @@ type block struct {
 	Before int32 // rows
 }
 
-// add takes the nodes in order.
-func (s *someRows) add(node int, values ...float32) {
+// add takes the nodes in order, each with its distributions over some states.
+func (s *someRows) add(node, states int, values []float32) {
 	for len(s.Blocks) <= node/32 {
 		s.Blocks = append(s.Blocks, block{Before: s.Rows})
 	}
 	s.Blocks[node/32].Has |= 1 << (node % 32)
 	s.Rows++
-	s.Values.add(values...)
+	for ; len(values) > 0; values = values[states:] {
+		s.Values.addProbs(values[:states])
+	}
 }
 
 func (s *someRows) find(node int) (row int, found bool) {
@@ -130,7 +171,7 @@ const leastDoubt = 5e-5
 func (l *marginals) add(probs []float32) {
 	best := argmax(probs)
 	if probs[best] < 1 && (!l.Uncertain.Values.Compact || probs[best] < 1-leastDoubt) {
-		l.Uncertain.add(len(l.Best), probs...)
+		l.Uncertain.add(len(l.Best), len(probs), probs)
 	}
 	l.Best = append(l.Best, uint8(best))
 }

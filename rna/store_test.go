@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rnamf/rnamodel"
 )
 
@@ -64,6 +66,34 @@ func TestAListGivesEachBranchItsOwnChanges(t *testing.T) {
 	for branch := range 2000 {
 		if got := list.on(branch); !slices.Equal(got, want[branch]) {
 			t.Errorf("branch %d has %v, want %v", branch, got, want[branch])
+		}
+	}
+}
+
+func TestCompactBasesKeepTheirStatedAccuracy(t *testing.T) {
+	n, rng := numbers{Compact: true}, rand.New(rand.NewPCG(1, 0))
+	all := []Bases{{0.5, 0.5}, {0, 0, 0.5, 0.5}, {0.25, 0.25, 0.25, 0.25}, {0, 0, 0, 1}}
+	for range 10_000 {
+		var weights [4]float64
+		for base := range weights {
+			weights[base] = math.Exp(-15 * rng.Float64())
+		}
+		floats.Scale(1/floats.Sum(weights[:]), weights[:])
+		all = append(all, Bases{})
+		narrow(all[len(all)-1][:], weights[:])
+	}
+	for row, want := range all {
+		var got Bases
+		n.addProbs(want[:])
+		n.probs(got[:], row)
+		for base, p := range want {
+			allowed := max(1e-5, p/4000)
+			if base == want.Best() {
+				allowed = 3e-5 + (1-p)/4000
+			}
+			if !(max(got[base]-p, p-got[base]) <= allowed) {
+				t.Fatalf("%v comes back as %v", want, got)
+			}
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"rnamf/branching"
 	"rnamf/internal/solver/bridge"
@@ -32,10 +33,7 @@ func (v *evaluation) patternTasks(p part, patterns []pattern, total *float64, ob
 	if err != nil {
 		return nil, err
 	}
-	var tables *sites.Tables
-	if observer != nil {
-		tables = model.NewTables(v.Positions)
-	}
+	tables := sync.OnceValue(func() *sites.Tables { return model.NewTables(v.Positions) }) // once the helices have left room
 	var tasks []task
 	for chunk := range slices.Chunk(patterns, patternsEach) {
 		b := &batch{evaluation: v, part: p, observer: observer, tables: tables}
@@ -57,7 +55,7 @@ type batch struct {
 	*evaluation
 	part     part
 	observer Observer
-	tables   *sites.Tables
+	tables   func() *sites.Tables
 
 	logLikelihood float64
 	gradient      *Gradient
@@ -118,7 +116,7 @@ func (b *batch) show(w *worker, model *sites.Model, patterns []pattern) error {
 		}
 		b.logLikelihood += p.copies() * logLikelihood
 		w.sites.FindPosterior()
-		b.observer.Site(p.sites, w.sites.Expectations(b.tables))
+		b.observer.Site(p.sites, w.sites.Expectations(b.tables()))
 		b.draw(&w.sites, p.sites)
 		b.advance(p.copies())
 	}

@@ -5,7 +5,6 @@ import (
 
 	"rnamf/branching"
 	"rnamf/internal/model/compiled"
-	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/solver/bridge"
 )
 
@@ -33,7 +32,6 @@ func (e *Posterior) Draw(rng *rand.Rand) bridge.Path {
 type segmentPiece struct {
 	*Posterior
 	class  int
-	line   *kernel.Line
 	shift  float64
 	length float64
 	values [states]float64
@@ -41,7 +39,6 @@ type segmentPiece struct {
 
 func (s *segmentPiece) enter(branch, index int) {
 	p := s.solved
-	s.line = &p.surroundingsOf(index).line
 	s.shift = p.segments[index].plan.shift
 	s.length = p.segmentLength(branch)
 	s.expandRho(branch, index)
@@ -56,7 +53,7 @@ func (s *segmentPiece) Rho(time float64) []float64 {
 }
 
 func (s *segmentPiece) Exposure(x int, time float64) float64 {
-	rate, line := s.solved.model.Classes[s.class], s.line
+	rate, line := s.solved.model.Classes[s.class], &s.solved.line
 	kind := states + compiled.KindOf[x]
 	middle := rate*line.Middle[x] + line.Middle[kind] - s.shift
 	slope := rate*line.Slope[x] + line.Slope[kind]

@@ -45,7 +45,7 @@ func newGrid(t *tree.Tree, count func(branch int) float64) (grid, error) {
 type approximation struct {
 	grid
 	profiles [][]kernel.Profile // by pair, then segment
-	atNode   [][kinds]float64   // by pair, then node
+	atNode   [][][kinds]float64 // by pair, then node
 	seen     []sighting         // the same
 }
 
@@ -56,13 +56,14 @@ var unseen = sighting{rnamodel.AnyBase, rnamodel.AnyBase}
 
 func (a *approximation) seenOf(pair int) []sighting { return a.seen[pair*a.nodes():][:a.nodes()] }
 
-// resize lets go of the profiles that a shorter helix does not need, since they are most of the memory.
-func (a *approximation) resize(pairs int) {
-	clear(a.profiles[min(pairs, len(a.profiles)):])
-	a.profiles = slices.Grow(a.profiles[:min(pairs, len(a.profiles))], pairs)[:pairs]
-	for pair, old := range a.profiles {
-		a.profiles[pair] = reuse.Sized(old, a.size())
+// byPair sizes a slice for each pair. It lets go of those that a shorter helix does not need, which are most of the memory.
+func byPair[T any](all [][]T, pairs, size int) [][]T {
+	clear(all[min(pairs, len(all)):])
+	all = slices.Grow(all[:min(pairs, len(all))], pairs)[:pairs]
+	for pair, old := range all {
+		all[pair] = reuse.Sized(old, size)
 	}
+	return all
 }
 
 func (a *approximation) profile(pair, segment int) *kernel.Profile {
@@ -74,7 +75,7 @@ func (a *approximation) profilesOn(pair, branch int) []kernel.Profile {
 }
 
 func (a *approximation) nodesOf(pair int) [][kinds]float64 {
-	return a.atNode[pair*a.nodes():][:a.nodes()]
+	return a.atNode[pair]
 }
 
 // splitSegments gives more segments to each branch whose error is above what is allowed.

@@ -74,7 +74,7 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 	along := position * float64(p.count(branch))
 	k := min(int(along), p.count(branch)-1)
 	if index := p.first[branch] + k; index != e.segment {
-		p.op.SetDiagonal(&p.span, &p.surroundingsOf(index).line, tipward)
+		p.enter(index, tipward)
 		e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], p.segments[index].plan, p.segmentLength(branch))
 		e.expandRho(branch, index)
 		e.segment = index
@@ -88,7 +88,7 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 // expandRho sets the series of ρ on a segment.
 func (e *Posterior) expandRho(branch, index int) {
 	p := e.solved
-	p.op.SetDiagonal(&p.span, &p.surroundingsOf(index).line, rootward)
+	p.enter(index, rootward)
 	p.bottom(&e.rhoNow, branch, index)
 	e.rho = e.rhoSeries.expand(&p.op, &e.rhoNow, p.segments[index].plan, p.segmentLength(branch))
 }

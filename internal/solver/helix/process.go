@@ -16,7 +16,6 @@ import (
 type surroundings struct {
 	field kernel.Profile     // at the Gauss nodes: q̄ by state, and ψ by kind
 	outer [paddedKinds]lanes // the outer neighbour's part of ψ
-	line  kernel.Line        // the part of the field in which the pair evolves
 }
 
 // segment is what the rootward pass leaves on a piece of branch for the tipward pass.
@@ -50,6 +49,7 @@ type observer interface {
 type operands struct {
 	op       kernel.Operator
 	span     kernel.Span
+	line     kernel.Line     // the part of the segment's field in which the pair evolves
 	top      kernel.State    // α at the rootward end of the segment being worked on
 	alpha    [4]kernel.State // at its Gauss nodes
 	marginal kernel.State    // μ by state, with a lane for each Gauss node
@@ -162,7 +162,7 @@ func (p *process) Up(top, bottom []lanes, branch int) {
 			p.prefetch(i-2, p.pair-2, p.pair+2)
 			p.setField(&p.around[i], i)
 		}
-		p.op.SetDiagonal(&p.span, &p.surroundingsOf(i).line, rootward)
+		p.enter(i, rootward)
 		s.plan = p.planSeries(length)
 		p.logShift += length * s.plan.shift
 		kernel.Evaluate(&s.rho, rho, p.expand(&p.op, rho, s.plan, length), rootwardPowers)
@@ -178,6 +178,12 @@ func (p *process) surroundingsOf(index int) *surroundings {
 		return &p.around[0]
 	}
 	return &p.around[index]
+}
+
+// enter sets the operator to that of a segment.
+func (p *process) enter(index int, direction float64) {
+	fitLine(&p.line, &p.surroundingsOf(index).field)
+	p.op.SetDiagonal(&p.span, &p.line, direction)
 }
 
 // bottom sets ρ at the tipward end of a segment, in an update that is watched.
@@ -222,7 +228,6 @@ func (p *process) setField(s *surroundings, index int) {
 	for kind := range kinds {
 		kernel.AddScaled(&psi[kind], 1, &s.outer[kind])
 	}
-	fitLine(&s.line, &s.field)
 }
 
 // planSeries bounds the spectrum of the operator being worked on.
@@ -245,7 +250,7 @@ func (p *process) Down(alpha []lanes, branch int) {
 		s := &p.segments[i]
 		p.prefetch(i+2, p.pair, p.pair)
 		p.top = p.vector
-		p.op.SetDiagonal(&p.span, &p.surroundingsOf(i).line, tipward)
+		p.enter(i, tipward)
 		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)
 		p.renormalize(s)
 		p.integrate(branch, i, length)

@@ -23,9 +23,9 @@ func (h *problem) start(random *rand.Rand) (err error) {
 	if err != nil {
 		return err
 	}
-	h.resize(len(h.helix))
-	h.atNode = reuse.Sized(h.atNode, len(h.helix)*h.nodes())
-	h.seen = reuse.Sized(h.seen, len(h.atNode))
+	h.profiles = byPair(h.profiles, len(h.helix), h.size())
+	h.atNode = byPair(h.atNode, len(h.helix), h.nodes())
+	h.seen = reuse.Sized(h.seen, len(h.helix)*h.nodes())
 	for node := range h.nodes() {
 		for k, pair := range h.helix {
 			h.seenOf(k)[node] = sighting{h.data.Allowed(node, pair.Five), h.data.Allowed(node, pair.Three)}
