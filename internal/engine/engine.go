@@ -25,10 +25,11 @@ type Engine struct {
 	Loops   []int
 	Empty   []int // columns that are a gap in every row, and take no part
 
-	data                                     *rnamodel.Data
-	loopPatterns, stemPatterns, pairPatterns []pattern
-	pairs                                    int
-	workers                                  []worker
+	data                       *rnamodel.Data
+	loopPatterns               []pattern
+	stemPatterns, pairPatterns func() []pattern // which only a fit asks for
+	pairs                      int
+	workers                    []worker
 }
 
 // worker is one thread's memory.
@@ -59,8 +60,8 @@ func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
 	}
 	e.pairs = len(paired) / 2
 	e.loopPatterns = findPatterns(data, e.Loops, 1)
-	e.stemPatterns = findPatterns(data, paired, 1)
-	e.pairPatterns = findPatterns(data, paired, 2)
+	e.stemPatterns = sync.OnceValue(func() []pattern { return findPatterns(data, paired, 1) })
+	e.pairPatterns = sync.OnceValue(func() []pattern { return findPatterns(data, paired, 2) })
 	return e
 }
 
@@ -196,10 +197,10 @@ func (v *evaluation) stemTasks() ([]task, error) {
 		return nil, nil
 	case v.Stems == Unpaired:
 		part := v.sitePart(func(p *rnamodel.Params) rnamodel.Substitution { return p.Stem.Substitution })
-		return v.patternTasks(part, v.stemPatterns, &v.result.LogLikelihood, nil)
+		return v.patternTasks(part, v.stemPatterns(), &v.result.LogLikelihood, nil)
 	case v.Stems == Unstacked:
 		_, part := v.stemPart()
-		return v.patternTasks(part, v.pairPatterns, &v.result.LogLikelihood, nil)
+		return v.patternTasks(part, v.pairPatterns(), &v.result.LogLikelihood, nil)
 	}
 	return v.helixTasks(), nil
 }

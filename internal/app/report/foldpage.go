@@ -51,5 +51,5 @@ func (f *Fold) writePage(w io.Writer) error {
 	}
 	// The likeliest are drawn last, on top.
 	slices.SortStableFunc(page.Others, func(a, b pageArc) int { return cmp.Compare(a.Probability, b.Probability) })
-	return writePage(w, page, f.Title, "fold.html", append(structureScripts(), "fold.js")...)
+	return writePage(w, asJSON(page), f.Title, "fold.html", append(structureScripts(), "fold.js")...)
 }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"bytes"
+	"encoding/json"
 	"io"
 )
 
@@ -16,7 +18,7 @@ const (
 type pageData struct {
 	pageBase
 	Sites     pageSites   `json:"sites"`
-	Nodes     []pageNode  `json:"nodes"`
+	Nodes     []pageNode  `json:"-"` // which write adds
 	Helices   []pageHelix `json:"helices"`
 	Supports  *pageLimits `json:"supports"` // nil for a given tree, whose supports may have any scale
 	Busiest   int         `json:"busiest"`
@@ -50,8 +52,35 @@ type pageHelix struct {
 }
 
 func (r *Run) writePage(w io.Writer) error {
-	return writePage(w, r.pageData(), r.Title, "family.html", append(structureScripts(),
+	return writePage(w, r.pageData().write, r.Title, "family.html", append(structureScripts(),
 		"nodes.js", "tree.js", "familytrees.js", "ancestor.js", "branch.js", "molecule.js", "charts.js", "family.js")...)
+}
+
+// write encodes the nodes one by one, since the encoder would hold all their text at once.
+func (d pageData) write(w io.Writer) error {
+	const chunk = 1 << 16
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	if err := encoder.Encode(d); err != nil {
+		return err
+	}
+	text.Truncate(text.Len() - len("}\n"))
+	before := `,"nodes":[`
+	for i := range d.Nodes {
+		text.WriteString(before)
+		if err := encoder.Encode(&d.Nodes[i]); err != nil {
+			return err
+		}
+		text.Truncate(text.Len() - len("\n"))
+		if before = ","; text.Len() > chunk {
+			if _, err := text.WriteTo(w); err != nil {
+				return err
+			}
+		}
+	}
+	text.WriteString("]}\n")
+	_, err := text.WriteTo(w)
+	return err
 }
 
 func (r *Run) pageData() pageData {

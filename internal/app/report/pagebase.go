@@ -80,8 +80,13 @@ func newPageBranch(n *tree.Node) pageBranch {
 
 func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
+// asJSON writes data for a page. The encoder escapes <, > and &, so that no name can end the script.
+func asJSON[T any](content T) func(io.Writer) error {
+	return func(w io.Writer) error { return json.NewEncoder(w).Encode(content) }
+}
+
 // writePage puts data, the page's own body and its scripts into the frame that all pages share.
-func writePage[T any](w io.Writer, content T, title, body string, scripts ...string) error {
+func writePage(w io.Writer, data func(io.Writer) error, title, body string, scripts ...string) error {
 	frame, err := pageFiles.ReadFile("page/frame.html")
 	write := func(text []byte) {
 		if err == nil {
@@ -106,7 +111,7 @@ func writePage[T any](w io.Writer, content T, title, body string, scripts ...str
 	fill("/*STYLE*/", "style.css")
 	fill("<!--BODY-->", body)
 	if fill("/*DATA*/"); err == nil {
-		err = json.NewEncoder(w).Encode(content) // which escapes <, > and &, so that no name can end the script
+		err = data(w)
 	}
 	fill("/*SCRIPT*/", append([]string{"draw.js", "key.js", "frame.js"}, scripts...)...)
 	write(frame)

@@ -174,5 +174,5 @@ func (s *Search) writePage(w io.Writer) error {
 	for i := range s.Tree.Nodes {
 		page.Nodes = append(page.Nodes, newPageBranch(&s.Tree.Nodes[i]))
 	}
-	return writePage(w, page, s.Title, "search.html", "nodes.js", "tree.js", "search.js")
+	return writePage(w, asJSON(page), s.Title, "search.html", "nodes.js", "tree.js", "search.js")
 }

@@ -86,5 +86,5 @@ func (s *Support) writePage(w io.Writer) error {
 		}
 		page.Helices = append(page.Helices, pageHelixEvidence{helixLabel(h.Helix), pairs, h.HardlyChanges, h.Supported, h.E, h.Verdict})
 	}
-	return writePage(w, page, s.Title, "support.html", append(structureScripts(), "support.js")...)
+	return writePage(w, asJSON(page), s.Title, "support.html", append(structureScripts(), "support.js")...)
 }

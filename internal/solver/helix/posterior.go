@@ -74,8 +74,10 @@ func (e *Posterior) Marginal(dst []float64, component, branch int, position floa
 	along := position * float64(p.count(branch))
 	k := min(int(along), p.count(branch)-1)
 	if index := p.first[branch] + k; index != e.segment {
-		p.enter(index, tipward)
-		e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], p.segments[index].plan, p.segmentLength(branch))
+		if e.alpha = p.alphaTerms; e.alpha == nil || k+1 < p.count(branch) {
+			p.enter(index, tipward)
+			e.alpha = e.alphaSeries.expand(&p.op, &e.tops[k], p.segments[index].plan, p.segmentLength(branch))
+		}
 		e.expandRho(branch, index)
 		e.segment = index
 	}

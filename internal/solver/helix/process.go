@@ -69,14 +69,15 @@ type process struct {
 	frozenNeighbors bool     // its neighbours are as they started, so their field is the same everywhere
 	observer        observer // may be nil
 
-	pass     pruning.Pass
-	segments []segment
-	around   []surroundings // by segment; with frozen neighbours only the first is used
-	cuts     []kernel.State // ρ where two segments of a branch meet
-	factors  []nodeFactor
-	logShift float64       // taken out of the diagonal
-	terms    [3]boundTerms // of the outer neighbour, the pair and the inner neighbour, as far as the update changes them
-	errors   []float64     // estimated, on each branch
+	pass       pruning.Pass
+	segments   []segment
+	around     []surroundings // by segment; with frozen neighbours only the first is used
+	cuts       []kernel.State // ρ where two segments of a branch meet
+	factors    []nodeFactor
+	alphaTerms []kernel.State // the series on the segment that the tipward pass took last, unless α was then rescaled
+	logShift   float64        // taken out of the diagonal
+	terms      [3]boundTerms  // of the outer neighbour, the pair and the inner neighbour, as far as the update changes them
+	errors     []float64      // estimated, on each branch
 }
 
 func (p *process) reset(h *problem) {
@@ -251,7 +252,8 @@ func (p *process) Down(alpha []lanes, branch int) {
 		p.prefetch(i+2, p.pair, p.pair)
 		p.top = p.vector
 		p.enter(i, tipward)
-		kernel.Evaluate(&p.alpha, &p.vector, p.expand(&p.op, &p.top, s.plan, length), tipwardPowers)
+		p.alphaTerms = p.expand(&p.op, &p.top, s.plan, length)
+		kernel.Evaluate(&p.alpha, &p.vector, p.alphaTerms, tipwardPowers)
 		p.renormalize(s)
 		p.integrate(branch, i, length)
 	}
@@ -274,6 +276,7 @@ func (p *process) renormalize(s *segment) {
 	if !drifted {
 		return
 	}
+	p.alphaTerms = nil
 	for _, alpha := range [...]*kernel.State{&p.top, &p.alpha[0], &p.alpha[1], &p.alpha[2], &p.alpha[3], &p.vector} {
 		kernel.Rescale(alpha[:], &p.sum, weights)
 	}
