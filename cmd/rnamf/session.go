@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"slices"
 	"sync"
@@ -107,7 +108,11 @@ func (s *session) family(c *cli.Context) (*rnamodel.Data, rnamodel.Params, error
 		return nil, rnamodel.Params{}, err
 	}
 	params, paramsErr := s.params(c)
-	draft, err := load.NewDraft(&s.log, loadOptions(c, params))
+	options := loadOptions(c, params)
+	if file, err := os.Stat(options.Alignment); err == nil { // so that reading it has huge pages too
+		memory.Expect(engine.GuessResultBytes(file.Size()))
+	}
+	draft, err := load.NewDraft(&s.log, options)
 	if c.String("unit") == "nucleotide" {
 		_, unitErr := s.adapt(c, params, draft.Data).Stem.NucleotideNetwork(1)
 		paramsErr = errors.Join(paramsErr, unitErr)

@@ -38,6 +38,9 @@ const (
 // ResultBytes returns about how much memory the usual results for a family take.
 func ResultBytes(d *rnamodel.Data) int { return perCell * len(d.Structure) * len(d.Tree.Nodes) }
 
+// GuessResultBytes is ResultBytes from the size of an alignment's file, which has a byte for each tip and column.
+func GuessResultBytes(fileSize int64) int { return 2 * perCell * int(min(fileSize, maxCells/2)) }
+
 // Need is what a run asks of memory, besides the usual results.
 type Need struct {
 	Stem    rnamodel.Stem

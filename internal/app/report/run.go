@@ -189,12 +189,11 @@ func (r *Run) busiest() []int {
 func (r *Run) Files() outdir.Results {
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.branches[node].sequence }
 	files := []outdir.File{
-		r.marginalsFile(), {Name: PageName, Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.pairChangesFile(),
-		r.statisticsFile(), r.imputedFile(), r.helixBranchesFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(), r.foldingFile(),
-		r.indelsFile(), r.ancestralGapsFile(),
+		r.marginalsFile(), {Name: PageName, Write: r.writePage}, r.ancestralFile(), r.pairStatesFile(), r.helixBranchesFile(),
+		{Name: "ancestors.sto", Write: r.writeStockholm}, r.pairChangesFile(), r.statisticsFile(), textFile("tree.nexus", r.nexus),
+		r.foldingFile(), r.indelsFile(), r.ancestralGapsFile(), r.imputedFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(),
 		fastaFile("ancestors.fasta", t, r.ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
-		{Name: "ancestors.sto", Write: r.writeStockholm}, textFile("tree.nexus", r.nexus), newickFile(t),
-		{Name: "params.json", Write: r.Params.Write},
+		newickFile(t), {Name: "params.json", Write: r.Params.Write},
 	}
 	files = append(files, r.Prediction.files(r.Numbering)...)
 	if r.Fit != nil {

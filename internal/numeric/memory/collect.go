@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"strings"
+	"sync/atomic"
 	"unsafe"
 
 	"rnamf/internal/numeric/reuse"
@@ -34,14 +35,18 @@ const (
 	leastHeap = 56 << 20
 )
 
+// expected is the size for which Expect has laid the heap.
+var expected atomic.Int64
+
 // Expect lays the heap for results of some size on huge pages, where Tune has allowed those. First touches of small
 // pages would take a sixth of a run. The block is let go untouched, and the heap then reuses its addresses.
 func Expect(results int) {
-	if !reuse.HugePagesAllowed() || results < worthHuge || isCapped() {
+	if !reuse.HugePagesAllowed() || results < worthHuge || int64(results) <= expected.Load() || isCapped() {
 		return
 	}
+	expected.Store(int64(max(results, leastHeap)))
 	var block strings.Builder // which, unlike make, never clears its memory
-	block.Grow(int(min(int64(max(results, leastHeap)), Available()/2+1)))
+	block.Grow(int(min(expected.Load(), Available()/2+1)))
 	block.WriteByte(0)
 	reuse.PreferHugePages(unsafe.Slice(unsafe.StringData(block.String()), block.Cap()))
 	runtime.GC()
