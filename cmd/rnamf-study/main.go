@@ -57,6 +57,10 @@ func main() {
 			&cli.Float64Flag{Name: "patience", Usage: "stop RAxML after `X` times rnamf's time; 0 lets it finish"},
 			&cli.StringSliceFlag{Name: "family", Value: cli.NewStringSlice("srp37", "ssu93"), Usage: "`NAMES` to run"}}},
 		{Name: "scale", Usage: "time infer on more tips and more columns", Action: scale, Flags: []cli.Flag{bench, binary, repeats(3)}},
+		{Name: "growth", Usage: "time each command on ten times the tips, and the columns", Action: growth, Flags: []cli.Flag{
+			bench, binary, repeats(3), &cli.StringFlag{Name: "family", Value: "ssu93", Usage: "whose structure is simulated"},
+			&cli.StringSliceFlag{Name: "command", Value: cli.NewStringSlice("check", "simulate", "infer", "fit", "ancestor", "report")},
+		}},
 	}}
 	if err := app.Run(os.Args); err != nil {
 		log.Fatal(err)

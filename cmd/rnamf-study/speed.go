@@ -3,22 +3,20 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"fmt"
+	"errors"
+	"io/fs"
 	"log"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
 // contender is a program to time. Each run has a fresh folder.
@@ -64,7 +62,9 @@ func execute(ctx context.Context, folder string, environment []string, args ...s
 		LogLikelihood float64 `json:"log_likelihood"`
 		Parameters    float64 `json:"free_parameters"`
 	}
-	check(json.Unmarshal(must(os.ReadFile(filepath.Join(folder, "rnamf-out", "summary.json"))), &summary))
+	if text, err := os.ReadFile(filepath.Join(folder, "rnamf-out", "summary.json")); !errors.Is(err, fs.ErrNotExist) { // some commands only print
+		check(json.Unmarshal(must(text, err), &summary))
+	}
 	t.logLikelihood, t.parameters = summary.LogLikelihood, summary.Parameters
 	return t
 }
@@ -118,6 +118,8 @@ func speed(c *cli.Context) error {
 		{name: "fit", command: rnamfCommand(c, "fit", base)},
 		{name: "support", command: rnamfCommand(c, "support", base)},
 		{name: "compare", command: rnamfCommand(c, "compare", base)},
+		{name: "fold", command: []string{program(c), "fold", "-a", base + ".fasta", "--threads", "2"}},
+		{name: "tree", command: []string{program(c), "tree", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}},
 	}
 	results := race(c, c.Int("repeats"), contenders...)
 	header("ssu93", "run", "seconds", "units", "peak MB", "log-likelihood")
@@ -147,40 +149,6 @@ func fitSpeed(c *cli.Context) error {
 		}
 	}
 	return os.RemoveAll(folder)
-}
-
-func scale(c *cli.Context) error {
-	real := benchFamily(c, "ssu93")
-	folder := must(os.MkdirTemp("", "rnamf-study"))
-	var contenders, others []contender
-	for i, size := range []struct{ tips, copies int }{{100, 1}, {100, 10}, {1000, 1}, {10000, 1}} {
-		s := must(rnamodel.ParseStructure(strings.Repeat(real.Structure.WUSS(), size.copies)))
-		base := simulateFiles(c, folder, strconv.Itoa(i), size.tips, real.Tree.MeanLength(), s)
-		contenders = append(contenders, contender{name: fmt.Sprintf("infer | %d | %d", size.tips, len(s)), command: rnamfCommand(c, "infer", base)})
-		if size.tips == 1000 {
-			others = []contender{
-				{name: fmt.Sprintf("infer --refine | 1000 | %d", len(s)), command: rnamfCommand(c, "infer", base, "--refine")},
-				{name: fmt.Sprintf("fit | 1000 | %d", len(s)), command: rnamfCommand(c, "fit", base)},
-			}
-		}
-	}
-	unit := race(c, 3, contender{command: iqtreeCommand(benchPath(c, "ssu93"))})[0].seconds
-	contenders = append(contenders, others...)
-	header("Simulated 16S rRNA", "run", "tips", "columns", "seconds", "units", "peak MB")
-	for i, r := range race(c, c.Int("repeats"), contenders...) {
-		row("%s | %.2f | %.2f | %.0f", contenders[i].name, r.seconds, r.seconds/unit, r.megabytes)
-	}
-	return os.RemoveAll(folder)
-}
-
-// simulateFiles writes a family on a random tree, as writeFamily does. Simulating in this process would inflate its
-// children's peak memory, which starts from their parent's.
-func simulateFiles(c *cli.Context, folder, name string, tips int, meanLength float64, s rnamodel.Structure) string {
-	t := tree.Random(tips, meanLength, rand.New(rand.NewPCG(1, 0)))
-	base := writeFamily(folder, name, &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
-	execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
-	check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
-	return base
 }
 
 // writeFamily returns the path of the files, without their endings.
