@@ -100,11 +100,12 @@ func readLength(s *nexus.Scanner, n *Node) {
 
 // Newick returns the tree as one line of Newick, without a line end.
 func (t *Tree) Newick() string {
-	text := t.format(func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.-/|+") })
+	var b strings.Builder
+	t.format(&b, func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.-/|+") })
 	if root := t.Nodes[0]; !root.NoLength && root.Length != 0 {
-		text += ":" + formatLength(root.Length)
+		b.WriteString(":" + formatLength(root.Length))
 	}
-	return text + ";"
+	return b.String() + ";"
 }
 
 // Nexus returns the tree as a NEXUS file. annotation gives the text of each node's [&...] comment.
@@ -121,23 +122,22 @@ func (t *Tree) Nexus(annotation func(node int) string) string {
 		translation = append(translation, "\t\t"+number[tip]+" "+quoted(tip))
 	}
 	b.WriteString("\t;\nEnd;\nBegin Trees;\n\tTranslate\n" + strings.Join(translation, ",\n") + "\n\t;\n\tTree rnamf = [&R] ")
-	// Some readers find an annotation only by the length that follows it, so the root has one too.
-	root := ":" + formatLength(t.Nodes[0].Length) + ";"
-	b.WriteString(t.format(func(node int) string {
+	t.format(&b, func(node int) string {
 		label := number[node]
 		if label == "" {
 			label = quoted(node)
 		}
 		return label + "[&" + annotation(node) + "]"
-	}) + root)
-	return b.String() + "\nEnd;\n"
+	})
+	// Some readers find an annotation only by the length that follows it, so the root has one too.
+	b.WriteString(":" + formatLength(t.Nodes[0].Length) + ";\nEnd;\n")
+	return b.String()
 }
 
 func formatLength(length float64) string { return strconv.FormatFloat(length, 'g', -1, 64) }
 
 // format ends with the root's label.
-func (t *Tree) format(label func(node int) string) string {
-	var b strings.Builder
+func (t *Tree) format(b *strings.Builder, label func(node int) string) {
 	written := make([]int, len(t.Nodes))
 	for i := 0; i >= 0; {
 		n := &t.Nodes[i]
@@ -156,5 +156,4 @@ func (t *Tree) format(label func(node int) string) string {
 		}
 		i = n.Parent
 	}
-	return b.String()
 }

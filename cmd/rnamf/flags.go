@@ -25,6 +25,7 @@ const (
 	outputs  = "Output"
 	solver   = "Solver"
 	question = "Question"
+	chain    = "The Ising chain"
 )
 
 func text(category, name, usage string, aliases ...string) *cli.StringFlag {

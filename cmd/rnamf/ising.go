@@ -17,13 +17,13 @@ func (s *session) ising() *cli.Command {
 		Description: "A pattern has a + or - for each component, or ? for one that is unobserved; a shorter one repeats.\n\n" +
 			"Example:\n  rnamf ctbn ising --components 8 --beta 1 --tau 4 --time 0.64 --start=++++++-- --end=---+++++ > chain.json",
 		Flags: []cli.Flag{
-			whole("", "components", "length `N` of the chain", span[int]{8, 1, 1e5, ""}),
-			number("", "beta", "coupling `X`", span[float64]{1, -50, 50, ""}),
-			number("", "tau", "rate `X`", span[float64]{4, 0, 1e9, ""}),
-			number("", "time", "length `X` of the interval", span[float64]{0.64, 0, 1e9, ""}),
-			text("", "tree", "`FILE` of a tree, in place of the interval", "t"),
-			text("", "start", "`PATTERN` at the root, which the likelihood takes as given"),
-			&cli.StringSliceFlag{Name: "end", Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
+			whole(chain, "components", "length `N` of the chain", span[int]{8, 1, 1e5, ""}),
+			number(chain, "beta", "coupling `X`", span[float64]{1, -50, 50, ""}),
+			number(chain, "tau", "rate `X`", span[float64]{4, 0, 1e9, ""}),
+			number(chain, "time", "length `X` of the interval", span[float64]{0.64, 0, 1e9, ""}),
+			text(chain, "tree", "`FILE` of a tree, in place of the interval", "t"),
+			text(chain, "start", "`PATTERN` at the root, which the likelihood takes as given"),
+			&cli.StringSliceFlag{Category: chain, Name: "end", Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
 		},
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c, nil); err != nil {

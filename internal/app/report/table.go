@@ -2,6 +2,8 @@
 package report
 
 import (
+	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -120,7 +122,8 @@ func (t *table) flush() {
 
 func textFile(name string, text func() string) outdir.File {
 	return outdir.File{Name: name, Write: func(w io.Writer) error {
-		_, err := io.WriteString(w, text())
-		return err
+		buffered := bufio.NewWriterSize(w, 1<<16) // which spares a copy of the whole text
+		_, err := buffered.WriteString(text())
+		return cmp.Or(err, buffered.Flush())
 	}}
 }
