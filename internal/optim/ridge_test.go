@@ -14,7 +14,7 @@ import (
 	"rnamf/rnamodel"
 )
 
-func onRidge(t *testing.T, d *rnamodel.Data) (*Objective, []float64) {
+func onRidge(d *rnamodel.Data) (*Objective, []float64) {
 	o := newObjective(d, engine.Unstacked, fixture.RichParams(),
 		"stem.rate", "stem.freqs.A", "stem.freqs.C", "stem.freqs.G", "stem.pair_cost.AU", "stem.pair_cost.GU", "stem.pair_cost.mismatch")
 	o.Params.Stem.S = 0
@@ -33,13 +33,13 @@ func nearby(o *Objective, x []float64, size float64) []float64 {
 }
 
 func TestOnlyMuchDataHasARidge(t *testing.T) {
-	if newRidge(onRidge(t, hairpins(t, 60, 5))) != nil || newRidge(onRidge(t, muchData(t))) == nil {
+	if newRidge(onRidge(hairpins(t, 60, 5))) != nil || newRidge(onRidge(muchData(t))) == nil {
 		t.Error("the ridge does not depend on the amount of data")
 	}
 }
 
 func TestABentStepMovesTheRatesInAStraightLine(t *testing.T) {
-	o, x := onRidge(t, muchData(t))
+	o, x := onRidge(muchData(t))
 	r := newRidge(o, x)
 	slopes := nearby(o, make([]float64, len(o.Free)), 1)
 	along := r.linear(slopes)
@@ -54,7 +54,7 @@ func TestABentStepMovesTheRatesInAStraightLine(t *testing.T) {
 }
 
 func TestPullIsTheChainRuleOfBend(t *testing.T) {
-	o, x := onRidge(t, muchData(t))
+	o, x := onRidge(muchData(t))
 	r, straight := newRidge(o, x), nearby(o, x, 0.1)
 	gradient := nearby(o, slices.Repeat([]float64{1}, len(x)), 1)
 	want := fd.Gradient(nil, func(to []float64) float64 { return floats.Dot(gradient, r.bend(x, to)) }, straight, &fd.Settings{Formula: fd.Central})
