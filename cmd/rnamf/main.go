@@ -61,12 +61,13 @@ func (s *session) run(ctx context.Context, args []string) error {
 		Writer:      s.stdout, ErrWriter: s.stderr, EnableBashCompletion: true,
 		Action: listCommands, OnUsageError: badFlag, ExitErrHandler: func(*cli.Context, error) {},
 	}
-	for commands := slices.Clone(app.Commands); len(commands) > 0; commands = append(commands[1:], commands[0].Subcommands...) {
-		commands[0].OnUsageError, commands[0].HideHelpCommand = badFlag, true
-	}
 	line, err := arrange(app.Commands, args)
 	if err != nil {
 		return err
+	}
+	for commands := slices.Clone(app.Commands); len(commands) > 0; commands = append(commands[1:], commands[0].Subcommands...) {
+		commands[0].OnUsageError, commands[0].HideHelpCommand = badFlag, true
+		commands[0].Flags = append(commands[0].Flags, cli.HelpFlag) // which a help with headings would not list
 	}
 	s.commandLine = line.recorded
 	s.log.Note(line.warnings...)
