@@ -93,15 +93,18 @@ func writePage(w io.Writer, data func(io.Writer) error, title, body string, scri
 			_, err = w.Write(text)
 		}
 	}
+	read := func(name string) []byte {
+		text, readErr := pageFiles.ReadFile("page/" + name)
+		err = cmp.Or(err, readErr)
+		return text
+	}
 	// fill writes the frame up to a mark, and then some files in its place.
 	fill := func(mark string, names ...string) {
 		var before []byte
 		before, frame, _ = bytes.Cut(frame, []byte(mark))
 		write(before)
 		for _, name := range names {
-			text, readErr := pageFiles.ReadFile("page/" + name)
-			err = cmp.Or(err, readErr)
-			write(text)
+			write(read(name))
 		}
 	}
 	fill("<!--TITLE-->")
@@ -109,7 +112,9 @@ func writePage(w io.Writer, data func(io.Writer) error, title, body string, scri
 		write([]byte(html.EscapeString(title) + ": "))
 	}
 	fill("/*STYLE*/", "style.css")
-	fill("<!--BODY-->", body)
+	fill("<!--BODY-->")
+	// structure.html goes on from a body's own list of views: it ends the controls, and holds the figure.
+	write(bytes.Replace(read(body), []byte("<!--STRUCTURE-->\n"), read("structure.html"), 1))
 	if fill("/*DATA*/"); err == nil {
 		err = data(w)
 	}

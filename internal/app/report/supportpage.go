@@ -56,12 +56,13 @@ func (s *Support) drawnStructure() rnamodel.Structure {
 }
 
 func (s *Support) writePage(w io.Writer) error {
+	drawn := s.drawnStructure()
 	page := supportPage{
-		pageBase: newPageBase(newPageFrame(s.Record, s.headlines(), s.details()), s.Data, s.drawnStructure()),
+		pageBase: newPageBase(newPageFrame(s.Record, s.headlines(), s.details()), s.Data, drawn),
 		Evidence: []pageEvidence{}, Helices: []pageHelixEvidence{},
 	}
 	evidence := map[rnamodel.Pair]pageEvidence{}
-	for _, p := range s.drawnStructure().Pairs() { // until the tests say more
+	for _, p := range drawn.Pairs() { // until the tests say more
 		evidence[p] = pageEvidence{E: support.Listed, Verdict: support.Undecided, Predicted: true, Unlisted: true}
 	}
 	for _, p := range s.Pairs {
