@@ -43,7 +43,7 @@ func scale(c *cli.Context) error {
 func simulateFiles(c *cli.Context, folder, name string, tips int, meanLength float64, s rnamodel.Structure) string {
 	t := tree.Random(tips, meanLength, rand.New(rand.NewPCG(1, 0)))
 	base := writeFamily(folder, name, &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s})
-	execute(c.Context, folder, nil, program(c), "simulate", "--force", "-t", base+".nwk", "-s", base+".dbn", "--params", benchPath(c, "params.json"))
+	execute(c.Context, folder, nil, rnamfCommand(c, "simulate", base, "--force", "--params", benchPath(c, "params.json"))...)
 	check(os.Rename(filepath.Join(folder, "rnamf-out", "alignment.fasta"), base+".fasta"))
 	return base
 }
@@ -64,30 +64,10 @@ func growth(c *cli.Context) error {
 	for _, command := range c.StringSlice("command") {
 		var contenders []contender
 		for _, base := range bases {
-			contenders = append(contenders, contender{command: growingCommand(c, command, base)})
+			contenders = append(contenders, contender{command: rnamfCommand(c, command, base)})
 		}
 		r := race(c, c.Int("repeats"), contenders...)
 		row("%s | %.3f | %.1f | %.1f", command, r[0].seconds, r[1].seconds/r[0].seconds, r[2].seconds/r[0].seconds)
 	}
 	return os.RemoveAll(folder)
-}
-
-// growingCommand gives a command the inputs that it takes. base is also a folder of results.
-func growingCommand(c *cli.Context, command, base string) []string {
-	alignment, structure, newick := "--alignment="+base+".fasta", "--structure="+base+".dbn", "--tree="+base+".nwk"
-	switch start := []string{program(c), command}; command {
-	case "check":
-		return append(start, alignment, structure, newick)
-	case "ancestor":
-		return append(start, base, "--of", "t1,t2")
-	case "report":
-		return append(start, base, "--clade", "t1,t2")
-	case "simulate":
-		return append(start, structure, newick)
-	case "fold":
-		return append(start, alignment, "--threads", "2")
-	case "tree":
-		return append(start, alignment, structure, "--threads", "2")
-	}
-	return rnamfCommand(c, command, base)
 }

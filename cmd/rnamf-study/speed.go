@@ -93,12 +93,30 @@ func program(c *cli.Context) string {
 	return must(filepath.Abs(must(exec.LookPath(c.String("rnamf")))))
 }
 
+// rnamfCommand gives a command the inputs that it takes. For ancestor and report, base is a folder of results.
 func rnamfCommand(c *cli.Context, command, base string, more ...string) []string {
-	args := []string{program(c), command, "-t", base + ".nwk", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}
-	if command == "infer" || command == "compare" {
-		args = append(args, "--params", benchPath(c, "params.json"))
+	alignment, structure, newick := "--alignment="+base+".fasta", "--structure="+base+".dbn", "--tree="+base+".nwk"
+	const threads = "--threads=2"
+	var args []string
+	switch command {
+	case "check":
+		args = []string{newick, alignment, structure}
+	case "ancestor":
+		args = []string{base, "--of", "t1,t2"}
+	case "report":
+		args = []string{base, "--clade", "t1,t2"}
+	case "simulate":
+		args = []string{newick, structure}
+	case "fold":
+		args = []string{alignment, threads}
+	case "tree":
+		args = []string{alignment, structure, threads}
+	case "infer", "compare":
+		args = []string{newick, alignment, structure, threads, "--params", benchPath(c, "params.json")}
+	default:
+		args = []string{newick, alignment, structure, threads}
 	}
-	return append(args, more...)
+	return slices.Concat([]string{program(c), command}, args, more)
 }
 
 func iqtreeCommand(base string, more ...string) []string {
@@ -118,8 +136,8 @@ func speed(c *cli.Context) error {
 		{name: "fit", command: rnamfCommand(c, "fit", base)},
 		{name: "support", command: rnamfCommand(c, "support", base)},
 		{name: "compare", command: rnamfCommand(c, "compare", base)},
-		{name: "fold", command: []string{program(c), "fold", "-a", base + ".fasta", "--threads", "2"}},
-		{name: "tree", command: []string{program(c), "tree", "-a", base + ".fasta", "-s", base + ".dbn", "--threads", "2"}},
+		{name: "fold", command: rnamfCommand(c, "fold", base)},
+		{name: "tree", command: rnamfCommand(c, "tree", base)},
 	}
 	results := race(c, c.Int("repeats"), contenders...)
 	header("ssu93", "run", "seconds", "units", "peak MB", "log-likelihood")

@@ -82,7 +82,7 @@ func largeTree(c *cli.Context) error {
 	truth := readFile(base+".nwk", tree.Read)[0]
 	unit := race(c, 3, contender{command: iqtreeCommand(benchPath(c, "ssu93"))})[0].seconds
 	header("1,000 simulated 16S rRNAs", "run", "true splits", "seconds", "units", "peak MB")
-	ours := execute(c.Context, folder, nil, program(c), "tree", "--force", "-a", base+".fasta", "-s", base+".dbn", "--threads", "2")
+	ours := execute(c.Context, folder, nil, rnamfCommand(c, "tree", base, "--force")...)
 	show := func(name string, built *tree.Tree, seconds, megabytes float64) {
 		var tally splitTally
 		tally.addTree(built, truth)
