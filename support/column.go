@@ -89,11 +89,9 @@ func (p *probe) isOfKind(bases []byte, want kind) bool {
 	return k.seen == want.seen && k.commonest == want.commonest && levelOf(p.parsimony(bases)) == want.level
 }
 
-var setOf = [...]rnamodel.BaseSet{1, 2, 4, 8, missing: rnamodel.AnyBase}
-
 func (p *probe) parsimony(bases []byte) int {
 	for i, tip := range p.tips {
-		p.sets[tip] = setOf[bases[i]]
+		p.sets[tip] = sites.SetOf[bases[i]]
 	}
 	return parsimony.Changes(p.tree, p.sets)
 }

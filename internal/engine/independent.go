@@ -63,7 +63,6 @@ type batch struct {
 
 func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 	if b.observer != nil {
-		w.helix = helix.Solver{} // the helices came first, and the results need their room
 		return b.show(w, model, patterns)
 	}
 	if b.Gradient {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/reuse"
 	"rnamf/rnamodel"
 )
 
@@ -102,7 +103,7 @@ func (s *Solver) prepare(p *problem, settings Settings) {
 		s.updaters[i].process.reset(p)
 	}
 	if settings.Gradient {
-		s.scores = append(s.scores[:cap(s.scores)], make([]score, max(0, len(p.helix)-cap(s.scores)))...)[:len(p.helix)]
+		s.scores = reuse.Sized(s.scores, len(p.helix))
 	}
 }
 

@@ -14,6 +14,9 @@ import (
 // Unknown stands beside the four bases in the code of a tip. That of a pair is PairCode of its two.
 const Unknown = 4
 
+// SetOf holds the bases that each code of one site allows.
+var SetOf = [...]rnamodel.BaseSet{1, 2, 4, 8, Unknown: rnamodel.AnyBase}
+
 // PairCode returns the code of two bases, either of which may be Unknown.
 func PairCode(five, three uint8) uint8 { return (Unknown+1)*five + three }
 
@@ -29,14 +32,14 @@ type Bulk struct {
 
 // NewBulk works out P·v = v + V·(exp(Λrt) - 1)·V⁻¹·v for the vectors v that a branch can meet.
 func (m *Model) NewBulk() *Bulk {
-	n, sets := m.states, []rnamodel.BaseSet{1, 2, 4, 8, Unknown: rnamodel.AnyBase}
+	n := m.states
 	var ofCodes []lanes
-	for _, first := range sets {
+	for _, first := range SetOf {
 		if n == len(rnamodel.Bases) {
 			ofCodes = append(ofCodes, allowedBases()[int(first)*n:][:n]...)
 			continue
 		}
-		for _, second := range sets {
+		for _, second := range SetOf {
 			ofCodes = append(ofCodes, allowedPairs()[int(first<<4|second)*n:][:n]...)
 		}
 	}
