@@ -23,10 +23,13 @@ var layers = []layer{
 	{folders: []string{"branching", "rnamodel", "internal/model"}},
 	{folders: []string{"internal/solver", "meanfield", "gibbs", "exact"}},
 	{folders: []string{"internal/engine", "indel", "internal/folding", "internal/unrooted", "internal/screen"}, apart: true},
-	{folders: []string{"internal/optim"}},
+	{folders: []string{"internal/optim", "internal/load"}, apart: true},
 	{folders: []string{"internal/rfam"}},
-	{folders: []string{"rna", "fit", "fold", "treesearch"}, apart: true},
+	{folders: []string{"rna", "fit", "fold", "treesearch", "internal/learning", "internal/preset"}, apart: true},
 	{folders: []string{"support", "decay", "internal/ancestor"}, apart: true},
+	{folders: []string{"internal/findings"}},
+	{folders: []string{"internal/prose"}},
+	{folders: []string{"pipeline"}},
 	{folders: []string{"internal/app", "internal/fixture", "cmd"}},
 }
 

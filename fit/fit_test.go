@@ -17,10 +17,10 @@ import (
 	"testing"
 
 	"rnamf/branching"
-	"rnamf/internal/app/load"
 	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/load"
 	"rnamf/internal/optim"
 	"rnamf/rna"
 	"rnamf/rnamodel"

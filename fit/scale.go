@@ -108,7 +108,7 @@ func (p *problem) startRates(ctx context.Context, s *state) error {
 	return nil
 }
 
-// standardize settles what the likelihood cannot see: the root, and the unit.
+// standardize settles what the search did not see: the root, the unit, and the branches among copies.
 func (p *problem) standardize(e *Estimate) {
 	if p.lengths == nil {
 		return
@@ -118,5 +118,8 @@ func (p *problem) standardize(e *Estimate) {
 		params, rate := p.engine.PerSubstitution(e.Params)
 		e.Params = params
 		scaleLengths(e.Tree, rate)
+	}
+	if p.Prior != NoPrior {
+		p.reduction.LoosenCopies(e.Tree, p.engine.MeanRate(e.Params))
 	}
 }

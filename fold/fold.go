@@ -10,6 +10,7 @@ import (
 
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -42,7 +43,7 @@ type Result struct {
 	Pairs []Pair
 	// Sequences is how many stood for the alignment: the distinct ones, or a sample of 64.
 	Sequences int
-	// Columns is how many were folded. Those that are mostly gaps are left unpaired.
+	// Columns is how many were folded. Those that are mostly gaps are left unpaired, and so is the flank of one sequence.
 	Columns int
 }
 
@@ -54,13 +55,13 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if a == nil || len(a.Sequences) == 0 {
 		return nil, errors.New("the alignment has no sequences")
 	}
-	var rows [][]byte
 	for _, s := range a.Sequences {
-		if rows = append(rows, s.Bases); len(s.Bases) != a.Columns() {
+		if len(s.Bases) != a.Columns() {
 			return nil, errors.New("the sequences differ in length; align them first")
 		}
 	}
-	kinship, err := kinshipOn(settings.Tree, a)
+	rows := census.OfAlignment(a)
+	kinship, err := kinshipOn(settings.Tree, a, rows)
 	if err != nil {
 		return nil, err
 	}

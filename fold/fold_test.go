@@ -13,9 +13,9 @@ import (
 
 	"rnamf/branching"
 	"rnamf/fold"
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/load"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"

@@ -3,12 +3,13 @@ package fold
 import (
 	"rnamf/internal/folding"
 	"rnamf/internal/format/names"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/tree"
 )
 
 // kinshipOn measures the path between two sequences on a tree. If that lacks lengths, it counts the branches.
-func kinshipOn(t *tree.Tree, a *msa.Alignment) (folding.Distance, error) {
+func kinshipOn(t *tree.Tree, a *msa.Alignment, rows *census.Census) (folding.Distance, error) {
 	if t == nil {
 		return nil, nil
 	}
@@ -16,9 +17,12 @@ func kinshipOn(t *tree.Tree, a *msa.Alignment) (folding.Distance, error) {
 	if err := matching.Err(); err != nil {
 		return nil, err
 	}
-	tipOf := make([]int, len(a.Sequences))
+	tipOf := make([]int, len(rows.Sequences)) // any copy will do, but a fragment's place is less sure
 	for rank, tip := range t.Tips() {
-		tipOf[matching.SequenceOf[rank]] = tip
+		row := a.Sequences[matching.SequenceOf[rank]].Bases
+		if k := rows.SequenceOf(row); tipOf[k] == 0 || !rows.IsFragment(row) {
+			tipOf[k] = tip
+		}
 	}
 	hasLengths := t.Length() > 0
 	return func(first, second int) (path float64) {

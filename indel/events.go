@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
@@ -30,7 +30,7 @@ func (p *pattern) conclude(on *pass, weights *byClass) {
 	for node, posterior := range nodes {
 		p.chances[node] = uint16(math.Round(min(1, posterior.base) * math.MaxUint16))
 	}
-	isWitnessed := coverage.Witnessed(on.tree, func(node int) bool { return p.cells[node] != unknown })
+	isWitnessed := census.Witnessed(on.tree, func(node int) bool { return p.cells[node] != unknown })
 	for b := 1; b < len(nodes) && !p.isFlank; b++ {
 		if p.has(b) == p.has(on.tree.Nodes[b].Parent) || !isWitnessed[b] {
 			continue

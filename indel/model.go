@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -37,15 +37,16 @@ type model struct {
 // newModel takes the mean branch to be that of an unrooted tree of the distinct rows, so that neither the root nor
 // copies affect it. allGaps are the cells of an empty column.
 func newModel(d *rnamodel.Data, allGaps []byte) *model {
-	mean := d.Tree.Length() / float64(max(1, 2*len(coverage.Distinct(d.Rows))-3))
-	copies := map[string]int{}
-	for _, row := range d.Rows {
-		copies[string(row)]++
+	copies := census.Of(d.Rows).Copies(d.Rows)
+	mean := d.Tree.Length() / float64(max(1, 2*len(copies)-3))
+	hasNoCopy := make([]bool, len(d.Rows))
+	for _, nodes := range copies {
+		hasNoCopy[nodes[0]] = len(nodes) == 1
 	}
 	m := &model{tree: d.Tree}
 	for node, n := range d.Tree.Nodes {
 		length := shortestLength
-		if n.IsTip() && copies[string(d.Rows[node])] == 1 {
+		if n.IsTip() && hasNoCopy[node] {
 			length = ownLength
 		}
 		if node > 0 && mean > 0 {

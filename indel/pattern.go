@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -38,71 +38,48 @@ func (p *pattern) chanceAt(node int) uint16 {
 
 func (p *pattern) has(node int) bool { return p.chanceAt(node) > math.MaxUint16/2 }
 
-// leastEndGaps is the share of the distinct rows that must stop short of a column to make it a flank.
-const leastEndGaps = 2.0 / 3
-
 // reader tells what the rows show, column by column.
 type reader struct {
 	*rnamodel.Data
+	census              *census.Census
 	endGapsAreDeletions bool
-	extents             [][2]int // by node
-	isFlank             []bool   // by site
+	extents             []census.Span // by node
+	molecule            census.Span   // beyond which the columns are flanks
 }
 
 func newReader(d *rnamodel.Data, endGapsAreDeletions bool) *reader {
-	r := &reader{Data: d, endGapsAreDeletions: endGapsAreDeletions, isFlank: make([]bool, len(d.Structure))}
+	r := &reader{Data: d, census: census.Of(d.Rows), endGapsAreDeletions: endGapsAreDeletions}
 	for _, row := range d.Rows {
-		first, end := coverage.Extent(row)
-		r.extents = append(r.extents, [2]int{first, end})
+		r.extents = append(r.extents, census.Extent(row))
 	}
-	if !endGapsAreDeletions {
-		r.findFlanks()
+	r.molecule = r.census.Core
+	for _, pair := range d.Structure.Pairs() { // whoever gave the structure knows these for a part of the molecule
+		r.molecule.First = min(r.molecule.First, pair.Five)
+		r.molecule.End = max(r.molecule.End, pair.Three+1)
 	}
 	return r
 }
 
-// findFlanks marks the columns beyond the outermost pairs that few rows reach. They more likely lie beside the
-// molecule than in a part of it that most sequences miss.
-func (r *reader) findFlanks() {
-	stopShort, rows := make([]float64, len(r.Structure)), 0.0
-	for _, row := range coverage.Distinct(r.Rows) {
-		first, end := coverage.Extent(row)
-		if first == end {
-			continue
-		}
-		rows++
-		for site, letter := range row {
-			if letter == msa.Gap && (site < first || site >= end) {
-				stopShort[site]++
-			}
-		}
-	}
-	firstPaired, lastPaired := len(r.Structure), -1
-	for _, pair := range r.Structure.Pairs() {
-		firstPaired, lastPaired = min(firstPaired, pair.Five), max(lastPaired, pair.Three)
-	}
-	for site, count := range stopShort {
-		r.isFlank[site] = count > 0 && count/rows >= leastEndGaps && (site < firstPaired || site > lastPaired)
-	}
+// isFlank reports whether a column lies beside the molecule, so that the rows which stop short of it do lack it.
+func (r *reader) isFlank(site int) bool { return !r.endGapsAreDeletions && !r.molecule.Has(site) }
+
+func (r *reader) isEmpty(site int) bool {
+	return r.census.Columns == nil || r.census.Columns[site].IsEmpty
 }
 
 func (r *reader) cell(node, site int) byte {
-	first, end := r.extents[node][0], r.extents[node][1]
-	if first == end { // a row with nothing read is a missing sequence, and no deletion of everything
+	if r.extents[node].IsEmpty() { // a row with nothing read is a missing sequence, and no deletion of everything
 		return unknown
 	}
-	isGap, isInside := r.Rows[node][site] == msa.Gap, site >= first && site < end
+	isGap := r.Rows[node][site] == msa.Gap
+	isInside := r.extents[node].Has(site)
 	switch {
-	case isGap && (isInside || r.endGapsAreDeletions || r.isFlank[site]):
+	case isGap && (isInside || r.endGapsAreDeletions || r.isFlank(site)):
 		return gap
 	case isInside:
 		return base
 	}
 	return unknown // an N there may be no more than padding
-}
-
-func (r *reader) isEmpty(site int) bool {
-	return !slices.ContainsFunc(r.Rows, func(row []byte) bool { return row != nil && row[site] != msa.Gap })
 }
 
 // repeatWeight is how much a column counts in the fit if it repeats the one before, as within one long insertion.
@@ -119,19 +96,21 @@ func (r *reader) findPatterns() (bySite, distinct []*pattern) {
 	known, cells := map[key]*pattern{}, make([]byte, len(r.Rows))
 	var previous *pattern
 	for site := range r.Structure {
+		if r.isEmpty(site) {
+			bySite = append(bySite, empty)
+			continue
+		}
 		for node := range cells {
 			cells[node] = r.cell(node, site)
 		}
 		p := full
-		if bytes.IndexByte(cells, base) < 0 && r.isEmpty(site) {
-			bySite = append(bySite, empty)
-			continue
-		} else if bytes.IndexByte(cells, gap) >= 0 {
-			k := key{string(cells), r.isFlank[site]}
-			if p = known[k]; p == nil {
-				p = &pattern{cells: slices.Clone(cells), isFlank: k.isFlank}
-				known[k], distinct = p, append(distinct, p)
+		if bytes.IndexByte(cells, gap) >= 0 {
+			k := key{string(cells), r.isFlank(site)}
+			if known[k] == nil {
+				known[k] = &pattern{cells: slices.Clone(cells), isFlank: k.isFlank}
+				distinct = append(distinct, known[k])
 			}
+			p = known[k]
 		}
 		switch {
 		case p.isFlank:
@@ -140,7 +119,8 @@ func (r *reader) findPatterns() (bySite, distinct []*pattern) {
 		default:
 			p.weight++
 		}
-		bySite, previous = append(bySite, p), p
+		bySite = append(bySite, p)
+		previous = p
 	}
 	if len(distinct) == 0 {
 		return bySite, nil
@@ -152,7 +132,7 @@ func (r *reader) findPatterns() (bySite, distinct []*pattern) {
 func (r *reader) everywhere(shown byte) []byte {
 	cells := make([]byte, len(r.Rows))
 	for node, extent := range r.extents {
-		if extent[0] < extent[1] {
+		if !extent.IsEmpty() {
 			cells[node] = shown
 		}
 	}

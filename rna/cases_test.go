@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
+	"rnamf/internal/load"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"rnamf/internal/app/cut"
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
+	"rnamf/internal/load"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )

@@ -2,7 +2,7 @@ package rna
 
 import (
 	"rnamf/internal/engine"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -46,7 +46,7 @@ func shareInDoubt(d *rnamodel.Data, params rnamodel.Params) float64 {
 	for _, row := range d.Rows {
 		cells += float64(len(row))
 		for _, letter := range row {
-			if !coverage.IsRead(letter) {
+			if !census.IsRead(letter) {
 				unread++
 			}
 		}

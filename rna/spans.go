@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rnamf/indel"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 )
 
@@ -29,7 +29,7 @@ func (r *Result) inferGaps(ctx context.Context, s Settings) (err error) {
 
 func (r *Result) findSpans(site int) branchSet {
 	t, rows := r.Data.Tree, r.Data.Rows
-	witnessed := coverage.Witnessed(t, func(node int) bool { return rows[node] != nil && coverage.IsRead(rows[node][site]) })
+	witnessed := census.Witnessed(t, func(node int) bool { return rows[node] != nil && census.IsRead(rows[node][site]) })
 	spans := make(branchSet, len(t.Nodes)/64+1)
 	present := make(branchSet, len(spans))
 	for b := range t.Nodes {

@@ -21,9 +21,18 @@ type Data struct {
 
 // NewData puts each sequence on the tip of its name, or of its whole FASTA header. Where that is unique, names also
 // match that other tools have rewritten or cut short. With prune, tips and sequences without a match are dropped;
-// otherwise they are an error.
+// otherwise they are an error. So is a structure of another length than the rows. A nil one has no pairs.
 func NewData(t *tree.Tree, a *msa.Alignment, s Structure, prune bool) (*Data, error) {
-	matching, rowOf := names.OfFamily(t, a), map[string][]byte{}
+	if s == nil && len(a.Sequences) > 0 {
+		s = pairing.Open(a.Columns())
+	}
+	for _, sequence := range a.Sequences {
+		if err := s.checkLength(sequence.Name, sequence.Bases); err != nil {
+			return nil, err
+		}
+	}
+	matching := names.OfFamily(t, a)
+	rowOf := map[string][]byte{}
 	for rank, tip := range t.Tips() {
 		if sequence := matching.SequenceOf[rank]; sequence >= 0 {
 			rowOf[t.Nodes[tip].Name] = a.Sequences[sequence].Bases
@@ -56,8 +65,8 @@ func (d *Data) Validate() error {
 		return fmt.Errorf("there are %d rows for %d nodes", len(d.Rows), len(d.Tree.Nodes))
 	}
 	for node, row := range d.Rows {
-		if row != nil && len(row) != len(d.Structure) {
-			return fmt.Errorf("the structure has %d columns but %q has %d", len(d.Structure), d.Tree.Nodes[node].Name, len(row))
+		if err := d.Structure.checkLength(d.Tree.Nodes[node].Name, row); err != nil {
+			return err
 		}
 	}
 	for i := range d.Structure {
@@ -66,6 +75,13 @@ func (d *Data) Validate() error {
 		}
 	}
 	return nil
+}
+
+func (s Structure) checkLength(name string, row []byte) error {
+	if row == nil || len(row) == len(s) {
+		return nil
+	}
+	return fmt.Errorf("the structure has %d columns but %q has %d; give it one symbol for each", len(s), name, len(row))
 }
 
 // Allowed returns the bases that the data allow at a node and site.

@@ -3,38 +3,24 @@ package rnamodel
 import (
 	"slices"
 
-	"rnamf/internal/model/coverage"
-	"rnamf/msa"
+	"gonum.org/v1/gonum/floats"
+
+	"rnamf/internal/model/census"
 )
 
-// Occupancy returns for each column the share of the sequences that have no gap there. Identical sequences count
-// once, and a partial one only from its first base to its last. A share is 0 only if every row has a gap, and
-// if there is nothing but gaps every share is 1.
+// Occupancy returns for each column the share of the sequences that have no gap there. Copies count once, and a partial
+// sequence only from its first base to its last. A share is 0 only if every row has a gap, and if there is nothing but
+// gaps every share is 1.
 func (d *Data) Occupancy() []float64 {
-	columns := len(d.Structure)
-	filled, read, hasLetter := make([]float64, columns), make([]float64, columns), make([]bool, columns)
-	for _, row := range coverage.Distinct(d.Rows) {
-		first, end := coverage.Extent(row)
-		for site, code := range row {
-			hasLetter[site] = hasLetter[site] || code != msa.Gap
-			if site >= first && site < end {
-				read[site]++
-				if code != msa.Gap {
-					filled[site]++
-				}
-			}
-		}
+	shares := make([]float64, len(d.Structure))
+	columns := census.Of(d.Rows).Columns
+	for site := range min(len(shares), len(columns)) {
+		shares[site] = columns[site].Occupancy()
 	}
-	isBlank := !slices.Contains(hasLetter, true)
-	for site := range filled {
-		switch {
-		case filled[site] > 0:
-			filled[site] /= read[site]
-		case hasLetter[site] || isBlank: // only an N beyond the end of its sequence
-			filled[site] = 1 / (read[site] + 1)
-		}
+	if floats.Sum(shares) == 0 {
+		floats.AddConst(1, shares)
 	}
-	return filled
+	return shares
 }
 
 // Helices returns the helices that the model takes, in the order of their first sites.

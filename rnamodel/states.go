@@ -2,14 +2,18 @@
 // and the continuous-time Bayesian networks that they give. docs/model.md states the model.
 package rnamodel
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"rnamf/internal/model/iupac"
+)
 
 // Bases lists the bases in the order of their states.
 const Bases = "ACGU"
 
 // StateOf returns the state of an upper-case letter, and whether that is one of Bases.
 func StateOf(letter byte) (state int, isBase bool) {
-	set := baseSets[letter]
+	set := iupac.Set(letter)
 	return bits.TrailingZeros8(uint8(set)), bits.OnesCount8(uint8(set)) == 1
 }
 
@@ -87,18 +91,8 @@ type BaseSet uint8
 // AnyBase is missing data.
 const AnyBase BaseSet = 15
 
-var baseSets = [256]BaseSet{
-	'A': 1, 'C': 2, 'G': 4, 'U': 8, 'M': 3, 'R': 5, 'W': 9, 'S': 6, 'Y': 10, 'K': 12,
-	'V': 7, 'H': 11, 'D': 13, 'B': 14,
-}
-
 // Allowed returns the bases that an upper-case IUPAC code allows. Anything else allows all.
-func Allowed(code byte) BaseSet {
-	if set := baseSets[code]; set != 0 {
-		return set
-	}
-	return AnyBase
-}
+func Allowed(code byte) BaseSet { return BaseSet(iupac.Set(code)) }
 
 // Has reports whether the set holds the base.
 func (s BaseSet) Has(base int) bool { return s>>base&1 != 0 }

@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"rnamf/internal/fixture"
+	"rnamf/msa"
 	"rnamf/rnamodel"
+	"rnamf/tree"
 )
 
 var structures = map[string]string{
@@ -77,5 +79,19 @@ func TestOfRowLeavesOutGapsAndTheirPairs(t *testing.T) {
 	s := fixture.Must(rnamodel.ParseStructure("((((..)))).."))(t)
 	if got := s.OfRow([]byte("G-GGA-CCC-AA")).WUSS(); got != ".((.))..." {
 		t.Errorf("the row's own structure is %s", got)
+	}
+}
+
+func TestDataNeedAStructureOfTheirLength(t *testing.T) {
+	given := fixture.Must(tree.Parse("(a:1,b:1);"))(t)
+	a := fixture.Must(msa.Read(strings.NewReader(">a\nGAAAC\n>b\nGAGAC")))(t)[0]
+	for _, text := range []string{"(..)", "(....)"} {
+		_, err := rnamodel.NewData(given, a, fixture.Must(rnamodel.ParseStructure(text))(t), false)
+		if err == nil || !strings.Contains(err.Error(), `but "a" has 5`) {
+			t.Errorf("%s gives the error %v", text, err)
+		}
+	}
+	if d := fixture.Must(rnamodel.NewData(given, a, nil, false))(t); d.Validate() != nil || len(d.Structure.Loops()) != 5 {
+		t.Errorf("no structure becomes %q", d.Structure.WUSS())
 	}
 }

@@ -56,8 +56,6 @@ func countBases(bases []byte) (counts [missing + 1]int) {
 	return counts
 }
 
-func (c *column) filled() int { return len(c.bases) - c.counts[missing] }
-
 // composition returns a kind without its level.
 func composition(counts [missing + 1]int) kind {
 	k := kind{commonest: slices.Index(counts[:], slices.Max(counts[:missing]))}
@@ -131,7 +129,8 @@ func (p *probe) fitNull(c *column) (best *compiled.Chain, err error) {
 	for _, own := range []float64{0, 0.5, 1} { // how far the frequencies follow the column, not the family
 		m := rnamodel.Substitution{Exchange: p.loop.Exchange, Freqs: make([]float64, missing)}
 		for base, usual := range p.loop.Freqs {
-			if m.Freqs[base] = unseen; c.counts[base] > 0 {
+			m.Freqs[base] = unseen
+			if c.counts[base] > 0 {
 				m.Freqs[base] = math.Pow(float64(c.counts[base]), own) * math.Pow(usual, 1-own)
 			}
 		}

@@ -3,6 +3,7 @@ package support
 import (
 	"slices"
 
+	"rnamf/internal/model/census"
 	"rnamf/internal/model/compiled"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/numeric/reuse"
@@ -15,24 +16,27 @@ import (
 // family is what all threads share.
 type family struct {
 	Settings
-	tree      *tree.Tree
-	tips      []int
-	columns   []column
-	loop      rnamodel.Substitution
-	pairModel *sites.Model
-	pairSteps *sites.Steps
-	pairBulk  *sites.Bulk
-	probes    []*probe // by thread
-	done      float64
+	tree       *tree.Tree
+	tips       []int
+	census     *census.Census
+	columns    []column
+	helixStart float64 // the chance that a helix starts at a given pair of columns
+	loop       rnamodel.Substitution
+	pairModel  *sites.Model
+	pairSteps  *sites.Steps
+	pairBulk   *sites.Bulk
+	probes     []*probe // by thread
+	done       float64
 }
 
 func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Settings) (*family, error) {
-	f := &family{Settings: settings, tree: data.Tree, tips: data.Tree.Tips(), loop: loop}
+	f := &family{Settings: settings, tree: data.Tree, tips: data.Tree.Tips(), census: census.Of(data.Rows), loop: loop}
 	var compiler compiled.Compiler
 	stem := rfam.Learned().Unfolded(data).Stem
 	unscaled := compiler.Stem(stem)
 	// A paired site is taken to change as fast as the average site.
 	stem.Rate *= 2 * loop.Rate / unscaled.Helix(1).Mean(unscaled.SubstitutionRates())
+	f.helixStart = 2 * helicesPerSite / float64(max(1, f.sites()))
 	var err error
 	if f.pairModel, err = sites.NewModel(&compiler.Stem(stem).Chain, f.tree); err != nil {
 		return nil, err
@@ -63,16 +67,13 @@ func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Setting
 	return f, nil
 }
 
-// basesOf takes an ambiguous base for a missing one.
+// basesOf takes a gap or an ambiguous base for a missing one.
 func basesOf(data *rnamodel.Data, tips []int, site int) []byte {
 	bases := make([]byte, len(tips))
 	for i, tip := range tips {
 		bases[i] = missing
-		if data.Rows[tip] == nil {
-			continue
-		}
-		if base, isBase := rnamodel.StateOf(data.Rows[tip][site]); isBase {
-			bases[i] = byte(base)
+		if row := data.Rows[tip]; row != nil {
+			bases[i] = min(missing, census.CellOf(row[site]))
 		}
 	}
 	return bases

@@ -69,19 +69,19 @@ const shortestLoop = 3
 // keeps all of these as they are.
 func (f *family) shares(ratios triangle) (shares triangle, tested int) {
 	shares, inside := f.helixOdds(ratios, 1), f.helixOdds(ratios, -1)
-	starts := f.helixStart()
 	total := 0.0
 	for three, row := range shares {
 		for five, outside := range row {
 			a, b := &f.columns[five], &f.columns[three]
-			if row[five] = -1; a.changes == 0 || b.changes == 0 {
+			row[five] = -1
+			if a.changes == 0 || b.changes == 0 {
 				continue
 			}
 			tested++
 			row[five] = 0
 			if three-five > shortestLoop {
 				// odds = outside · inside / prior, since each side brings the prior with it
-				odds := float64(outside) * float64(inside[three][five]) * (1 - helixGoesOn) / starts * fitOfKinds(a, b)
+				odds := float64(outside) * float64(inside[three][five]) * (1 - helixGoesOn) / f.helixStart * fitOfKinds(a, b)
 				row[five] = float32(odds / (1 + odds) * detectability(a, b))
 				total += float64(row[five])
 			}
@@ -89,7 +89,8 @@ func (f *family) shares(ratios triangle) (shares triangle, tested int) {
 	}
 	for _, row := range shares {
 		for five, weight := range row {
-			if row[five] = 0; weight >= 0 {
+			row[five] = 0
+			if weight >= 0 {
 				row[five] = float32((1-evenShare)*float64(weight)/max(total, 1e-30) + evenShare/float64(tested))
 			}
 		}
@@ -97,8 +98,15 @@ func (f *family) shares(ratios triangle) (shares triangle, tested int) {
 	return shares, tested
 }
 
-// helixStart is the chance that a helix starts at a given pair of columns.
-func (f *family) helixStart() float64 { return 2 * helicesPerSite / float64(len(f.columns)) }
+// sites counts the columns that are neither empty nor a flank.
+func (f *family) sites() (count int) {
+	for site, column := range f.census.Columns {
+		if !column.IsEmpty && f.census.Core.Has(site) {
+			count++
+		}
+	}
+	return count
+}
 
 // fitOfKinds is about how much likelier the commonest bases of two columns are in a pair than apart.
 func fitOfKinds(five, three *column) float64 {
@@ -134,20 +142,21 @@ func (f *family) helixOdds(ratios triangle, step int) triangle {
 			if a, b := fromFive[five], fromThree[three]; a >= 0 && b-a > shortestLoop {
 				o = float64(odds[b][a]) * math.Pow(strayPair+float64(ratios[b][a]), temper)
 			}
-			odds[three][five] = float32((f.helixStart() + helixGoesOn*o) / (1 + (1-helixGoesOn)*o))
+			odds[three][five] = float32((f.helixStart + helixGoesOn*o) / (1 + (1-helixGoesOn)*o))
 		}
 	}
 	return odds
 }
 
-// neighbours returns the next column in a direction, or -1. It passes over inserts: columns with under half as many
-// bases as the one that it starts from.
+// neighbours returns the next column in a direction, or -1. It passes over inserts: columns that are under half as
+// often filled as the one that it starts from.
 func (f *family) neighbours(step int) []int {
-	next := make([]int, len(f.columns))
+	columns := f.census.Columns
+	next := make([]int, len(columns))
 	for site := range next {
 		next[site] = -1
 		for other := site + step; other >= 0 && other < len(next); other += step {
-			if 2*f.columns[other].filled() >= f.columns[site].filled() {
+			if 2*columns[other].Occupancy() >= columns[site].Occupancy() {
 				next[site] = other
 				break
 			}

@@ -30,7 +30,7 @@ func TestColumnsAreCountedAsByHand(t *testing.T) {
 		}
 	}
 	fixture.Near(t, "the canonical share", canonicalShare(&p.columns[0], &p.columns[1]), 0.75, 0)
-	fixture.Near(t, "the filled tips", float64(p.columns[2].filled()), 3, 0)
+	fixture.Near(t, "the tips without a base", float64(p.columns[2].counts[missing]), 2, 0)
 	fixture.Near(t, "the detectability", detectability(&p.columns[0], &p.columns[3]), 2./3, 1e-12)
 	for changes, want := range map[int]int{8: 8, 9: 9, 10: 10, 18: 16, 32: 24, 33: 25, 34: 25} {
 		if got := levelOf(changes); got != want {
@@ -130,7 +130,7 @@ func TestSharesSumToOneOverThePairsThatVary(t *testing.T) {
 
 	outside, inside := f.helixOdds(ratios, 1), f.helixOdds(ratios, -1)
 	weight := func(five, three int) float64 {
-		a, b, prior := &f.columns[five], &f.columns[three], f.helixStart()/(1-helixGoesOn)
+		a, b, prior := &f.columns[five], &f.columns[three], f.helixStart/(1-helixGoesOn)
 		odds := float64(outside[three][five]*inside[three][five]) / prior * fitOfKinds(a, b)
 		return odds / (1 + odds) * detectability(a, b)
 	}

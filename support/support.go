@@ -15,6 +15,7 @@ import (
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/plan"
+	"rnamf/internal/unrooted"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -69,7 +70,7 @@ func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result,
 		return nil, err
 	}
 	unfolded.Tree = fitted.Tree
-	f, err := newFamily(unfolded, fitted.Params.Loop, settings)
+	f, err := newFamily(unrooted.Reduce(unfolded).WithGivenLengths(), fitted.Params.Loop, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +106,8 @@ func threadsThatFit(data *rnamodel.Data, wanted int) (threads int, err error) {
 	columns, nodes := float64(len(data.Structure)), float64(len(data.Rows))
 	for threads = parallel.Threads(wanted); ; threads-- {
 		bytes := perPair*columns*columns/2 + (perNode+perThreadNode*float64(threads)+columns)*nodes
-		if err = plan.CheckMemory(bytes, "test a part of the alignment, or prune the tree"); err == nil || threads == 1 {
+		err = plan.CheckMemory(bytes, "test a part of the alignment, or prune the tree")
+		if err == nil || threads == 1 {
 			return threads, err
 		}
 	}
@@ -153,7 +155,8 @@ func (f *family) each(ctx context.Context, jobs int, share float64, run func(*pr
 		err := run(f.probes[worker], job)
 		lock.Lock()
 		defer lock.Unlock()
-		if f.done += share / float64(jobs); f.Progress != nil {
+		f.done += share / float64(jobs)
+		if f.Progress != nil {
 			f.Progress(min(1, f.done))
 		}
 		return err

@@ -17,7 +17,7 @@ func (t *Tree) Reroot(root int) *Tree {
 		default:
 			n.Length, n.NoLength = t.Nodes[v.from].Length, t.Nodes[v.from].NoLength
 		}
-		index := out.add(v.newParent, n)
+		index := out.Add(v.newParent, n)
 		for _, next := range slices.Backward(append(slices.Clip(n.Children), n.Parent)) {
 			if next >= 0 && next != v.from {
 				stack = append(stack, visit{next, v.node, index})
@@ -40,7 +40,7 @@ func (t *Tree) Prune(keep func(tip int) bool) *Tree {
 		}
 	}
 	out := &Tree{}
-	out.add(-1, t.Nodes[0])
+	out.Add(-1, t.Nodes[0])
 	anchor := make([]int, len(t.Nodes))
 	spliced := make([]float64, len(t.Nodes))
 	for i := 1; i < len(t.Nodes); i++ {
@@ -50,7 +50,7 @@ func (t *Tree) Prune(keep func(tip int) bool) *Tree {
 		case kept[i] == 1 && len(n.Children) > 1:
 			anchor[i], spliced[i] = anchor[n.Parent], n.Length
 		case kept[i] > 0:
-			anchor[i] = out.add(anchor[n.Parent], n)
+			anchor[i] = out.Add(anchor[n.Parent], n)
 		}
 	}
 	return out

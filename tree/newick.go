@@ -26,7 +26,7 @@ func readNewick(s *nexus.Scanner) *Tree {
 		if len(t.Nodes) == maxNodes {
 			s.Fail("the tree is over the limit of %d nodes; prune it", maxNodes)
 		}
-		node := t.add(open, Node{})
+		node := t.Add(open, Node{})
 		if s.Take('(') {
 			open = node
 			continue

@@ -13,7 +13,7 @@ func Random(tips int, meanLength float64, rng *rand.Rand) *Tree {
 	for stack := []clade{{-1, max(2, tips)}}; len(stack) > 0; {
 		c := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		node := t.add(c.parent, Node{Length: meanLength * rng.ExpFloat64()})
+		node := t.Add(c.parent, Node{Length: meanLength * rng.ExpFloat64()})
 		if c.tips == 1 {
 			named++
 			t.Nodes[node].Name = "t" + strconv.Itoa(named)

@@ -103,7 +103,7 @@ func (t *Tree) unrooted() *Tree {
 func (t *Tree) subtree(top int) *Tree {
 	out := &Tree{}
 	for _, n := range t.Nodes[top:] {
-		out.add(max(-1, n.Parent-top), n)
+		out.Add(max(-1, n.Parent-top), n)
 	}
 	out.Nodes[0].Length = 0
 	return out
@@ -146,7 +146,7 @@ func (t *Tree) hangFrom(root int) *Tree {
 	for i, n := range turned.Nodes {
 		switch i {
 		case 0:
-			out.add(-1, n)
+			out.Add(-1, n)
 		case old:
 			index[i] = index[n.Parent]
 		default:
@@ -156,7 +156,7 @@ func (t *Tree) hangFrom(root int) *Tree {
 			if n.Parent == old && n.Note == "" && !n.IsTip() { // either of the two branches may have the split's support
 				n.Note = turned.Nodes[old].Note
 			}
-			index[i] = out.add(index[n.Parent], n)
+			index[i] = out.Add(index[n.Parent], n)
 		}
 	}
 	return out

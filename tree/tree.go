@@ -31,12 +31,14 @@ type Tree struct {
 // Interval returns a single branch, from a root "start" to a tip "end".
 func Interval(length float64) *Tree {
 	t := &Tree{}
-	t.add(-1, Node{Name: "start"})
-	t.add(0, Node{Name: "end", Length: length})
+	t.Add(-1, Node{Name: "start"})
+	t.Add(0, Node{Name: "end", Length: length})
 	return t
 }
 
-func (t *Tree) add(parent int, n Node) int {
+// Add appends a node under a parent, which is -1 for the root, and returns its index. It sets the node's Parent and
+// Children. Nodes must be added in preorder.
+func (t *Tree) Add(parent int, n Node) int {
 	index := len(t.Nodes)
 	n.Parent, n.Children = parent, nil
 	t.Nodes = append(t.Nodes, n)
@@ -92,7 +94,7 @@ func (t *Tree) MeanLength() float64 { return t.Length() / float64(len(t.Nodes)-1
 func (t *Tree) Clone() *Tree {
 	c := &Tree{Nodes: make([]Node, 0, len(t.Nodes))}
 	for _, n := range t.Nodes {
-		c.add(n.Parent, n)
+		c.Add(n.Parent, n)
 	}
 	return c
 }

@@ -72,7 +72,7 @@ func Compare(
 // they differ only in branches of no length. What is left of the fits' errors would otherwise make them rivals.
 const sameTree = 0.1
 
-// newComparison keeps identical sequences apart, since the trees may differ in just those. They do not count twice
+// newComparison keeps copies apart, since the trees may differ in just those. They do not count twice
 // towards the parameters.
 func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, settings Settings) (*search, error) {
 	distinct, err := newFamily(a, structure, true)

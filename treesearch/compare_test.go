@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
+	"rnamf/internal/load"
 	"rnamf/tree"
 )
 

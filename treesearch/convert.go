@@ -3,27 +3,29 @@ package treesearch
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"rnamf/internal/format/names"
+	"rnamf/internal/model/census"
 	"rnamf/internal/solver/partials"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
-// on returns the taxa on a tree of them, which is rooted at the first one's joint.
+// on returns the taxa on a tree of them, which is rooted next to the first.
 func (f *family) on(edges []partials.Edge) *rnamodel.Data {
 	d := &rnamodel.Data{Tree: &tree.Tree{}, Structure: f.structure, StrandBreaks: f.alignment.StrandBreaks}
 	hang(edges, 0, func(parent int, v partials.Visit, length float64) int {
-		if d.Rows = append(d.Rows, nil); v.Far < len(f.rows) {
-			d.Rows[len(d.Rows)-1] = f.rows[v.Far]
+		var row []byte
+		if v.Far < len(f.rows) {
+			row = f.rows[v.Far]
 		}
-		return addNode(d.Tree, tree.Node{Parent: parent, Length: length})
+		d.Rows = append(d.Rows, row)
+		return d.Tree.Add(parent, tree.Node{Length: length})
 	})
 	return d
 }
 
-// hang calls add for each node in preorder, as if the root were the joint next to some taxon. add returns the index
+// hang calls add for each node in preorder, as if the root were the inner node next to some taxon. add returns the index
 // that it gave the node. Two taxa get a root between them.
 func hang(edges []partials.Edge, taxon int, add func(parent int, v partials.Visit, length float64) int) {
 	walk := partials.NewTopology(edges).Walk(taxon)
@@ -42,71 +44,46 @@ func hang(edges []partials.Edge, taxon int, add func(parent int, v partials.Visi
 	}
 }
 
-func addNode(t *tree.Tree, n tree.Node) int {
-	if n.Parent >= 0 {
-		t.Nodes[n.Parent].Children = append(t.Nodes[n.Parent].Children, len(t.Nodes))
-	}
-	t.Nodes = append(t.Nodes, n)
-	return len(t.Nodes) - 1
-}
-
 // treeOf returns a tree of the sequences. notes, unless nil, has one for each edge. No edges stand for one taxon.
 func (f *family) treeOf(edges []partials.Edge, notes []string) *tree.Tree {
 	t := &tree.Tree{}
-	addTaxon := func(parent, taxon int, length float64) {
-		if len(f.members[taxon]) > 1 {
-			parent, length = addNode(t, tree.Node{Parent: parent, Length: length}), 0
-		}
-		for _, sequence := range f.members[taxon] {
-			addNode(t, tree.Node{Name: f.alignment.Sequences[sequence].Name, Parent: parent, Length: length})
-		}
-	}
 	if len(edges) == 0 {
-		addTaxon(-1, 0, 0)
+		census.AddCopies(t, -1, 0, f.names[0])
 	} else {
 		hang(edges, f.taxonOf[0], func(parent int, v partials.Visit, length float64) int {
 			if v.Far < len(f.rows) {
-				addTaxon(parent, v.Far, length)
+				census.AddCopies(t, parent, length, f.names[v.Far])
 				return -1
 			}
-			n := tree.Node{Parent: parent, Length: length}
+			n := tree.Node{Length: length}
 			if notes != nil && parent >= 0 {
 				n.Note = notes[v.Edge]
 			}
-			return addNode(t, n)
+			return t.Add(parent, n)
 		})
 	}
-	nameAncestors(t)
+	names.NameAncestors(t)
 	return t
 }
 
-// nameAncestors gives the names that a tree without them gets when it is read.
-func nameAncestors(t *tree.Tree) {
-	isTaken := map[string]bool{}
-	for _, n := range t.Nodes {
-		isTaken[n.Name] = true
-	}
-	rank := 0
-	for i := range t.Nodes {
-		if n := &t.Nodes[i]; !n.IsTip() {
-			rank++
-			for n.Name = "n" + strconv.Itoa(rank); isTaken[n.Name]; {
-				n.Name += "x"
-			}
-		}
-	}
-}
-
-// edgesOf takes a tree with a tip for each sequence. Of identical ones that are merged, the first stands for all.
+// edgesOf takes a tree with a tip for each sequence. Of copies that are merged, the first stands for all, but a fragment
+// only if there is no other.
 func (f *family) edgesOf(t *tree.Tree) ([]partials.Edge, error) {
 	matching := names.OfFamily(t, f.alignment)
 	if err := matching.Err(); err != nil {
 		return nil, fmt.Errorf("the tree does not fit the alignment: %w", err)
 	}
+	isFragment := func(row int) bool { return f.census.IsFragment(f.alignment.Sequences[row].Bases) }
+	standIn := map[int]int{} // by taxon
+	for row, taxon := range f.taxonOf {
+		if other, isTaken := standIn[taxon]; !isTaken || isFragment(other) && !isFragment(row) {
+			standIn[taxon] = row
+		}
+	}
 	taxonAt := slices.Repeat([]int{-1}, len(t.Nodes))
 	for rank, tip := range t.Tips() {
-		if sequence := matching.SequenceOf[rank]; f.members[f.taxonOf[sequence]][0] == sequence {
-			taxonAt[tip] = f.taxonOf[sequence]
+		if row := matching.SequenceOf[rank]; standIn[f.taxonOf[row]] == row {
+			taxonAt[tip] = f.taxonOf[row]
 		}
 	}
 	return partials.EdgesOf(t, len(f.rows), func(tip int) int { return taxonAt[tip] }), nil

@@ -7,7 +7,7 @@ import (
 
 	"rnamf/internal/engine"
 	"rnamf/internal/format/names"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/internal/rfam"
 	"rnamf/internal/solver/partials"
 	"rnamf/msa"
@@ -19,9 +19,10 @@ import (
 type family struct {
 	alignment *msa.Alignment
 	structure rnamodel.Structure
-	rows      [][]byte // by taxon
-	members   [][]int  // by taxon: its sequences
-	taxonOf   []int    // by sequence
+	census    *census.Census
+	rows      [][]byte   // by taxon
+	names     [][]string // by taxon: those of its rows
+	taxonOf   []int      // by row of the alignment
 
 	pairs    []rnamodel.Pair // these and loops are the units that take part
 	loops    []int
@@ -29,29 +30,23 @@ type family struct {
 	typical  rnamodel.Params // those of an Rfam family with this one's bases
 }
 
-// newFamily makes one taxon of identical rows, if asked to merge them.
+// newFamily makes one taxon of all copies of a sequence, if asked to merge them.
 func newFamily(a *msa.Alignment, structure rnamodel.Structure, merge bool) (*family, error) {
 	if a == nil || len(a.Sequences) < 2 {
 		return nil, errors.New("a tree needs at least two sequences")
 	}
-	f := &family{alignment: a, structure: structure, taxonOf: make([]int, len(a.Sequences))}
-	order := make([]int, len(a.Sequences))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return bytes.Compare(a.Sequences[i].Bases, a.Sequences[j].Bases) })
-	for k, sequence := range order {
-		if row := a.Sequences[sequence].Bases; k == 0 || !merge || !bytes.Equal(row, f.rows[len(f.rows)-1]) {
-			f.rows, f.members = append(f.rows, row), append(f.members, nil)
-		}
-		taxon := len(f.rows) - 1
-		f.taxonOf[sequence], f.members[taxon] = taxon, append(f.members[taxon], sequence)
-	}
+	rows := census.RowsOf(a)
 	star := &rnamodel.Data{
-		Tree: names.Star(f.names()), Rows: append([][]byte{nil}, f.rows...), Structure: structure, StrandBreaks: a.StrandBreaks,
+		Tree: names.StarOf(a), Rows: append([][]byte{nil}, rows...), Structure: structure, StrandBreaks: a.StrandBreaks,
 	}
 	if err := star.Validate(); err != nil {
 		return nil, err
+	}
+	f := &family{alignment: a, structure: structure, census: census.Of(rows), taxonOf: make([]int, len(rows))}
+	if merge {
+		f.mergeCopies(rows)
+	} else {
+		f.keepCopiesApart(rows)
 	}
 	layout := engine.New(star, rfam.JoinInserts, 1)
 	if layout.Sites() == 0 {
@@ -63,27 +58,28 @@ func newFamily(a *msa.Alignment, structure rnamodel.Structure, merge bool) (*fam
 	return f, nil
 }
 
-// names returns that of each taxon's first sequence.
-func (f *family) names() (all []string) {
-	for _, members := range f.members {
-		all = append(all, f.alignment.Sequences[members[0]].Name)
+func (f *family) mergeCopies(rows [][]byte) {
+	f.rows = f.census.Rows()
+	f.names = f.census.Names(f.alignment)
+	for r, row := range rows {
+		f.taxonOf[r] = f.census.SequenceOf(row)
 	}
-	return all
 }
 
-// fragments reports for each taxon whether it has under half as many bases as the median one.
-func (f *family) fragments() (isFragment []bool) {
-	read := make([]int, len(f.rows))
-	for taxon, row := range f.rows {
-		for _, letter := range row {
-			if coverage.IsRead(letter) {
-				read[taxon]++
-			}
-		}
+func (f *family) keepCopiesApart(rows [][]byte) {
+	order := slices.Concat(f.census.Copies(rows)...)
+	slices.SortStableFunc(order, func(a, b int) int { return bytes.Compare(rows[a], rows[b]) })
+	for taxon, r := range order {
+		f.rows = append(f.rows, rows[r])
+		f.names = append(f.names, []string{f.alignment.Sequences[r].Name})
+		f.taxonOf[r] = taxon
 	}
-	median := slices.Sorted(slices.Values(read))[len(read)/2]
-	for _, bases := range read {
-		isFragment = append(isFragment, 2*bases < median)
+}
+
+// fragments reports for each taxon whether it is one.
+func (f *family) fragments() (isFragment []bool) {
+	for _, row := range f.rows {
+		isFragment = append(isFragment, f.census.IsFragment(row))
 	}
 	return isFragment
 }

@@ -90,7 +90,8 @@ func (s *search) run(ctx context.Context) error {
 				return err
 			}
 		}
-		if done += next.cost; s.Progress != nil {
+		done += next.cost
+		if s.Progress != nil {
 			s.Progress(done / total)
 		}
 	}
@@ -131,10 +132,9 @@ func (s *search) result() *Result {
 	r := &Result{
 		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), family: s.family, replicates: s.state.Replicates,
 	}
-	isFragment := s.fragments()
-	for sequence, taxon := range s.taxonOf {
-		if isFragment[taxon] {
-			r.Fragments = append(r.Fragments, s.alignment.Sequences[sequence].Name)
+	for _, sequence := range s.alignment.Sequences {
+		if s.census.IsFragment(sequence.Bases) {
+			r.Fragments = append(r.Fragments, sequence.Name)
 		}
 	}
 	if len(s.rows) == 1 {
@@ -146,11 +146,12 @@ func (s *search) result() *Result {
 		c := &s.climbers[0]
 		c.start(s.model, s.patterns, s.Prior, edges)
 		score := c.polish()
-		labels := supports(c.Edges, s.state.Replicates, isFragment)
+		labels := supports(c.Edges, s.state.Replicates, s.fragments())
 		return Estimate{Tree: s.treeOf(c.Edges, labels), LogLikelihood: score - c.LogPrior()}
 	}
 	r.Likeliest = estimate(s.Best)
-	if r.Estimate = r.Likeliest; s.Supported != nil {
+	r.Estimate = r.Likeliest
+	if s.Supported != nil {
 		r.Estimate = estimate(s.Supported)
 	}
 	return r

@@ -3,7 +3,6 @@ package treesearch
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/joining"
@@ -28,19 +27,23 @@ const startingLength = 0.03
 // startingEdges have even lengths, so that a given tree's unit cannot matter.
 func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err error) {
 	if start == nil {
-		tipNames := f.names()
-		if start, _, err = joining.Tree(tipNames, f.rows); err != nil {
-			return nil, err
-		}
-		taxonOf := func(tip int) int { return slices.Index(tipNames, start.Nodes[tip].Name) }
-		edges = partials.EdgesOf(start, len(f.rows), taxonOf)
-	} else if edges, err = f.edgesOf(start); err != nil {
-		return nil, err
+		edges, err = f.joinedEdges()
+	} else {
+		edges, err = f.edgesOf(start)
 	}
 	for e := range edges {
-		edges[e].Length, edges[e].Fixed = startingLength, false
+		edges[e].Length = startingLength
+		edges[e].Fixed = false
 	}
-	return edges, nil
+	return edges, err
+}
+
+func (f *family) joinedEdges() ([]partials.Edge, error) {
+	joined, taxonAt, err := joining.Rows(f.rows)
+	if err != nil {
+		return nil, err
+	}
+	return partials.EdgesOf(joined, len(f.rows), taxonAt), nil
 }
 
 // begin climbs under a typical family's parameters.

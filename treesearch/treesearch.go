@@ -30,7 +30,8 @@ type Settings struct {
 // Estimate is an unrooted tree, with lengths in substitutions per site.
 //
 // The Note of each internal node is the support of the branch above it: from 0 to 100, by how many of the replicates have
-// its split. Identical sequences form a clade with no length inside it, and with no Note.
+// its split. Copies of a sequence, which agree wherever they were read, form a clade with no length inside it, and
+// with no Note.
 type Estimate struct {
 	Tree          *tree.Tree
 	LogLikelihood float64 // of the distinct sequences, at lengths that the prior has moved
@@ -45,7 +46,7 @@ type Result struct {
 	Params    rnamodel.Params
 	Converged bool // whether the fit of those did
 	Distinct  int  // sequences
-	// Fragments names the sequences with under half as many bases as the median one. The supports of the other
+	// Fragments names the sequences with under half the usual bases. The supports of the other
 	// sequences' splits take no notice of where those lie.
 	Fragments []string
 

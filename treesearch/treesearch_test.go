@@ -13,10 +13,10 @@ import (
 	"strings"
 	"testing"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/load"
 	"rnamf/internal/solver/partials"
 	"rnamf/internal/unrooted"
 	"rnamf/msa"

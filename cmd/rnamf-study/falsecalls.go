@@ -7,8 +7,8 @@ import (
 
 	"rnamf/decay"
 	"rnamf/fit"
-	"rnamf/internal/app/load"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/load"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/support"

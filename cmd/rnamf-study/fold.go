@@ -11,13 +11,15 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/folding"
+	"rnamf/internal/learning/foldscores"
+	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/msa"
 )
 
 // teaching returns a family's examples. Most of Rfam's structures are themselves predictions, and those count for less.
 // Pseudoknots are seldom annotated, so a family that shows none says little of them.
-func (f foldFamily) teaching() []folding.Example {
+func (f foldFamily) teaching() []foldscores.Example {
 	weight, knotWeight := 0.3, 0.02
 	if f.isTrusted() {
 		weight, knotWeight = 1, 0.15
@@ -27,9 +29,9 @@ func (f foldFamily) teaching() []folding.Example {
 	}
 	// Half the lessons ask for the consensus, and half for one row's pairs, which teaches more caution.
 	truths := append(slices.Repeat([][]int{consensus(f.curated)}, len(f.curated.Truths)), f.curated.Truths...)
-	examples := []folding.Example{{Rows: f.curated.Rows, Truths: truths, Weight: weight, KnotWeight: knotWeight}}
+	examples := []foldscores.Example{{Rows: f.curated.Rows, Truths: truths, Weight: weight, KnotWeight: knotWeight}}
 	if f.realigned.Rows != nil {
-		examples = append(examples, folding.Example{
+		examples = append(examples, foldscores.Example{
 			Rows: f.realigned.Rows, Truths: [][]int{consensus(f.realigned)}, Weight: weight, KnotWeight: knotWeight,
 		})
 	}
@@ -43,14 +45,14 @@ func (f foldFamily) teaching() []folding.Example {
 
 func learnFoldFrom(c *cli.Context, families []foldFamily) *folding.Model {
 	const networks = 3
-	var examples []folding.Example
+	var examples []foldscores.Example
 	for _, f := range families {
 		examples = append(examples, f.teaching()...)
 	}
 	log.Printf("learning from %d families", len(families))
 	defer debug.SetGCPercent(debug.SetGCPercent(10)) // the features take 2 GB, and hold no pointers
-	ofNested, ofKnots := folding.Schedule{Passes: 16, Rate: 0.01, Decay: 0.05}, folding.Schedule{Passes: 6, Rate: 0.002}
-	return must(folding.Learn(c.Context, examples, networks, ofNested, ofKnots, func(status string) { log.Print(status) }))
+	ofNested, ofKnots := foldscores.Schedule{Passes: 16, Rate: 0.01, Decay: 0.05}, foldscores.Schedule{Passes: 6, Rate: 0.002}
+	return must(foldscores.Learn(c.Context, examples, networks, ofNested, ofKnots, func(status string) { log.Print(status) }))
 }
 
 func learnFold(c *cli.Context) error {
@@ -62,7 +64,7 @@ func foldThresholds(c *cli.Context) error {
 	isHeldOut := func(f foldFamily) bool { return (f.isTrusted() || f.hasKnot) && f.hash()%3 == 0 }
 	families := foldFamilies(c)
 	m := learnFoldFrom(c, slices.DeleteFunc(slices.Clone(families), isHeldOut))
-	var curated, realigned, knotted, controls []folding.Example
+	var curated, realigned, knotted, controls []foldscores.Example
 	for _, f := range families {
 		if isHeldOut(f) && f.isTrusted() {
 			curated, realigned, controls = append(curated, f.curated), append(realigned, f.realigned), append(controls, f.shuffled())
@@ -77,7 +79,7 @@ func foldThresholds(c *cli.Context) error {
 		columns = append(columns, "F1 at "+strconv.FormatFloat(threshold, 'g', -1, 64))
 	}
 	header("Families held out from learning", append(columns, "sure pairs", "right")...)
-	for k, examples := range [][]folding.Example{curated, realigned, knotted, controls} {
+	for k, examples := range [][]foldscores.Example{curated, realigned, knotted, controls} {
 		scores := make([]foldScore, len(examples))
 		check(parallel.Each(c.Context, 0, len(examples), func(ctx context.Context, _, e int) error {
 			scores[e] = scoreFold(ctx, m, examples[e], thresholds)
@@ -106,9 +108,9 @@ type foldScore struct {
 	sure, sureRight float64
 }
 
-func scoreFold(ctx context.Context, m *folding.Model, e folding.Example, thresholds []float64) (score foldScore) {
+func scoreFold(ctx context.Context, m *folding.Model, e foldscores.Example, thresholds []float64) (score foldScore) {
 	const sure = 0.9
-	profile := folding.NewProfile(e.Rows, nil, nil)
+	profile := folding.NewProfile(census.Of(e.Rows), nil, nil)
 	pairs := must(m.Fold(ctx, must(folding.NewJob(ctx, profile, 0, 1))))
 	share := 1 / float64(len(e.Truths))
 	compare := func(row int, threshold float64) (called, right, known float64) {

@@ -7,11 +7,12 @@ import (
 
 	"rnamf/internal/fixture"
 	"rnamf/internal/folding"
+	"rnamf/internal/learning/foldscores"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
 
-func exampleOf(t *testing.T, structure, rows string) (e folding.Example) {
+func exampleOf(t *testing.T, structure, rows string) (e foldscores.Example) {
 	s := fixture.Must(rnamodel.ParseStructure(structure))(t)
 	for _, row := range bytes.Fields([]byte(rows)) {
 		e.Rows, e.Truths = append(e.Rows, row), append(e.Truths, withoutMismatches(s, row))

@@ -16,6 +16,7 @@ import (
 
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/learning/foldscores"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -31,8 +32,8 @@ const (
 // foldFamily is an Rfam seed, cut down to some rows.
 type foldFamily struct {
 	accession          string
-	curated, realigned folding.Example // the latter is empty if the rows are too few
-	isPublished        bool            // its structure is from a paper, and not just from a program
+	curated, realigned foldscores.Example // the latter is empty if the rows are too few
+	isPublished        bool               // its structure is from a paper, and not just from a program
 	hasKnot            bool
 }
 
@@ -79,7 +80,7 @@ func withoutMismatches(s rnamodel.Structure, row []byte) []int {
 }
 
 // realign aligns the rows with MAFFT's L-INS-i, unless a file holds that already. Each row's pairs move with it.
-func realign(curated folding.Example, path string) (moved folding.Example) {
+func realign(curated foldscores.Example, path string) (moved foldscores.Example) {
 	if _, err := os.Stat(path); err != nil {
 		var unaligned bytes.Buffer
 		for k, row := range curated.Rows {
@@ -98,7 +99,7 @@ func realign(curated folding.Example, path string) (moved folding.Example) {
 }
 
 // shuffled has the columns in a random order, and so no structure.
-func (f foldFamily) shuffled() (control folding.Example) {
+func (f foldFamily) shuffled() (control foldscores.Example) {
 	order := rand.New(rand.NewPCG(uint64(f.hash()), 0)).Perm(len(f.curated.Rows[0]))
 	for _, row := range f.curated.Rows {
 		moved := make([]byte, len(row))
@@ -120,7 +121,7 @@ func (f foldFamily) isTrusted() bool {
 }
 
 // consensus returns the pairs that many of the rows with both bases have. Where two clash, the commoner wins.
-func consensus(e folding.Example) []int {
+func consensus(e foldscores.Example) []int {
 	const share = 0.4
 	votes := map[[2]int]float64{}
 	for row, truth := range e.Truths {

@@ -10,7 +10,7 @@ import (
 
 	"rnamf/fit"
 	"rnamf/indel"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -69,11 +69,11 @@ func scoreGaps(c *cli.Context, d *rnamodel.Data, settings indel.Settings) (score
 		hidden := &rnamodel.Data{Tree: d.Tree, Rows: slices.Clone(d.Rows), Structure: d.Structure}
 		hidden.Rows[tip] = nil
 		fitted := must(indel.Infer(c.Context, hidden, settings))
-		first, end := coverage.Extent(d.Rows[tip])
+		read := census.Extent(d.Rows[tip])
 		if settings.EndGapsAreDeletions {
-			first, end = 0, len(d.Structure)
+			read = census.Span{End: len(d.Structure)}
 		}
-		for site := first; site < end; site++ {
+		for site := read.First; site < read.End; site++ {
 			scores[0].add(fixedRule(hidden, tip, site), d.Rows[tip][site], 1/float64(len(tips)))
 			scores[1].add(fitted.Probability(tip, site), d.Rows[tip][site], 1/float64(len(tips)))
 		}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/app/load"
-	"rnamf/internal/rfam"
+	"rnamf/internal/learning/prior"
+	"rnamf/internal/load"
 	"rnamf/rnamodel"
 )
 
@@ -24,7 +24,7 @@ func rfamFamilies(c *cli.Context) (families []*rnamodel.Data) {
 		if _, err := os.Stat(seedTree); err == nil {
 			options.Tree = seedTree
 		}
-		if d := must(load.Family(&load.Log{}, options)); rfam.Suits(d) {
+		if d := must(load.Family(&load.Log{}, options)); prior.Suits(d) {
 			families = append(families, d)
 		}
 	}
@@ -35,8 +35,8 @@ func rfamFamilies(c *cli.Context) (families []*rnamodel.Data) {
 }
 
 func learn(c *cli.Context) error {
-	prior := must(rfam.Learn(c.Context, rfamFamilies(c), func(status string) { log.Print(status) }))
-	text := string(must(json.Marshal(prior)))
+	learned := must(prior.Learn(c.Context, rfamFamilies(c), func(status string) { log.Print(status) }))
+	text := string(must(json.Marshal(learned)))
 	text = regexp.MustCompile(`-?\d+\.\d{6,}(e-?\d+)?`).ReplaceAllStringFunc(text, func(number string) string {
 		return strconv.FormatFloat(must(strconv.ParseFloat(number, 64)), 'g', 5, 64)
 	})

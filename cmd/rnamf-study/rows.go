@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/internal/screen"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -65,7 +65,7 @@ func spoiledRows(c *cli.Context) error {
 	}), len(families))
 	for _, fault := range rowFaults {
 		row("%s | %d of %d", fault.name, named(func(d *rnamodel.Data, rng *rand.Rand) bool {
-			rows := coverage.Distinct(d.Rows)
+			rows := census.Of(d.Rows).Rows()
 			i := rng.IntN(len(rows))
 			rows[i] = fault.spoil(rows[i], bytes.ReplaceAll(rows[i], []byte{msa.Gap}, nil), rng)
 			return screen.Rows(rows, d.Structure)[i] != screen.Sound

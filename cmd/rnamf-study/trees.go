@@ -12,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/fit"
-	"rnamf/internal/app/load"
+	"rnamf/internal/load"
 	"rnamf/internal/unrooted"
 	"rnamf/rna"
 	"rnamf/tree"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/app/load"
+	"rnamf/internal/load"
 	"rnamf/internal/rfam"
 )
 
@@ -26,19 +26,19 @@ func (s *session) check() *cli.Command {
 				params.Stem.JoinInserts = rfam.JoinInserts // to count the helices as fit does
 			}
 			parts, err := load.Parts(&s.log, loadOptions(c, params))
-			census := parts.Census()
-			if census == (load.Census{}) && err == nil && c.String("params") == "" {
+			contents := parts.Contents()
+			if contents == (load.Contents{}) && err == nil && c.String("params") == "" {
 				return usagef("nothing to check; give --tree, --alignment or --structure")
 			}
 			err = errors.Join(err, paramsErr, parts.Review())
 			var printErr error
 			if c.Bool("json") {
 				printErr = json.NewEncoder(s.stdout).Encode(struct {
-					load.Census
+					load.Contents
 					Warnings []string `json:"warnings,omitempty"`
-				}{census, s.log.Warnings})
+				}{contents, s.log.Warnings})
 			} else {
-				_, printErr = io.WriteString(s.stdout, census.String())
+				_, printErr = io.WriteString(s.stdout, contents.String())
 			}
 			s.warn(s.log.Warnings)
 			return errors.Join(asUsage(err), printErr)

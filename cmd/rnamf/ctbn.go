@@ -13,8 +13,8 @@ import (
 	"rnamf/exact"
 	"rnamf/fit"
 	"rnamf/gibbs"
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
+	"rnamf/internal/load"
 	"rnamf/internal/solver/plan"
 	"rnamf/meanfield"
 )

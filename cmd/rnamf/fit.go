@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/fit"
-	"rnamf/internal/app/load"
+	"rnamf/internal/load"
 	"rnamf/internal/model/named"
 	"rnamf/internal/optim"
 	"rnamf/rna"

@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/gibbs"
-	"rnamf/internal/app/load"
+	"rnamf/internal/load"
 	"rnamf/meanfield"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/fold"
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
+	"rnamf/internal/load"
 )
 
 func (s *session) fold() *cli.Command {

@@ -4,8 +4,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/branching"
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/spins"
+	"rnamf/internal/load"
 	"rnamf/internal/solver/plan"
 	"rnamf/tree"
 )

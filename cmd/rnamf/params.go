@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/fit"
-	"rnamf/internal/app/load"
+	"rnamf/internal/load"
 	"rnamf/internal/rfam"
 	"rnamf/rnamodel"
 )

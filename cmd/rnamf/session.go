@@ -11,11 +11,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/engine"
 	"rnamf/internal/format/names"
+	"rnamf/internal/load"
 	"rnamf/internal/numeric/memory"
 	"rnamf/internal/optim"
 	"rnamf/rnamodel"

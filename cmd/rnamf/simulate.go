@@ -7,8 +7,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
+	"rnamf/internal/load"
+	"rnamf/internal/model/census"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 )
@@ -38,7 +39,7 @@ func (s *session) simulate() *cli.Command {
 			if err != nil {
 				return asUsage(err)
 			}
-			params = s.adapt(c, params, &rnamodel.Data{Structure: parts.Structure, Rows: parts.Rows()})
+			params = s.adapt(c, params, &rnamodel.Data{Structure: parts.Structure, Rows: census.RowsOf(parts.Alignment)})
 			history, err := rna.Simulate(c.Context, t, parts.Structure, params, c.Uint64("seed"))
 			if err != nil {
 				return err

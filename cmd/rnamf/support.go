@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/branching"
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
+	"rnamf/internal/load"
 	"rnamf/support"
 )
 

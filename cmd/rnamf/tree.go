@@ -7,9 +7,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/report"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/load"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 	"rnamf/treesearch"
 )
@@ -93,7 +93,6 @@ func (s *session) searchTree(c *cli.Context, draft load.Draft) (*treesearch.Resu
 	settings.Progress = m.set
 	result, err := treesearch.Search(c.Context, draft.Alignment, draft.Structure, settings)
 	if err == nil {
-		s.log.NoteFragments(result.Fragments)
 		s.noteUnsettled(result.Converged)
 	}
 	return result, err
@@ -125,7 +124,7 @@ func (s *session) supplyTree(c *cli.Context, draft load.Draft) (*rnamodel.Data, 
 	if c.Command.Name != "fit" || draft.HasTree || len(draft.Tree.Tips()) < 2 {
 		return s.complete(draft)
 	}
-	if len(coverage.Distinct(draft.Rows)) > mostSearched {
+	if len(census.Of(draft.Rows).Sequences) > mostSearched {
 		s.log.Note(fmt.Sprintf("fit searches for a tree of at most %d distinct sequences.", mostSearched))
 		return s.complete(draft)
 	}

@@ -12,6 +12,7 @@ import (
 	"rnamf/branching"
 	"rnamf/gibbs"
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/model/patterns"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/helix"
 	"rnamf/internal/solver/sites"
@@ -26,8 +27,8 @@ type Engine struct {
 	Empty   []int // columns that are a gap in every row, and take no part
 
 	data                       *rnamodel.Data
-	loopPatterns               []pattern
-	stemPatterns, pairPatterns func() []pattern // which only a fit asks for
+	loopPatterns               []patterns.Pattern
+	stemPatterns, pairPatterns func() []patterns.Pattern // which only a fit asks for
 	pairs                      int
 	workers                    []worker
 }
@@ -42,13 +43,11 @@ type worker struct {
 // New lays out valid data, with helices joined as in rnamodel.Stem.JoinInserts.
 func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
 	e := &Engine{Helices: data.Helices(joinInserts), data: data, workers: make([]worker, parallel.Threads(threads))}
-	var paired []int
+	pairs := slices.Concat(e.Helices...)
+	paired := patterns.SitesOf(pairs)
 	isPaired := make([]bool, len(data.Structure))
-	for _, h := range e.Helices {
-		for _, site := range sitesOf(h) {
-			paired = append(paired, site)
-			isPaired[site] = true
-		}
+	for _, site := range paired {
+		isPaired[site] = true
 	}
 	for site, share := range data.Occupancy() {
 		switch {
@@ -58,19 +57,11 @@ func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
 			e.Loops = append(e.Loops, site)
 		}
 	}
-	e.pairs = len(paired) / 2
-	e.loopPatterns = findPatterns(data, e.Loops, 1)
-	e.stemPatterns = sync.OnceValue(func() []pattern { return findPatterns(data, paired, 1) })
-	e.pairPatterns = sync.OnceValue(func() []pattern { return findPatterns(data, paired, 2) })
+	e.pairs = len(pairs)
+	e.loopPatterns = patterns.OfSites(data.Rows, e.Loops)
+	e.stemPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfSites(data.Rows, paired) })
+	e.pairPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfPairs(data.Rows, pairs) })
 	return e
-}
-
-func sitesOf(h rnamodel.Helix) []int {
-	var sites []int
-	for _, pair := range h {
-		sites = append(sites, pair.Five, pair.Three)
-	}
-	return sites
 }
 
 // Sites returns how many columns take part.
@@ -215,7 +206,8 @@ func (v *evaluation) helixTasks() []task {
 		outcome := &v.result.Helices[i]
 		tasks = append(tasks, task{
 			run: func(ctx context.Context, w *worker) (err error) {
-				if *outcome, err = v.Solver.solve(ctx, job{v, w, v.Helices[i]}); err != nil {
+				*outcome, err = v.Solver.solve(ctx, job{v, w, v.Helices[i]})
+				if err != nil {
 					return fmt.Errorf("%v: %w", v.Helices[i], err)
 				}
 				return nil

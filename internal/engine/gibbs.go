@@ -7,6 +7,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/gibbs"
+	"rnamf/internal/model/patterns"
 )
 
 // Gibbs samples the helices, and the loop sites too. It needs an Observer.
@@ -18,7 +19,7 @@ type Gibbs struct {
 
 func (g Gibbs) solve(ctx context.Context, j job) (Outcome, error) {
 	work := pairWork * len(j.helix)
-	converged, err := g.unlessSaved(j.evaluation, sitesOf(j.helix), work, func(g Gibbs) (err error) {
+	converged, err := g.unlessSaved(j.evaluation, patterns.SitesOf(j.helix), work, func(g Gibbs) (err error) {
 		if g.From != nil {
 			start := PairMeanField{MeanField: *g.From}
 			start.Draws = cmp.Or(g.Chains, gibbs.DefaultChains) / 2

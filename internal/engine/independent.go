@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"rnamf/branching"
+	"rnamf/internal/model/patterns"
 	"rnamf/internal/solver/bridge"
 	"rnamf/internal/solver/helix"
 	"rnamf/internal/solver/sites"
@@ -28,14 +29,14 @@ func (v *evaluation) loopTasks() ([]task, error) {
 }
 
 // patternTasks solves independent variables exactly, and adds their log-likelihood to total.
-func (v *evaluation) patternTasks(p part, patterns []pattern, total *float64, observer Observer) ([]task, error) {
+func (v *evaluation) patternTasks(p part, distinct []patterns.Pattern, total *float64, observer Observer) ([]task, error) {
 	model, err := sites.NewModel(p.chain, v.Tree)
 	if err != nil {
 		return nil, err
 	}
 	tables := sync.OnceValue(func() *sites.Tables { return model.NewTables(v.Positions) }) // once the helices have left room
 	var tasks []task
-	for chunk := range slices.Chunk(patterns, patternsEach) {
+	for chunk := range slices.Chunk(distinct, patternsEach) {
 		b := &batch{evaluation: v, part: p, observer: observer, tables: tables}
 		tasks = append(tasks, task{
 			run: func(_ context.Context, w *worker) error { return b.solve(w, model, chunk) },
@@ -61,18 +62,18 @@ type batch struct {
 	gradient      *Gradient
 }
 
-func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
+func (b *batch) solve(w *worker, model *sites.Model, distinct []patterns.Pattern) error {
 	if b.observer != nil {
-		return b.show(w, model, patterns)
+		return b.show(w, model, distinct)
 	}
 	if b.Gradient {
 		b.gradient = newGradient(len(b.Nearby), len(b.Tree.Nodes))
 	}
 	all := 0.0
-	for some := range slices.Chunk(patterns, model.BatchSize()) {
+	for some := range slices.Chunk(distinct, model.BatchSize()) {
 		var variables [][]int
 		for _, p := range some {
-			variables = append(variables, p.first())
+			variables = append(variables, p.First())
 		}
 		if err := w.batch.Solve(model, b.data, variables); err != nil {
 			return err
@@ -81,8 +82,8 @@ func (b *batch) solve(w *worker, model *sites.Model, patterns []pattern) error {
 			w.batch.Differentiate(len(b.Nearby) > 0)
 		}
 		for k, p := range some {
-			b.add(&w.batch, k, p.copies())
-			all += p.copies()
+			b.add(&w.batch, k, float64(p.Count()))
+			all += float64(p.Count())
 		}
 	}
 	b.advance(all)
@@ -105,19 +106,19 @@ func (b *batch) add(solved *sites.Batch, variable int, copies float64) {
 }
 
 // show solves the patterns one at a time, for their posteriors.
-func (b *batch) show(w *worker, model *sites.Model, patterns []pattern) error {
+func (b *batch) show(w *worker, model *sites.Model, distinct []patterns.Pattern) error {
 	w.helix = helix.Solver{} // this thread is done with helices, and the results need the room
 	w.sites.Reset(model, b.data)
-	for _, p := range patterns {
-		logLikelihood, err := w.sites.LogLikelihood(p.first())
+	for _, p := range distinct {
+		logLikelihood, err := w.sites.LogLikelihood(p.First())
 		if err != nil {
 			return err
 		}
-		b.logLikelihood += p.copies() * logLikelihood
+		b.logLikelihood += float64(p.Count()) * logLikelihood
 		w.sites.FindPosterior()
-		b.observer.Site(p.sites, w.sites.Expectations(b.tables()))
-		b.draw(&w.sites, p.sites)
-		b.advance(p.copies())
+		b.observer.Site(p.Sites, w.sites.Expectations(b.tables()))
+		b.draw(&w.sites, p.Sites)
+		b.advance(float64(p.Count()))
 	}
 	return nil
 }

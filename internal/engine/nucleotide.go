@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rnamf/branching"
+	"rnamf/internal/model/patterns"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -19,7 +20,7 @@ func (m NucleotideMeanField) solve(ctx context.Context, j job) (Outcome, error) 
 	if err != nil {
 		return Outcome{}, err
 	}
-	problem := branching.Problem{Network: network, Tree: j.Tree, Evidence: j.data.SiteEvidence(sitesOf(j.helix)...)}
+	problem := branching.Problem{Network: network, Tree: j.Tree, Evidence: j.data.SiteEvidence(patterns.SitesOf(j.helix)...)}
 	solved, draws, err := MeanField(m).solveNetwork(ctx, j, problem)
 	for k := 0; k < len(j.helix) && err == nil; k++ {
 		j.show(k, joinedPair{solved})

@@ -9,10 +9,10 @@ import (
 	"rnamf/internal/solver/nested"
 )
 
-// candidates are the pairs of a profile's columns that a structure may have.
-type candidates struct {
+// Candidates are the pairs of a profile's columns that a structure may have.
+type Candidates struct {
 	nested.Pairs
-	profile *Profile
+	Profile *Profile
 	known   []pairFeatures // if they are used often enough to be kept
 }
 
@@ -27,8 +27,8 @@ func (p *Profile) mayPair(i, j int) bool {
 	return isStacked || p.covariation(i, j, pairing) >= leastAlone
 }
 
-// findCandidates takes the longest span in the alignment's columns, or 0 for any.
-func findCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (*candidates, error) {
+// FindCandidates takes the longest span in the alignment's columns, or 0 for any.
+func FindCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (*Candidates, error) {
 	partners, scratch := make([][]int32, len(p.columns)), make([][]int32, parallel.Threads(threads))
 	err := parallel.Each(ctx, threads, len(partners), func(_ context.Context, worker, i int) error {
 		row := scratch[worker][:0]
@@ -40,7 +40,7 @@ func findCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (
 		partners[i], scratch[worker] = slices.Clone(row), row
 		return nil
 	})
-	found := &candidates{profile: p}
+	found := &Candidates{Profile: p}
 	found.Three = slices.Concat(partners...)
 	found.Five = make([]int32, 0, len(found.Three))
 	for i, row := range partners {
@@ -53,8 +53,8 @@ func findCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (
 }
 
 // subset returns the candidates that keep accepts.
-func (all *candidates) subset(keep func(i, j int) bool) *candidates {
-	some := &candidates{profile: all.profile}
+func (all *Candidates) subset(keep func(i, j int) bool) *Candidates {
+	some := &Candidates{Profile: all.Profile}
 	for c := range all.Len() {
 		if keep(all.At(c)) {
 			some.Add(all.At(c))
@@ -67,17 +67,17 @@ func (all *candidates) subset(keep func(i, j int) bool) *candidates {
 	return some
 }
 
-func (all *candidates) features(c int) (f pairFeatures) {
+func (all *Candidates) features(c int) (f pairFeatures) {
 	if all.known != nil {
 		return all.known[c]
 	}
 	i, j := all.At(c)
-	all.profile.describePair(&f, i, j)
+	all.Profile.describePair(&f, i, j)
 	return f
 }
 
-// remember works out the features once and for all.
-func (all *candidates) remember() {
+// Remember works out the features once and for all.
+func (all *Candidates) Remember() {
 	known := make([]pairFeatures, all.Len())
 	for c := range known {
 		known[c] = all.features(c)
@@ -85,9 +85,9 @@ func (all *candidates) remember() {
 	all.known = known
 }
 
-// scores sums those of some networks, each times share. It reuses memory if it can.
-func (all *candidates) scores(
-	ctx context.Context, networks []network, share float64, threads int, memory []nested.Roles,
+// Scores sums those of some networks, each times share. It reuses memory if it can.
+func (all *Candidates) Scores(
+	ctx context.Context, networks []Network, share float64, threads int, memory []nested.Roles,
 ) ([]nested.Roles, error) {
 	const eachJob = 1024
 	scores := reuse.Zeroed(memory, all.Len())

@@ -4,11 +4,12 @@ import (
 	"math"
 	"math/bits"
 
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
 // pairFeatures describes two columns. Each entry is of the order of 1.
-type pairFeatures [pairFeatureCount]float32
+type pairFeatures [PairFeatureCount]float32
 
 const (
 	// The shares of rows: with each kind of pair, as rnamodel lists them, and then with each of the following.
@@ -38,19 +39,19 @@ const (
 	neighbors // the pairing and covariation of the next columns along the helix, in and out
 
 	neighborDepth    = 3
-	pairFeatureCount = neighbors + 4*neighborDepth
+	PairFeatureCount = neighbors + 4*neighborDepth
 )
 
 // classOf gives the first features by the cells of two columns.
-var classOf = func() (classes [cellKinds][cellKinds]uint8) {
-	for x := range cellKinds {
-		for y := range cellKinds {
+var classOf = func() (classes [census.CellKinds][census.CellKinds]uint8) {
+	for x := range census.CellKinds {
+		for y := range census.CellKinds {
 			switch state := rnamodel.PairState(4*x + y); {
-			case x == unread || y == unread:
+			case x == census.Unknown || y == census.Unknown:
 				classes[x][y] = notRead
-			case x == gap && y == gap:
+			case x == census.Gap && y == census.Gap:
 				classes[x][y] = twoGaps
-			case x == gap || y == gap:
+			case x == census.Gap || y == census.Gap:
 				classes[x][y] = oneGap
 			case state.String() == "GA" || state.String() == "AG":
 				classes[x][y] = purineMismatch
@@ -80,7 +81,9 @@ func extend(strand []uint8, i, j, step int) (first, all float64) {
 	const mostStacks = 5
 	kind := classOf[strand[i]][strand[j]]
 	for stacks := range mostStacks {
-		if i, j = i+step, j-step; i < 0 || j >= len(strand) || j-i <= shortestHairpin {
+		i += step
+		j -= step
+		if i < 0 || j >= len(strand) || j-i <= shortestHairpin {
 			break
 		}
 		next := classOf[strand[i]][strand[j]]
@@ -92,7 +95,8 @@ func extend(strand []uint8, i, j, step int) (first, all float64) {
 		} else {
 			all += stability[next][kind]
 		}
-		if kind = next; stacks == 0 {
+		kind = next
+		if stacks == 0 {
 			first = all
 		}
 	}
@@ -112,10 +116,15 @@ func bestShift(strand []uint8, i, j int) (best float64) {
 	return best
 }
 
+// mostUnread caps the share of rows that were not read at a pair. The scores were learned from alignments where it is
+// small, and would take many short reads for evidence against the pairs beyond them. The cap was chosen on the
+// families used for learning, with such reads added.
+const mostUnread = 0.05
+
 func (p *Profile) describePair(dst *pairFeatures, i, j int) {
-	var f [pairFeatureCount]float64
+	var f [PairFeatureCount]float64
 	five, three := &p.columns[i], &p.columns[j]
-	for r, weight := range p.weights {
+	for r, weight := range p.Weights {
 		class := classOf[five.cells[r]][three.cells[r]]
 		f[class] += weight
 		k, l := int(five.positions[r]), int(three.positions[r])
@@ -141,6 +150,7 @@ func (p *Profile) describePair(dst *pairFeatures, i, j int) {
 			f[k] /= 1 - f[notRead]
 		}
 	}
+	f[notRead] = min(f[notRead], mostUnread)
 	changes := p.countChanges(five, three)
 	f[compensating] = math.Log1p(float64(changes.Double))
 	f[halfCompensating] = math.Log1p(float64(changes.Single))
@@ -202,7 +212,8 @@ const (
 
 var beyondEnds column
 
-func (p *Profile) describeSite(i int) (f siteFeatures) {
+// DescribeSite returns the features of a column.
+func (p *Profile) DescribeSite(i int) (f siteFeatures) {
 	list := f[:0]
 	for k := i - flank; k <= i+flank; k++ {
 		c := &beyondEnds
@@ -213,6 +224,6 @@ func (p *Profile) describeSite(i int) (f siteFeatures) {
 	}
 	const typicalColumns, mostColumns = 100, 400
 	size := math.Log(float64(min(len(p.columns), mostColumns)) / typicalColumns)
-	copy(f[len(list):], []float64{1, math.Log(p.effective) / 2, 3 * p.diversity, 5 * (p.gc - 0.5), size})
+	copy(f[len(list):], []float64{1, math.Log(p.Effective) / 2, 3 * p.Diversity, 5 * (p.gc - 0.5), size})
 	return f
 }

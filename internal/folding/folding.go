@@ -1,4 +1,4 @@
-// Package folding scores the pairs of an alignment's columns, folds it with those scores, and learns them.
+// Package folding scores the pairs of an alignment's columns, and folds it with those scores.
 //
 // The model is a conditional random field over nested structures, as in CONTRAfold (Do, Woods and Batzoglou 2006).
 // A second field of the same form then adds pseudoknots, among the columns that the first leaves unpaired.
@@ -35,27 +35,27 @@ type Pair struct {
 
 // Job is a profile with its candidates.
 type Job struct {
-	*candidates
+	*Candidates
 	threads int
 
 	// These are memory that the second field takes over from the first.
-	networks []network
+	networks []Network
 	roles    []nested.Roles
 	ensemble nested.Ensemble
 }
 
 // NewJob takes the longest span of a pair in the alignment's columns, or 0 for any.
 func NewJob(ctx context.Context, p *Profile, longestSpan, threads int) (*Job, error) {
-	all, err := findCandidates(ctx, p, longestSpan, threads)
+	all, err := FindCandidates(ctx, p, longestSpan, threads)
 	if err == nil {
 		err = plan.CheckMemory(all.Bytes(), "fold a part of the alignment, or set a shorter span with --max-span")
 	}
-	return &Job{candidates: all, threads: threads}, err
+	return &Job{Candidates: all, threads: threads}, err
 }
 
 // Fold returns the likely pairs, the likeliest first. The probabilities of a column's pairs sum to at most 1.
 func (m *Model) Fold(ctx context.Context, job *Job) ([]Pair, error) {
-	pairs, err := job.likelyPairs(ctx, m.Nested, job.candidates)
+	pairs, err := job.likelyPairs(ctx, m.Nested, job.Candidates)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,13 @@ func (m *Model) Fold(ctx context.Context, job *Job) ([]Pair, error) {
 	return merge(pairs, knots, job.Sites()), err
 }
 
-func (job *Job) likelyPairs(ctx context.Context, f Field, from *candidates) (pairs []Pair, err error) {
+// Knots returns the candidates that the second field is asked about, once a first one has folded them.
+func (all *Candidates) Knots(ctx context.Context, first Field) (*Candidates, error) {
+	pairs, err := (&Job{threads: 1}).likelyPairs(ctx, first, all)
+	return all.crossing(chooseNested(pairs, all.Sites())), err
+}
+
+func (job *Job) likelyPairs(ctx context.Context, f Field, from *Candidates) (pairs []Pair, err error) {
 	if from.Len() == 0 {
 		return nil, nil
 	}
@@ -71,10 +77,10 @@ func (job *Job) likelyPairs(ctx context.Context, f Field, from *candidates) (pai
 	loops := make(nested.Loops, nested.LoopScores)
 	share := caution / float64(len(f))
 	for k, w := range f {
-		job.networks[k].reset(w, from.profile)
-		floats.AddScaled(loops, share, w.parts().loops)
+		job.networks[k].Reset(w, from.Profile)
+		floats.AddScaled(loops, share, w.Parts().Loops)
 	}
-	if job.roles, err = from.scores(ctx, job.networks, share, job.threads, job.roles); err != nil {
+	if job.roles, err = from.Scores(ctx, job.networks, share, job.threads, job.roles); err != nil {
 		return nil, err
 	}
 	if err := job.ensemble.Sum(ctx, &from.Pairs, job.roles, loops, job.threads); err != nil {
@@ -131,7 +137,7 @@ func crosses(partners []int, i, j int) bool {
 
 // crossing returns the candidates that would be pseudoknots in a nested structure: their columns are free, and lie in
 // different loops.
-func (all *candidates) crossing(partners []int) *candidates {
+func (all *Candidates) crossing(partners []int) *Candidates {
 	loopOf, open := make([]int, len(partners)), []int{-1}
 	for i, j := range partners {
 		switch {

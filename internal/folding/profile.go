@@ -4,11 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"rnamf/internal/model/census"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
-// leastFilled is the share of rows that must have a base in a column for it to be folded.
+// leastFilled is the share of the rows read in a column that must have a base for it to be folded.
+// The scores were learned with it.
 const leastFilled = 0.35
 
 // shortestHairpin is the fewest unpaired columns that a pair encloses.
@@ -16,8 +19,9 @@ const shortestHairpin = 3
 
 // Profile is an alignment as the scores see it: some rows, and the columns that enough of them fill.
 type Profile struct {
-	*sample
-	Sites   []int // of the columns, in the alignment
+	*census.Sample
+	links   [][2]int // between near relatives: a minimum spanning tree
+	Sites   []int    // of the columns, in the alignment
 	columns []column
 	strands [][]uint8 // each row without its gaps
 	gc      float64   // the share of G and C among all bases
@@ -30,7 +34,7 @@ type rowSet = uint64
 type column struct {
 	cells     [MostRows]uint8
 	positions [MostRows]int32 // in the strands
-	rows      [cellKinds]rowSet
+	rows      [census.CellKinds]rowSet
 	changes   rowSet // the links whose ends have different bases
 
 	bases   [4]float64 // their shares, which sum to 1
@@ -39,26 +43,27 @@ type column struct {
 	skipped float64 // a row's mean number of bases between this column and the last
 }
 
-// NewProfile takes aligned rows, and the columns that part two strands. Without kinship, relatives are told by their
-// likeness.
-func NewProfile(rows [][]byte, strandBreaks []int, kinship Distance) *Profile {
-	p := &Profile{sample: newSample(rows, kinship)}
-	if len(p.cells) == 0 {
+// NewProfile also takes the columns that part two strands. kinship may be nil.
+func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Profile {
+	p := &Profile{Sample: rows.Sample(MostRows)}
+	if len(p.Cells) == 0 {
 		return p
 	}
+	p.links = linksOf(p.Sample, kinship)
 	p.tabulateWeights()
-	p.strands = make([][]uint8, len(p.cells))
-	p.columns = make([]column, 0, len(p.cells[0]))
+	p.strands = make([][]uint8, len(p.Cells))
+	p.columns = make([]column, 0, len(p.Cells[0]))
 	skipped := 0.0
-	for site := range p.cells[0] {
-		c, filled, read := p.readColumn(site)
+	for site := range p.Cells[0] {
+		c, filled := p.readColumn(site)
 		switch {
 		case slices.Contains(strandBreaks, site):
 			for range shortestHairpin { // so that the bases on either side may pair
 				p.add(site, c)
 			}
-		case isFilled(filled, read):
-			c.skipped, skipped = skipped, 0
+		case filled >= leastFilled:
+			c.skipped = skipped
+			skipped = 0
 			p.add(site, c)
 		default:
 			skipped += filled
@@ -67,46 +72,41 @@ func NewProfile(rows [][]byte, strandBreaks []int, kinship Distance) *Profile {
 	return p
 }
 
-// isFilled counts a row that was not read as a quarter of a gap. Fragments then hide nothing, and yet a flank that
-// few rows have is left out.
-func isFilled(filled, read float64) bool { return filled >= leastFilled*(read+(1-read)/4) }
-
 func (p *Profile) add(site int, c column) {
 	p.Sites = append(p.Sites, site)
 	p.columns = append(p.columns, c)
 	p.gc += (c.bases[1] + c.bases[2] - p.gc) / float64(len(p.columns))
 }
 
-// readColumn also extends the strands.
-func (p *Profile) readColumn(site int) (c column, filled, read float64) {
-	for r, row := range p.cells {
+// readColumn also extends the strands. filled is the share of the rows that were read there which have a base.
+func (p *Profile) readColumn(site int) (c column, filled float64) {
+	for r, row := range p.Cells {
 		cell := row[site]
 		c.cells[r], c.positions[r] = cell, int32(len(p.strands[r]))
 		c.rows[cell] |= 1 << r
-		if cell != gap {
+		if cell != census.Gap {
 			p.strands[r] = append(p.strands[r], cell)
 		}
 	}
 	for k, link := range p.links {
-		if x, y := c.cells[link[0]], c.cells[link[1]]; x != y && x < gap && y < gap {
+		if x, y := c.cells[link[0]], c.cells[link[1]]; x != y && x < census.Gap && y < census.Gap {
 			c.changes |= 1 << k
 		}
 	}
 	for base := range c.bases {
 		c.bases[base] = p.weightOf(c.rows[base])
 	}
-	filled = floats.Sum(c.bases[:])
-	read = filled + p.weightOf(c.rows[gap])
-	if filled > 0 {
-		floats.Scale(1/filled, c.bases[:])
-		c.gaps = 1 - filled/read
+	if withBase := floats.Sum(c.bases[:]); withBase > 0 {
+		floats.Scale(1/withBase, c.bases[:])
+		filled = withBase / (withBase + p.weightOf(c.rows[census.Gap]))
+		c.gaps = 1 - filled
 		c.entropy = stat.Entropy(c.bases[:]) / math.Ln2
 	}
-	return c, filled, read
+	return c, filled
 }
 
 func (p *Profile) tabulateWeights() {
-	for r, weight := range p.weights {
+	for r, weight := range p.Weights {
 		table, bit := &p.byByte[r/8], 1<<(r%8)
 		for set := range table {
 			if set&bit != 0 {
@@ -125,7 +125,7 @@ func (p *Profile) weightOf(rows rowSet) (sum float64) {
 }
 
 // Rows returns how many rows stand for the alignment.
-func (p *Profile) Rows() int { return len(p.cells) }
+func (p *Profile) Rows() int { return len(p.Cells) }
 
 // canonical returns the rows in which two columns can pair.
 func canonical(five, three *column) rowSet {
@@ -145,7 +145,7 @@ func (p *Profile) pairing(i, j int) float64 {
 	if rows == 0 {
 		return 0
 	}
-	blank := five.rows[gap] | five.rows[unread] | three.rows[gap] | three.rows[unread]
+	blank := five.rows[census.Gap] | five.rows[census.Unknown] | three.rows[census.Gap] | three.rows[census.Unknown]
 	return p.weightOf(rows) / p.weightOf(^blank)
 }
 

@@ -79,8 +79,13 @@ func TestFeaturesAreOnTheScaleOfTheirTransform(t *testing.T) {
 
 func TestOffsetsAreMeanStackingEnergies(t *testing.T) {
 	// So many rows of GC pairs make every neighbour GC. Each of the 3 pairs has 2/3 of a stack on either side.
-	d := fixture.OnTips(t, "(a:1,b:1);", "((()))", "GGGCCC")
-	d.Rows = slices.Repeat(d.Rows, 20_000)
+	d := &rnamodel.Data{Structure: fixture.Must(rnamodel.ParseStructure("((()))........"))(t)}
+	for row := range 1 << 15 { // which differ in the loop, as copies would count once
+		d.Rows = append(d.Rows, []byte("GGGCCC"))
+		for site := range 8 {
+			d.Rows[row] = append(d.Rows[row], rnamodel.Bases[row>>(2*site)&3])
+		}
+	}
 	beside := func(a, b rnamodel.PairKind) float64 {
 		energy := rnamodel.StackEnergy
 		return 2. / 3 * (energy(rnamodel.GC, a) + energy(a, rnamodel.GC) + energy(rnamodel.GC, b) + energy(b, rnamodel.GC)) / 2

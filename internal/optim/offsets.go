@@ -3,6 +3,7 @@ package optim
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
@@ -13,11 +14,12 @@ type Offsets rnamodel.PairCost
 // NewOffsets takes the neighbours' kinds to be as common as they are in the sequences, with one more of each.
 func NewOffsets(d *rnamodel.Data, helices []rnamodel.Helix) Offsets {
 	common := [rnamodel.PairKinds]float64{1, 1, 1, 1, 1, 1, 1}
+	sequences := census.Of(d.Rows).Sequences
 	pairs := 0
 	for _, h := range helices {
 		pairs += len(h)
 		for _, pair := range h {
-			countKinds(&common, d, pair)
+			countKinds(&common, sequences, pair)
 		}
 	}
 	stacksEach := float64(pairs-len(helices)) / float64(max(1, pairs))
@@ -35,12 +37,9 @@ func NewOffsets(d *rnamodel.Data, helices []rnamodel.Helix) Offsets {
 	return Offsets{AU: energy(rnamodel.AU, rnamodel.UA) - base, GU: energy(rnamodel.GU, rnamodel.UG) - base, Mismatch: -base}
 }
 
-func countKinds(counts *[rnamodel.PairKinds]float64, d *rnamodel.Data, pair rnamodel.Pair) {
-	for _, row := range d.Rows {
-		if row == nil {
-			continue
-		}
-		if state, areBases := rnamodel.PairStateOf(row[pair.Five], row[pair.Three]); areBases {
+func countKinds(counts *[rnamodel.PairKinds]float64, sequences []census.Sequence, pair rnamodel.Pair) {
+	for _, s := range sequences {
+		if state, areBases := rnamodel.PairStateOf(s.Row[pair.Five], s.Row[pair.Three]); areBases {
 			counts[state.Kind()]++
 		}
 	}

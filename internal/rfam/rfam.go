@@ -1,5 +1,5 @@
 // Package rfam holds what Rfam's families say of the parameters: where each lies, and how much it varies
-// between families. It also learns that.
+// between families.
 package rfam
 
 import (
@@ -13,6 +13,7 @@ import (
 
 	"rnamf/internal/engine"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/model/census"
 	"rnamf/internal/optim"
 	"rnamf/rnamodel"
 )
@@ -59,22 +60,20 @@ var Learned = sync.OnceValue(func() *Prior {
 	return prior
 })
 
-// composition returns ln(A/U), ln(C/U) and ln(G/U) of the loops and then of the stems, with a few bases of the
+// Composition returns ln(A/U), ln(C/U) and ln(G/U) of the loops and then of the stems, with a few bases of the
 // usual composition added for the sake of short sequences.
-func composition(d *rnamodel.Data, usual []float64) []float64 {
+func Composition(d *rnamodel.Data, usual []float64) []float64 {
 	const addedBases = 4
 	var counts [2][4]float64
-	rows := 0.0
-	for _, row := range d.Rows {
-		if row != nil {
-			rows++
-		}
-		for site, code := range row {
+	sequences := census.Of(d.Rows).Sequences
+	rows := float64(len(sequences))
+	for _, s := range sequences {
+		for site := range min(len(s.Row), len(d.Structure)) {
 			part := 0
 			if d.Structure[site] != rnamodel.Unpaired {
 				part = 1
 			}
-			if base, isBase := rnamodel.StateOf(code); isBase {
+			if base, isBase := rnamodel.StateOf(s.Row[site]); isBase {
 				counts[part][base]++
 			}
 		}
@@ -92,7 +91,7 @@ func composition(d *rnamodel.Data, usual []float64) []float64 {
 
 // Flat returns the typical parameters at s = 0 and a loop rate of 1, for a family of the data's base composition.
 func (p *Prior) Flat(d *rnamodel.Data) rnamodel.Params {
-	shift := composition(d, p.Composition)
+	shift := Composition(d, p.Composition)
 	floats.Sub(shift, p.Composition)
 	return p.shifted(shift)
 }
@@ -102,7 +101,7 @@ func (p *Prior) Unfolded(d *rnamodel.Data) rnamodel.Params {
 	usual := floats.AddTo(make([]float64, 3), p.Composition[:3], p.Composition[3:])
 	floats.Scale(0.5, usual)
 	allLoops := &rnamodel.Data{Rows: d.Rows, Structure: pairing.Open(len(d.Structure))}
-	shift := composition(allLoops, slices.Repeat(usual, 2))[:3]
+	shift := Composition(allLoops, slices.Repeat(usual, 2))[:3]
 	floats.Sub(shift, usual)
 	return p.shifted(slices.Repeat(shift, 2))
 }

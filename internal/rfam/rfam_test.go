@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/engine"
 	"rnamf/internal/fixture"
+	"rnamf/internal/load"
 	"rnamf/internal/rfam"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -44,4 +44,13 @@ func TestTypicalParametersHaveTheLikeliestSAndAMeanRateOfOne(t *testing.T) {
 	params := rfam.Learned().Typical(data)
 	fixture.Near(t, "s", params.Stem.S, rfam.Learned().S.Mode, 0)
 	fixture.Near(t, "the mean rate", engine.New(data, rfam.JoinInserts, 1).MeanRate(params), 1, 1e-9)
+}
+
+func TestCompositionAddsFourUsualBasesToARow(t *testing.T) {
+	d := fixture.OnTips(t, "(a,b);", "(...)", "GAA-C", "GACUU")
+	// 8 bases are added to each part: to the loops 4 A, 2 C, 1 G and 1 U, and to the stems 2 of each.
+	got := rfam.Composition(d, []float64{math.Log(4), math.Log(2), 0, 0, 0, 0})
+	for i, ratio := range []float64{7. / 2, 3. / 2, 1. / 2, 2. / 3, 1, 4. / 3} {
+		fixture.Near(t, "a log-ratio", got[i], math.Log(ratio), 1e-12)
+	}
 }

@@ -8,7 +8,7 @@ import (
 	"cmp"
 	"slices"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
@@ -36,7 +36,8 @@ const (
 
 // Rows returns the fault of each row. The structure may be nil.
 func Rows(rows [][]byte, structure rnamodel.Structure) []Fault {
-	distinct := coverage.Distinct(rows)
+	sequences := census.Of(rows)
+	distinct := sequences.Rows()
 	faults := make([]Fault, len(rows))
 	if len(distinct) < 2 {
 		return faults
@@ -51,7 +52,7 @@ func Rows(rows [][]byte, structure rnamodel.Structure) []Fault {
 		faultOf[string(row)] = fault
 	}
 	for i, row := range rows {
-		faults[i] = faultOf[string(row)]
+		faults[i] = faultOf[sequences.Sequences[sequences.SequenceOf(row)].Row]
 	}
 	return faults
 }
@@ -130,7 +131,7 @@ func hasRelative(row []byte, rows [][]byte) bool {
 	return slices.ContainsFunc(rows, func(other []byte) bool {
 		shared := 0.0
 		for site, letter := range row {
-			if letter == other[site] && coverage.IsRead(letter) {
+			if letter == other[site] && census.IsRead(letter) {
 				shared++
 			}
 		}

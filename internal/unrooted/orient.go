@@ -3,15 +3,17 @@ package unrooted
 import (
 	"slices"
 
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
-// content is what a part of the tree holds: copies of the row of one tip, named by its node, or one of these.
+// content is what a part of the tree holds: copies of one sequence, by its number in the census, or one of these.
 type content int
 
 const (
-	nothing content = -1
-	mixed   content = -2
+	nothing    content = -1
+	mixed      content = -2
+	unobserved content = -3 // tips without a row
 )
 
 func (c content) with(other content) content {
@@ -26,14 +28,14 @@ func (c content) with(other content) content {
 
 // rowClasses returns what each node holds itself. An ancestor that was observed must stay, and so counts as mixed.
 func rowClasses(d *rnamodel.Data) []content {
-	classes, firstWith := make([]content, len(d.Rows)), map[string]content{}
+	rows := census.Of(d.Rows)
+	classes := make([]content, len(d.Rows))
 	for node, row := range d.Rows {
 		switch {
+		case d.Tree.Nodes[node].IsTip() && row == nil:
+			classes[node] = unobserved
 		case d.Tree.Nodes[node].IsTip():
-			if _, known := firstWith[string(row)]; !known {
-				firstWith[string(row)] = content(node)
-			}
-			classes[node] = firstWith[string(row)]
+			classes[node] = content(rows.SequenceOf(row))
 		case row == nil:
 			classes[node] = nothing
 		default:

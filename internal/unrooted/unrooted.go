@@ -2,7 +2,7 @@
 // back on the tree that was given.
 //
 // The model is reversible, so the likelihood sees neither the root nor a node with two neighbours. It is highest
-// where a clade of identical rows has no length at all. With these taken out, a prior counts only real branches.
+// where a clade of copies has no length at all. With these taken out, a prior counts only real branches.
 package unrooted
 
 import (
@@ -10,12 +10,15 @@ import (
 	"rnamf/tree"
 )
 
-// Reduction is a family on its unrooted tree, in which each clade of identical rows is one tip.
+// Reduction is a family on its unrooted tree, in which each clade of copies is one tip, with all that they read.
 type Reduction struct {
-	Data *rnamodel.Data // its lengths are 0
+	Data *rnamodel.Data // its lengths are 0; see WithGivenLengths
 
 	given  *tree.Tree
 	partOf []int // for each given branch the reduced one that it lies on, or one of the values below
+
+	// compared holds for each given tip with a base in doubt that its copies have read, the bases of all such in its clade.
+	compared map[int]int
 }
 
 const (
@@ -29,43 +32,58 @@ func Reduce(d *rnamodel.Data) *Reduction {
 	vertices := orient(d, rows, findAnchor(d, orient(d, rows, 0)))
 	r := &Reduction{
 		Data:  &rnamodel.Data{Tree: &tree.Tree{}, Structure: d.Structure, StrandBreaks: d.StrandBreaks},
-		given: d.Tree, partOf: make([]int, len(vertices)),
+		given: d.Tree, partOf: make([]int, len(vertices)), compared: map[int]int{},
 	}
 	r.add(d, vertices[0], -1)
 	// under is the reduced node that a vertex's children hang from, or what their branches are if there is none.
 	under := make([]int, len(vertices))
+	copies := map[int][]int{} // the given tips of each reduced one
 	for i := 1; i < len(vertices); i++ {
-		v, parent := vertices[i], under[vertices[i].parent]
+		v := vertices[i]
+		parent := under[v.parent]
 		switch {
 		case parent == amongCopies:
-			r.partOf[v.branch], under[i] = amongCopies, amongCopies
+			r.partOf[v.branch] = amongCopies
+			under[i] = amongCopies
 		case v.content == nothing:
 			r.partOf[v.branch] = aboveAll
 		case v.children == 1 && d.Rows[v.node] == nil:
 			// In preorder, the next node to be added is the one that ends this run of branches.
-			r.partOf[v.branch], under[i] = len(r.Data.Rows), parent
+			r.partOf[v.branch] = len(r.Data.Rows)
+			under[i] = parent
 		case v.content == mixed:
 			under[i] = r.add(d, v, parent)
 			r.partOf[v.branch] = under[i]
 		default:
-			r.partOf[v.branch], under[i] = r.add(d, v, parent), amongCopies
+			r.partOf[v.branch] = r.add(d, v, parent)
+			under[i] = amongCopies
 		}
+		if under[i] == amongCopies && d.Rows[v.node] != nil {
+			tip := len(r.Data.Rows) - 1
+			copies[tip] = append(copies[tip], v.node)
+		}
+	}
+	for tip, nodes := range copies {
+		r.Data.Rows[tip] = r.mergeCopies(d, nodes)
 	}
 	return r
 }
 
 func (r *Reduction) add(d *rnamodel.Data, v vertex, parent int) int {
-	t, index := r.Data.Tree, len(r.Data.Rows)
-	t.Nodes = append(t.Nodes, tree.Node{Name: d.Tree.Nodes[v.node].Name, Parent: parent})
-	row := d.Rows[v.node]
-	if parent >= 0 {
-		t.Nodes[parent].Children = append(t.Nodes[parent].Children, index)
-		if v.content != mixed {
-			row = d.Rows[v.content]
+	r.Data.Rows = append(r.Data.Rows, d.Rows[v.node])
+	return r.Data.Tree.Add(parent, tree.Node{Name: d.Tree.Nodes[v.node].Name})
+}
+
+// WithGivenLengths returns Data with each branch as long as the given ones that lie on it.
+func (r *Reduction) WithGivenLengths() *rnamodel.Data {
+	d := *r.Data
+	d.Tree = d.Tree.Clone()
+	for b, part := range r.partOf {
+		if b > 0 && part > 0 {
+			d.Tree.Nodes[part].Length += r.given.Nodes[b].Length
 		}
 	}
-	r.Data.Rows = append(r.Data.Rows, row)
-	return index
+	return &d
 }
 
 // Expand returns the given tree with the lengths of a reduced one. Given branches that lie on the same reduced one

@@ -1,14 +1,16 @@
 package unrooted_test
 
 import (
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/load"
 	"rnamf/internal/unrooted"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -73,5 +75,28 @@ func TestSplitsDoNotDependOnTheRootOrTheOrder(t *testing.T) {
 		if got := splitsOf(newick); len(got) != 2 || slices.Equal(got, want) != isSame {
 			t.Errorf("%s has the splits %q, against %q", newick, got, want)
 		}
+	}
+}
+
+func TestACladeOfCopiesIsOneTipWithAllThatTheyRead(t *testing.T) {
+	d := fixture.OnTips(t, "((((a:0,b:0):0,c:0):1,d:2):3,(e:4,f:5):6);", "......", "ACN---", "---UAC", "ANGUA-", "GGGGGG", "ACGUAC", "UUUUUU")
+	reduced := unrooted.Reduce(d).WithGivenLengths()
+	got := ""
+	for _, tip := range reduced.Tree.Tips() {
+		got += fmt.Sprintf("%s:%g ", reduced.Rows[tip], reduced.Tree.Nodes[tip].Length)
+	}
+	if want := "ACGUAC:4 UUUUUU:5 ACGUAC:1 GGGGGG:2 "; !slices.Equal(slices.Sorted(strings.FieldsSeq(got)), slices.Sorted(strings.FieldsSeq(want))) ||
+		reduced.Tree.Length() != d.Tree.Length() {
+		t.Errorf("the tips are %s, on %s", got, reduced.Tree.Newick())
+	}
+}
+
+func TestCopiesWithABaseInDoubtShareTwoSubstitutions(t *testing.T) {
+	d := fixture.OnTips(t, "((whole,trimmed,n,r),x,y);", "......", "ACGUAC", "--GUAC", "ACNUA-", "ACGURC", "GGGGGG", "UUNUUU")
+	reduction := unrooted.Reduce(d)
+	expanded := reduction.Expand(reduction.Data.Tree)
+	reduction.LoosenCopies(expanded, 0.5)
+	if got, want := expanded.Newick(), "((whole:0,trimmed:0,n:0.4,r:0.4)n2:0,x:0,y:0)n1;"; got != want { // on 4 + 6 bases
+		t.Errorf("the tree is %s, want %s", got, want)
 	}
 }

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -29,8 +29,8 @@ func newConsensus(rows [][]byte, s rnamodel.Structure) consensus {
 	pairs := s.Pairs()
 	seen, pairsSeen := make([][8]int32, len(s)), make([][64]int32, len(pairs))
 	for _, row := range rows {
-		first, end := coverage.Extent(row)
-		for site := first; site < end; site++ {
+		extent := census.Extent(row)
+		for site := extent.First; site < extent.End; site++ {
 			seen[site][classOf[row[site]]]++
 		}
 		for k := 0; k < len(pairs) && row != nil; k++ {

@@ -7,8 +7,8 @@ import (
 
 	"rnamf/branching"
 	"rnamf/gibbs"
-	"rnamf/internal/app/load"
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/load"
 	"rnamf/rna"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/format/names"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
 
@@ -158,7 +158,7 @@ func alignedEnds(ends []string, structure string) (text string) {
 	}
 	marks := []byte(strings.Repeat(" ", len(structure)))
 	for i := range marks {
-		if a, b := ends[0][i], ends[1][i]; a != b && coverage.IsRead(a) && coverage.IsRead(b) {
+		if a, b := ends[0][i], ends[1][i]; a != b && census.IsRead(a) && census.IsRead(b) {
 			marks[i] = '*'
 		}
 	}

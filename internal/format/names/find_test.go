@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"rnamf/msa"
 	"rnamf/tree"
 )
 
@@ -69,7 +70,7 @@ func TestUnclearNamesAreRefused(t *testing.T) {
 }
 
 func TestDescriptionsBecomeNotes(t *testing.T) {
-	star := Star([]string{"a", "b_Mus_musculus", "c"})
+	star := StarOf(&msa.Alignment{Sequences: []msa.Sequence{{Name: "a"}, {Name: "b_Mus_musculus"}, {Name: "c"}}})
 	star.Nodes[3].Note = "kept"
 	Describe(star, Match([]string{"a", "b_Mus_musculus", "c"}, []Header{{"c", "x"}, {"b", "Mus musculus"}, {"a", "Bos taurus"}}))
 	if a, b, c := star.Nodes[1].Note, star.Nodes[2].Note, star.Nodes[3].Note; a != "Bos taurus" || b != "" || c != "kept" {

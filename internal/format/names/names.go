@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -213,12 +214,32 @@ func WithNearest(names, candidates []string) *textio.Offenders {
 	return list
 }
 
-// Star returns a tree without lengths whose root has a tip of each name.
-func Star(names []string) *tree.Tree {
-	t := &tree.Tree{Nodes: []tree.Node{{Parent: -1}}}
-	for i, name := range names {
-		t.Nodes = append(t.Nodes, tree.Node{Name: name})
-		t.Nodes[0].Children = append(t.Nodes[0].Children, i+1)
+// StarOf returns a tree without lengths whose root has a tip for each sequence.
+func StarOf(a *msa.Alignment) *tree.Tree {
+	t := &tree.Tree{}
+	root := t.Add(-1, tree.Node{})
+	for _, s := range a.Sequences {
+		t.Add(root, tree.Node{Name: s.Name})
 	}
 	return t
+}
+
+// NameAncestors gives the internal nodes the names that they get when a tree without any is read.
+func NameAncestors(t *tree.Tree) {
+	isTaken := map[string]bool{}
+	for _, tip := range t.Tips() {
+		isTaken[t.Nodes[tip].Name] = true
+	}
+	rank := 0
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if n.IsTip() {
+			continue
+		}
+		rank++
+		n.Name = "n" + strconv.Itoa(rank)
+		for isTaken[n.Name] {
+			n.Name += "x"
+		}
+	}
 }

@@ -3,12 +3,17 @@ package joining
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"rnamf/branching"
+	"rnamf/internal/format/names"
+	"rnamf/internal/model/census"
 	"rnamf/internal/solver/plan"
+	"rnamf/msa"
 	"rnamf/tree"
 )
 
@@ -28,7 +33,8 @@ func distance(a, b []byte) (length float64, overlap bool) {
 	compared, different := 0, 0
 	for site, x := range a {
 		both := isPlain[x] & isPlain[b[site]]
-		if compared += both; x != b[site] {
+		compared += both
+		if x != b[site] {
 			different += both
 		}
 	}
@@ -84,28 +90,62 @@ func (b *bridges) between(i, j int) float64 {
 	return least
 }
 
-// Tree also returns the names of the rows that have no site in common with some other.
-func Tree(names []string, rows [][]byte) (t *tree.Tree, apart []string, err error) {
+// Check refuses more distinct sequences than can be joined.
+func Check(sequences int) error {
 	const mend = "pass a tree with --tree"
-	if len(rows) > mostJoined {
-		return nil, nil, fmt.Errorf("%w: no tree is given, and neighbour joining is limited to %d sequences; %s",
-			branching.ErrTooLarge, mostJoined, mend)
+	if sequences > mostJoined {
+		return fmt.Errorf("%w: no tree is given, and neighbour joining is limited to %d distinct sequences, where these are %d; %s",
+			branching.ErrTooLarge, mostJoined, sequences, mend)
 	}
-	if err := plan.CheckMemory(8*float64(len(rows)*len(rows)), mend); err != nil {
+	return plan.CheckMemory(8*float64(sequences*sequences), mend)
+}
+
+// Rows returns a tree of two rows or more, and the row at each of its tips.
+func Rows(rows [][]byte) (t *tree.Tree, rowAt func(tip int) int, err error) {
+	if err := Check(len(rows)); err != nil {
 		return nil, nil, err
 	}
+	numbers, rowOf := make([]string, len(rows)), map[string]int{}
+	for r := range rows {
+		numbers[r] = "row" + strconv.Itoa(r)
+		rowOf[numbers[r]] = r
+	}
 	links := newBridges(rows)
-	t, err = tree.NeighborJoin(names, func(i, j int) float64 {
+	t, err = tree.NeighborJoin(numbers, func(i, j int) float64 {
 		length, overlap := distance(rows[i], rows[j])
 		if overlap {
 			return length
 		}
 		return links.between(i, j)
 	})
-	for i, name := range names {
-		if links.distances[i] != nil {
-			apart = append(apart, name)
+	return t, func(tip int) int { return rowOf[t.Nodes[tip].Name] }, err
+}
+
+// Tree joins the distinct sequences of an alignment. Copies form a clade with no length inside it.
+func Tree(a *msa.Alignment) (*tree.Tree, error) {
+	if len(a.Sequences) < 2 {
+		return nil, errors.New("a tree needs at least two sequences")
+	}
+	sequences := census.OfAlignment(a)
+	copies := sequences.Names(a)
+	t := &tree.Tree{}
+	if len(copies) == 1 {
+		census.AddCopies(t, -1, 0, copies[0])
+		names.NameAncestors(t)
+		return t, nil
+	}
+	joined, sequenceAt, err := Rows(sequences.Rows())
+	if err != nil {
+		return nil, err
+	}
+	placeOf := map[int]int{-1: -1}
+	for i, n := range joined.Nodes {
+		if n.IsTip() {
+			census.AddCopies(t, placeOf[n.Parent], n.Length, copies[sequenceAt(i)])
+		} else {
+			placeOf[i] = t.Add(placeOf[n.Parent], n)
 		}
 	}
-	return t, apart, err
+	names.NameAncestors(t)
+	return t, nil
 }

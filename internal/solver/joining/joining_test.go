@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"rnamf/branching"
+	"rnamf/msa"
 )
 
 func TestTheDistanceIsJukesAndCantors(t *testing.T) {
@@ -23,13 +23,16 @@ func TestTheDistanceIsJukesAndCantors(t *testing.T) {
 }
 
 func TestRowsThatDoNotOverlapAreJoinedThroughOthers(t *testing.T) {
-	names := strings.Fields("a left right b c")
 	rows := bytes.Fields([]byte("AAAAAAAAAAAA AAAAAA------ ------AAAAAA CCAAAACCAAAA CCAAACCCAAAC"))
-	built, apart, err := Tree(names, rows)
-	if err != nil || !slices.Equal(apart, []string{"left", "right"}) {
-		t.Fatalf("the rows apart are %v, with the error %v", apart, err)
+	built, rowAt, err := Rows(rows)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if b, c := built.Nodes[built.Find("b")], built.Nodes[built.Find("c")]; b.Parent != c.Parent {
+	parentOf := map[int]int{}
+	for _, tip := range built.Tips() {
+		parentOf[rowAt(tip)] = built.Nodes[tip].Parent
+	}
+	if len(parentOf) != len(rows) || parentOf[3] != parentOf[4] {
 		t.Errorf("the tree is %s", built.Newick())
 	}
 	if between := newBridges(rows).between(1, 2); between != 0 {
@@ -38,7 +41,7 @@ func TestRowsThatDoNotOverlapAreJoinedThroughOthers(t *testing.T) {
 }
 
 func TestTooManyRowsAreRefused(t *testing.T) {
-	if _, _, err := Tree(make([]string, mostJoined+1), make([][]byte, mostJoined+1)); !errors.Is(err, branching.ErrTooLarge) {
+	if _, _, err := Rows(make([][]byte, mostJoined+1)); !errors.Is(err, branching.ErrTooLarge) {
 		t.Errorf("the error is %v", err)
 	}
 }
@@ -47,5 +50,20 @@ func TestABridgeIsAsLongAsItsLongerHalf(t *testing.T) {
 	links := newBridges(bytes.Fields([]byte("AAAC---- ----AAAA AAAAAAAA")))
 	if got, want := links.between(0, 1), -0.75*math.Log(1-0.25/0.75); math.Abs(got-want) > 1e-12 || string(links.longest[0]) != "AAAAAAAA" {
 		t.Errorf("the halves are %v apart and not %v, by way of %s first", got, want, links.longest[0])
+	}
+}
+
+func TestCopiesAreOneCladeWithNoLength(t *testing.T) {
+	for fasta, want := range map[string]string{
+		">a\nAAAACCCC\n>b\nAAAACCGG\n>c\n--AACNCC": "((a:0,c:0)n2:0.15",
+		">a\nAAAACCCC\n>c\n--AACNCC":               "(a:0,c:0)n1;",
+	} {
+		records, err := msa.Read(strings.NewReader(fasta))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if built, err := Tree(records[0]); err != nil || !strings.HasPrefix(built.Newick(), want) {
+			t.Errorf("the tree is %s, with the error %v", built.Newick(), err)
+		}
 	}
 }

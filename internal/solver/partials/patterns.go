@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"rnamf/internal/model/patterns"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/rnamodel"
 )
@@ -37,45 +38,38 @@ type part struct {
 
 // NewPatterns takes a row for each taxon, and the pairs and the loop sites that take part.
 func NewPatterns(rows [][]byte, pairs []rnamodel.Pair, loopSites []int) *Patterns {
-	// A unit's states are the bits of its mask.
-	ofPair := func(row []byte, unit int) (mask uint16) {
-		five, three := rnamodel.Allowed(row[pairs[unit].Five]), rnamodel.Allowed(row[pairs[unit].Three])
-		for base := range len(rnamodel.Bases) {
-			if five.Has(base) {
-				mask |= uint16(three) << (4 * base)
-			}
-		}
-		return mask
-	}
-	ofLoop := func(row []byte, unit int) uint16 { return uint16(rnamodel.Allowed(row[loopSites[unit]])) }
 	return &Patterns{[partCount]part{
-		stems: newPart(rows, len(pairs), statesOf[stems], ofPair),
-		loops: newPart(rows, len(loopSites), statesOf[loops], ofLoop),
+		stems: newPart(rows, patterns.OfPairs(rows, pairs), statesOf[stems]),
+		loops: newPart(rows, patterns.OfSites(rows, loopSites), statesOf[loops]),
 	}}
 }
 
-func newPart(rows [][]byte, units, states int, maskOf func(row []byte, unit int) uint16) part {
+// maskOf has a bit for each state that a row allows a loop site or a pair.
+func maskOf(row []byte, sites []int) (mask uint16) {
+	first := rnamodel.Allowed(row[sites[0]])
+	if len(sites) == 1 {
+		return uint16(first)
+	}
+	for base := range len(rnamodel.Bases) {
+		if first.Has(base) {
+			mask |= uint16(rnamodel.Allowed(row[sites[1]])) << (4 * base)
+		}
+	}
+	return mask
+}
+
+func newPart(rows [][]byte, distinct []patterns.Pattern, states int) part {
 	p := part{codes: make([][]uint8, len(rows))}
 	var masks []uint16 // by code; two sets of bases give at most 225
-	indexOf, column := map[string]int{}, make([]byte, len(rows))
-	for unit := range units {
+	for _, pattern := range distinct {
 		for taxon, row := range rows {
-			mask := maskOf(row, unit)
-			code := slices.Index(masks, mask)
-			if code < 0 {
-				code, masks = len(masks), append(masks, mask)
+			mask := maskOf(row, pattern.First())
+			if !slices.Contains(masks, mask) {
+				masks = append(masks, mask)
 			}
-			column[taxon] = uint8(code)
+			p.codes[taxon] = append(p.codes[taxon], uint8(slices.Index(masks, mask)))
 		}
-		pattern, known := indexOf[string(column)]
-		if !known {
-			pattern, indexOf[string(column)] = len(p.counts), len(p.counts)
-			p.counts = append(p.counts, 0)
-			for taxon, code := range column {
-				p.codes[taxon] = append(p.codes[taxon], code)
-			}
-		}
-		p.counts[pattern]++
+		p.counts = append(p.counts, pattern.Count())
 	}
 	for _, mask := range masks {
 		for x := range states {

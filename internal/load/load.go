@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rnamf/internal/format/textio"
+	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -37,19 +38,10 @@ type Inputs struct {
 	Tree      *tree.Tree
 	Alignment *msa.Alignment
 	Structure rnamodel.Structure
-	trees     []*tree.Tree // all of the file
+	trees     []*tree.Tree   // all of the file
+	census    *census.Census // held, so that every step finds this one
 	options   Options
 	log       *Log
-}
-
-// Rows returns the sequences, if there are any.
-func (p *Inputs) Rows() (rows [][]byte) {
-	if p.Alignment != nil {
-		for _, s := range p.Alignment.Sequences {
-			rows = append(rows, s.Bases)
-		}
-	}
-	return rows
 }
 
 // Parts reads each input that is given. On an error it still returns those that were sound.
@@ -68,7 +60,7 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 	}
 	p := &Inputs{options: o, log: l}
 	err := errors.Join(p.readAlignment(), p.readTree(), p.readStructure())
-	p.screenRows()
+	p.reviewRows()
 	return p, err
 }
 

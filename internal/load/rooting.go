@@ -8,7 +8,7 @@ import (
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -160,16 +160,19 @@ const mostChildren = 5
 // judgeResolution warns of large polytomies, where one change in an ancestor looks like many in its descendants.
 // Copies of one sequence count as one child.
 func (p *Inputs) judgeResolution(d *rnamodel.Data) {
+	rows := census.Of(d.Rows)
 	largest := 0
 	for _, n := range d.Tree.Nodes {
-		var rows [][]byte
-		children := 0
+		ancestors := 0
+		sequences := map[int]bool{}
 		for _, child := range n.Children {
-			if rows = append(rows, d.Rows[child]); d.Rows[child] == nil {
-				children++
+			if d.Rows[child] == nil {
+				ancestors++
+			} else {
+				sequences[rows.SequenceOf(d.Rows[child])] = true
 			}
 		}
-		largest = max(largest, children+len(coverage.Distinct(rows)))
+		largest = max(largest, ancestors+len(sequences))
 	}
 	if largest > mostChildren {
 		p.log.warn("The tree is unresolved: it has a polytomy of %d branches. Shared ancestry there looks like covariation, "+

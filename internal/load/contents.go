@@ -6,13 +6,14 @@ import (
 	"strings"
 
 	"rnamf/internal/format/textio"
+	"rnamf/internal/model/census"
 	"rnamf/internal/screen"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
 
-// Census says what was read. A field is nil where its input was not given.
-type Census struct {
+// Contents says what was read. A field is nil where its input was not given.
+type Contents struct {
 	Tips        *int     `json:"tips,omitempty"`
 	TotalLength *float64 `json:"total_length,omitempty"` // as written, with any root length
 	Sequences   *int     `json:"sequences,omitempty"`
@@ -23,15 +24,15 @@ type Census struct {
 	Mismatches  *float64 `json:"mismatch_share,omitempty"`
 }
 
-// Census counts what was read.
-func (p *Inputs) Census() (c Census) {
+// Contents counts what was read.
+func (p *Inputs) Contents() (c Contents) {
 	if t := p.Tree; t != nil {
 		c.Tips, c.TotalLength = new(len(t.Tips())), new(min(1e300, max(-1e300, t.Length()+t.Nodes[0].Length)))
 	}
 	if s := p.Structure; s != nil {
 		c.Columns = new(len(s))
 		c.Pairs = new(len(s.Pairs()))
-		d := &rnamodel.Data{Structure: s, Rows: p.Rows()}
+		d := &rnamodel.Data{Structure: s, Rows: census.RowsOf(p.Alignment)}
 		if p.Alignment != nil {
 			d.StrandBreaks = p.Alignment.StrandBreaks
 		}
@@ -51,7 +52,7 @@ func (p *Inputs) Census() (c Census) {
 }
 
 // String gives a line for each input.
-func (c Census) String() string {
+func (c Contents) String() string {
 	var text strings.Builder
 	line := func(format string, args ...any) { text.WriteString(fmt.Sprintf(format, args...) + "\n") }
 	if c.Tips != nil {

@@ -1,4 +1,4 @@
-package rfam
+package prior
 
 import (
 	"errors"

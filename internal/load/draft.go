@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/model/census"
 	"rnamf/internal/solver/joining"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -49,7 +49,8 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 	if err = errors.Join(err, joinErr); err != nil {
 		return d, err
 	}
-	if d.Alignment = p.analysed(data); !d.HasTree || o.TreeIsStart {
+	d.Alignment = p.analysed()
+	if !d.HasTree || o.TreeIsStart {
 		err = o.check(starOf(d.Alignment))
 	}
 	if err == nil && o.AllTrees {
@@ -63,37 +64,16 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 
 func (p *Inputs) onStar() (*rnamodel.Data, error) {
 	d := &rnamodel.Data{
-		Tree: starOf(p.Alignment), Rows: append([][]byte{nil}, p.Rows()...),
+		Tree: starOf(p.Alignment), Rows: append([][]byte{nil}, census.RowsOf(p.Alignment)...),
 		Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
 	}
 	return d, p.checkBases(d)
 }
 
 func starOf(a *msa.Alignment) *tree.Tree {
-	star := names.Star(namesOf(a))
+	star := names.StarOf(a)
 	names.Describe(star, names.OfFamily(star, a))
 	return star
-}
-
-func namesOf(a *msa.Alignment) (all []string) {
-	for _, s := range a.Sequences {
-		all = append(all, s.Name)
-	}
-	return all
-}
-
-// analysed returns the alignment without the sequences that were pruned.
-func (p *Inputs) analysed(d *rnamodel.Data) *msa.Alignment {
-	if len(d.Tree.Tips()) == len(p.Alignment.Sequences) {
-		return p.Alignment
-	}
-	kept := &msa.Alignment{StrandBreaks: d.StrandBreaks}
-	for _, sequence := range slices.Sorted(slices.Values(names.OfFamily(p.Tree, p.Alignment).SequenceOf)) {
-		if sequence >= 0 {
-			kept.Sequences = append(kept.Sequences, p.Alignment.Sequences[sequence])
-		}
-	}
-	return kept
 }
 
 // rivals matches every tree of the file with the sequences that the first one has.
@@ -133,15 +113,12 @@ func (d Draft) Complete() (*rnamodel.Data, error) {
 		return d.Data, nil
 	}
 	p := d.inputs
-	t, apart, err := joining.Tree(namesOf(p.Alignment), p.Rows())
+	t, err := joining.Tree(p.Alignment)
 	if err != nil {
 		return nil, err
 	}
 	p.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
 		"For results to publish, estimate one with `rnamf tree` and pass it with --tree.")
-	if len(apart) > 0 {
-		p.log.warn("Some rows have no site in common with another, so their places in that tree are guesses.%s", listed("Rows", apart))
-	}
 	return d.On(t)
 }
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"rnamf/internal/app/load"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/load"
 	"rnamf/rnamodel"
 )
 
@@ -188,7 +188,7 @@ func TestALargePolytomyIsAWarningUnlessItIsOfCopies(t *testing.T) {
 func TestRowsWithNoSiteInCommonJoinTheirRelatives(t *testing.T) {
 	one, other, blank := "GGCAUCGAAAGAUGCCUAGC", "GACGUCUAAAGACGUCUUGA", strings.Repeat("-", 10)
 	f := files{structure: strings.Repeat(".", 20)}
-	for name, row := range map[string]string{"a": one, "a5": one[:10] + blank, "a3": blank + one[10:], "b": other, "b5": other[:10] + blank, "b3": blank + other[10:]} {
+	for name, row := range map[string]string{"a": one, "a5": "A" + one[1:10] + blank, "a3": blank + one[10:19] + "U", "b": other, "b5": other[:10] + blank, "b3": blank + other[10:]} {
 		f.alignment += ">" + name + "\n" + row + "\n"
 	}
 	d, warnings := f.must(t, load.Options{})
@@ -197,5 +197,29 @@ func TestRowsWithNoSiteInCommonJoinTheirRelatives(t *testing.T) {
 	}
 	if !strings.Contains(warnings, "no site in common") || !strings.Contains(warnings, `"a5"`) || strings.Contains(warnings, `"a"`) {
 		t.Errorf("the warnings are %q", warnings)
+	}
+}
+
+func TestAWarningNamesTheColumnsOfFlanksAndTheRowsOfLongOnes(t *testing.T) {
+	for _, c := range []struct{ alignment, want string }{
+		{">a\nUGGCAAAGCC\n>b\n-GACAAAGUC\n>c\n-GGCAGAGUC", `share column 1\. .*spans it\.$`},
+		{">a\nUU--GGCAAAGCC-\n>b\n---AGACAAAGUC-\n>c\n----GGCAGAGUCA", `share columns 1–4 and 14\. .*spans it\.$`},
+		{">a\nGGCAAAGCCUUAUUAUUAU\n>b\nGACAAAGUC----------\n>copy\nGGCAAAGCC----------", `share columns 10–19\. .* Rows: "a"\.$`},
+	} {
+		_, warnings := files{alignment: c.alignment, tree: "(a,b,c,copy);"}.must(t, load.Options{NeedsNoStructure: true, FreeLengths: true, Prune: true})
+		if !regexp.MustCompile("(?m)" + c.want).MatchString(warnings) {
+			t.Errorf("the warnings are %q, want %s", warnings, c.want)
+		}
+	}
+}
+
+func TestRowsAreJudgedAfterPruning(t *testing.T) {
+	f := files{alignment: ">a\nUGGCAAAGCC\n>b\n-GACAAAGUC\n>c\nUGGCAGAGUC\n>read\n-CC-------", structure: "." + hairpin}
+	for newick, want := range map[string][2]bool{"(a:1,b:1);": {true, false}, "(a:1,b:1,c:1,read:1);": {false, true}} {
+		f.tree = newick
+		_, warnings := f.must(t, load.Options{Prune: true})
+		if got := [2]bool{strings.Contains(warnings, "flank"), strings.Contains(warnings, "fragments")}; got != want {
+			t.Errorf("on %s the warnings are %q", newick, warnings)
+		}
 	}
 }

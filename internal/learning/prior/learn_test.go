@@ -1,4 +1,4 @@
-package rfam
+package prior
 
 import (
 	"errors"
@@ -17,6 +17,7 @@ import (
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/optim"
+	"rnamf/internal/rfam"
 	"rnamf/rnamodel"
 )
 
@@ -80,7 +81,7 @@ func TestTheMixtureOfLengthsIsRecovered(t *testing.T) {
 
 func TestThePriorOfSIsRecoveredFromProfiles(t *testing.T) {
 	const families, noise = 300, 0.04
-	for _, want := range []SPrior{{Mode: 0.2, SD: 0.05}, {Mode: 0.03, SD: 0.1}} {
+	for _, want := range []rfam.SPrior{{Mode: 0.2, SD: 0.05}, {Mode: 0.03, SD: 0.1}} {
 		truth, rng := distuv.Normal{Mu: want.Mode, Sigma: want.SD}, rand.New(rand.NewPCG(1, 0))
 		fixture.Near(t, "the density", want.LogDensity(0.31), truth.LogProb(0.31)-truth.LogProb(want.Mode), 1e-12)
 		var profiles [][]float64
@@ -98,15 +99,6 @@ func TestThePriorOfSIsRecoveredFromProfiles(t *testing.T) {
 	}
 }
 
-func TestCompositionAddsFourUsualBasesToARow(t *testing.T) {
-	d := fixture.OnTips(t, "(a,b);", "(...)", "GAA-C", "GACUU")
-	// 8 bases are added to each part: to the loops 4 A, 2 C, 1 G and 1 U, and to the stems 2 of each.
-	got := composition(d, []float64{math.Log(4), math.Log(2), 0, 0, 0, 0})
-	for i, ratio := range []float64{7. / 2, 3. / 2, 1. / 2, 2. / 3, 1, 4. / 3} {
-		fixture.Near(t, "a log-ratio", got[i], math.Log(ratio), 1e-12)
-	}
-}
-
 func TestTiltIsARegressionOnTheComposition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 0))
 	var families []*rnamodel.Data
@@ -117,18 +109,18 @@ func TestTiltIsARegressionOnTheComposition(t *testing.T) {
 		}
 		families = append(families, fixture.OnTips(t, "(a,b);", strings.Repeat("(.)", 1000), string(row)))
 	}
-	p := &Prior{Pairs: optim.Normal{Names: []string{"loop.alpha"}, Mean: []float64{0.4}}}
+	p := &rfam.Prior{Pairs: optim.Normal{Names: []string{"loop.alpha"}, Mean: []float64{0.4}}}
 	fits := make([]*familyFit, len(families))
 	for range 2 { // the first finds the usual composition
 		for i, d := range families {
 			fits[i] = &familyFit{mode: []float64{0.4}}
 			if p.Composition != nil {
-				ratios := composition(d, p.Composition)
+				ratios := rfam.Composition(d, p.Composition)
 				fits[i].mode[0] += 2*(ratios[0]-p.Composition[0]) - (ratios[5] - p.Composition[5])
 			}
 		}
 		p.Tilt = nil
-		if err := p.learnTilt(families, fits); err != nil {
+		if err := learnTilt(p, families, fits); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -1,4 +1,5 @@
-package folding
+// Package foldscores learns the scores of package folding from alignments with known structures.
+package foldscores
 
 import (
 	"context"
@@ -9,7 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/nested"
 )
@@ -31,7 +34,7 @@ type Schedule struct {
 
 // lesson is an example made ready for one field.
 type lesson struct {
-	*candidates
+	*folding.Candidates
 	truths [][]int // candidates
 	weight float64
 }
@@ -40,11 +43,11 @@ type lesson struct {
 // one's weights, and learns from what that one leaves unpaired.
 func Learn(
 	ctx context.Context, examples []Example, networks int, ofNested, ofKnots Schedule, report func(status string),
-) (*Model, error) {
+) (*folding.Model, error) {
 	lessons := make([]lesson, len(examples))
 	err := parallel.Each(ctx, 0, len(examples), func(ctx context.Context, _, k int) error {
-		all, err := findCandidates(ctx, NewProfile(examples[k].Rows, nil, nil), 0, 1)
-		all.remember()
+		all, err := folding.FindCandidates(ctx, folding.NewProfile(census.Of(examples[k].Rows), nil, nil), 0, 1)
+		all.Remember()
 		lessons[k] = newLesson(all, examples[k].Truths, examples[k].Weight)
 		return err
 	})
@@ -52,17 +55,16 @@ func Learn(
 		return nil, err
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
-	m := &Model{}
+	m := &folding.Model{}
 	for k := range networks {
 		m.Nested = append(m.Nested, randomWeights(rng))
-		if err := m.Nested[k].descend(ctx, lessons, ofNested, rng, report); err != nil {
+		if err := descend(ctx, m.Nested[k], lessons, ofNested, rng, report); err != nil {
 			return nil, err
 		}
 	}
 	err = parallel.Each(ctx, 0, len(examples), func(ctx context.Context, _, k int) error {
-		all := lessons[k].candidates
-		pairs, err := (&Job{threads: 1}).likelyPairs(ctx, m.Nested, all)
-		lessons[k] = newLesson(all.crossing(chooseNested(pairs, all.Sites())), examples[k].Truths, examples[k].KnotWeight)
+		knots, err := lessons[k].Knots(ctx, m.Nested)
+		lessons[k] = newLesson(knots, examples[k].Truths, examples[k].KnotWeight)
 		return err
 	})
 	if err != nil {
@@ -70,7 +72,7 @@ func Learn(
 	}
 	for k, start := range m.Nested {
 		m.Knots = append(m.Knots, slices.Clone(start))
-		if err := m.Knots[k].descend(ctx, lessons, ofKnots, rng, report); err != nil {
+		if err := descend(ctx, m.Knots[k], lessons, ofKnots, rng, report); err != nil {
 			return nil, err
 		}
 	}
@@ -78,12 +80,12 @@ func Learn(
 }
 
 // newLesson keeps of each truth the pairs that are candidates, and of those the nested ones.
-func newLesson(all *candidates, truths [][]int, weight float64) lesson {
-	l := lesson{candidates: all, weight: weight}
+func newLesson(all *folding.Candidates, truths [][]int, weight float64) lesson {
+	l := lesson{Candidates: all, weight: weight}
 	for _, truth := range truths {
 		partners := pairing.Open(all.Sites())
-		for i, site := range all.profile.Sites {
-			j, isFolded := slices.BinarySearch(all.profile.Sites, truth[site])
+		for i, site := range all.Profile.Sites {
+			j, isFolded := slices.BinarySearch(all.Profile.Sites, truth[site])
 			if _, isCandidate := all.Find(i, j); isFolded && isCandidate {
 				partners[i], partners[j] = j, i
 			}
@@ -101,25 +103,25 @@ func newLesson(all *candidates, truths [][]int, weight float64) lesson {
 }
 
 // randomWeights keeps the variance about even from layer to layer, but starts with few pairs and short loops.
-func randomWeights(rng *rand.Rand) Weights {
-	w := make(Weights, weightCount)
-	p := w.parts()
+func randomWeights(rng *rand.Rand) folding.Weights {
+	w := make(folding.Weights, folding.WeightCount)
+	p := w.Parts()
 	for _, part := range []struct {
 		matrix []float64
 		sd     float64
-	}{{p.pair, 0.25}, {p.five, 0.05}, {p.three, 0.05}, {p.middle, 0.25}, {p.out, 0.05}} {
+	}{{p.Pair, 0.25}, {p.Five, 0.05}, {p.Three, 0.05}, {p.Middle, 0.25}, {p.Out, 0.05}} {
 		for k := range part.matrix {
 			part.matrix[k] = part.sd * rng.NormFloat64()
 		}
 	}
-	p.out[nested.ClosesJunction*secondUnits] = -4
+	p.Out[nested.ClosesJunction*folding.SecondUnits] = -4
 	for length := range 200 {
-		p.loops[nested.HairpinIndex(length)] = -1 - math.Log1p(float64(length))
+		p.Loops[nested.HairpinIndex(length)] = -1 - math.Log1p(float64(length))
 	}
 	for left := range nested.LongestInterior + 1 {
 		for right := range nested.LongestInterior + 1 - left {
 			size, asymmetry := float64(left+right), math.Abs(float64(left-right))
-			p.loops[nested.InteriorIndex(left, right)] = -2 - math.Log1p(size) - 0.3*asymmetry
+			p.Loops[nested.InteriorIndex(left, right)] = -2 - math.Log1p(size) - 0.3*asymmetry
 		}
 	}
 	return w
@@ -129,18 +131,20 @@ func randomWeights(rng *rand.Rand) Weights {
 const lessonsEachStep = 8
 
 // descend is stochastic gradient descent, at a rate that falls evenly to 0.
-func (w Weights) descend(ctx context.Context, lessons []lesson, s Schedule, rng *rand.Rand, report func(string)) error {
+func descend(
+	ctx context.Context, w folding.Weights, lessons []lesson, s Schedule, rng *rand.Rand, report func(string),
+) error {
 	const ignoredSlope = 1e-3
 	optimizer := newAdam(len(w))
-	gradients, losses := make([]Weights, lessonsEachStep), make([]float64, lessonsEachStep)
+	gradients, losses := make([]folding.Weights, lessonsEachStep), make([]float64, lessonsEachStep)
 	for pass := range s.Passes {
 		drawn, total := draw(lessons, rng), 0.0
 		for start := 0; start < len(drawn); start += lessonsEachStep {
 			step := drawn[start:min(len(drawn), start+lessonsEachStep)]
 			if err := parallel.Each(ctx, 0, len(step), func(ctx context.Context, _, k int) (err error) {
-				gradients[k] = make(Weights, len(w))
+				gradients[k] = make(folding.Weights, len(w))
 				factor := 1 / math.Sqrt(float64(1+step[k].Sites())) // a long molecule should not drown the others
-				losses[k], err = w.addGradient(ctx, gradients[k], factor, step[k].candidates, step[k].truths[0], ignoredSlope)
+				losses[k], err = addGradient(ctx, w, gradients[k], factor, step[k].Candidates, step[k].truths[0], ignoredSlope)
 				return err
 			}); err != nil {
 				return err
@@ -153,7 +157,7 @@ func (w Weights) descend(ctx context.Context, lessons []lesson, s Schedule, rng 
 			rate := s.Rate * (1 - done)
 			optimizer.step(w, gradients[0], rate)
 			floats.Scale(1-rate*s.Decay, w[:len(w)-nested.LoopScores])
-			loops := w.parts().loops
+			loops := w.Parts().Loops
 			loops[nested.JunctionSite] = min(0, loops[nested.JunctionSite])
 		}
 		report(fmt.Sprintf("pass %d of %d: a mean loss of %.2f", pass+1, s.Passes, total/float64(len(drawn))))
@@ -165,7 +169,7 @@ func (w Weights) descend(ctx context.Context, lessons []lesson, s Schedule, rng 
 func draw(lessons []lesson, rng *rand.Rand) (drawn []lesson) {
 	for _, l := range lessons {
 		for range int(l.weight + rng.Float64()) {
-			drawn = append(drawn, lesson{candidates: l.candidates, truths: l.truths[rng.IntN(len(l.truths)):]})
+			drawn = append(drawn, lesson{Candidates: l.Candidates, truths: l.truths[rng.IntN(len(l.truths)):]})
 		}
 	}
 	rng.Shuffle(len(drawn), func(a, b int) { drawn[a], drawn[b] = drawn[b], drawn[a] })

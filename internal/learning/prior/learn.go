@@ -1,4 +1,5 @@
-package rfam
+// Package prior learns the prior of package rfam from many families.
+package prior
 
 import (
 	"context"
@@ -12,9 +13,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rnamf/internal/engine"
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/optim"
+	"rnamf/internal/rfam"
 	"rnamf/internal/unrooted"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
@@ -28,21 +30,21 @@ const rounds = 6
 // Suits reports whether a family can teach about both stems and loops, at a modest cost.
 func Suits(d *rnamodel.Data) bool {
 	const leastTips, mostTips, leastPairs, leastLoops = 3, 150, 5, 10
-	tips, family := len(coverage.Distinct(d.Rows)), engine.New(d, JoinInserts, 1)
+	tips, family := len(census.Of(d.Rows).Sequences), engine.New(d, rfam.JoinInserts, 1)
 	return tips >= leastTips && tips <= mostTips && len(family.Loops) >= leastLoops &&
 		len(slices.Concat(family.Helices...)) >= leastPairs
 }
 
 // Learn finds the prior under which the families are likeliest (empirical Bayes), by EM with a normal
 // approximation to each family's posterior. Their trees need no lengths.
-func Learn(ctx context.Context, families []*rnamodel.Data, report func(status string)) (*Prior, error) {
-	prior := &Prior{Credit: credit, Families: len(families)}
+func Learn(ctx context.Context, families []*rnamodel.Data, report func(status string)) (*rfam.Prior, error) {
+	prior := &rfam.Prior{Credit: credit, Families: len(families)}
 	report("the branch lengths")
 	families = slices.Clone(families)
 	evidence := make([][]optim.BranchEvidence, len(families))
 	for i, d := range families {
 		families[i] = unrooted.Reduce(d).Data
-		family := engine.New(families[i], JoinInserts, 1)
+		family := engine.New(families[i], rfam.JoinInserts, 1)
 		pilot, err := optim.NewPilot(ctx, family.Evaluate, families[i].Tree, family.Sites())
 		if err != nil {
 			return nil, err
@@ -72,7 +74,7 @@ func Learn(ctx context.Context, families []*rnamodel.Data, report func(status st
 		}
 		if stems == engine.Unstacked {
 			report("the profiles of s")
-			if err := errors.Join(prior.learnTilt(families, fits), prior.learnS(ctx, fits)); err != nil {
+			if err := errors.Join(learnTilt(prior, families, fits), learnS(ctx, prior, fits)); err != nil {
 				return nil, err
 			}
 		}
@@ -83,7 +85,7 @@ func Learn(ctx context.Context, families []*rnamodel.Data, report func(status st
 func each(ctx context.Context, fits []*familyFit, work func(*familyFit) error) error {
 	return parallel.Each(ctx, 0, len(fits), func(_ context.Context, _, i int) error {
 		// An engine keeps its working memory, so each has one only while it is needed.
-		fits[i].Engine = engine.New(fits[i].data, JoinInserts, 1)
+		fits[i].Engine = engine.New(fits[i].data, rfam.JoinInserts, 1)
 		defer func() { fits[i].Engine = nil }()
 		return work(fits[i])
 	})
@@ -103,7 +105,7 @@ type familyFit struct {
 }
 
 func newFamilyFit(d *rnamodel.Data, stems engine.Stems, lengths *optim.LengthPrior) *familyFit {
-	f := &familyFit{data: d, offsets: optim.NewOffsets(d, d.Helices(JoinInserts))}
+	f := &familyFit{data: d, offsets: optim.NewOffsets(d, d.Helices(rfam.JoinInserts))}
 	f.Stems = stems
 	f.Tolerance = meanfield.DefaultTolerance
 	f.Lengths = &optim.Bounded{Range: optim.LengthRange}
@@ -156,14 +158,14 @@ func (f *familyFit) refit(ctx context.Context, normal optim.Normal) (err error) 
 }
 
 // learnTilt regresses each feature on the composition, by least squares.
-func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
+func learnTilt(p *rfam.Prior, families []*rnamodel.Data, fits []*familyFit) error {
 	const ratios = 6
 	compositions := mat.NewDense(len(fits), ratios, nil)
 	features := mat.NewDense(len(fits), len(p.Pairs.Names), nil)
 	p.Composition = make([]float64, ratios)
 	for range 2 { // the second pass adds bases of the composition that the first one found
 		for i, d := range families {
-			compositions.SetRow(i, composition(d, p.Composition))
+			compositions.SetRow(i, rfam.Composition(d, p.Composition))
 		}
 		for k := range p.Composition {
 			p.Composition[k] = stat.Mean(mat.Col(nil, k, compositions), nil)
@@ -185,7 +187,7 @@ func (p *Prior) learnTilt(families []*rnamodel.Data, fits []*familyFit) error {
 
 var sGrid = floats.Span(make([]float64, 101), 0, optim.MaxS)
 
-func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
+func learnS(ctx context.Context, p *rfam.Prior, fits []*familyFit) error {
 	if err := each(ctx, fits, func(f *familyFit) error { return f.traceS(ctx) }); err != nil {
 		return err
 	}
@@ -198,12 +200,12 @@ func (p *Prior) learnS(ctx context.Context, fits []*familyFit) error {
 }
 
 // likeliestSPrior maximises the product over families of ∫ likelihood·density ds, each given on sGrid.
-func likeliestSPrior(profiles [][]float64) (best SPrior) {
+func likeliestSPrior(profiles [][]float64) (best rfam.SPrior) {
 	most := math.Inf(-1)
 	density := make([]float64, len(sGrid))
 	for _, mode := range floats.Span(make([]float64, 61), 0, 0.3) {
 		for _, sd := range floats.Span(make([]float64, 57), 0.02, 0.3) {
-			candidate := SPrior{mode, sd}
+			candidate := rfam.SPrior{Mode: mode, SD: sd}
 			for i, s := range sGrid {
 				density[i] = math.Exp(candidate.LogDensity(s))
 			}

@@ -1,4 +1,4 @@
-package folding
+package foldscores
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rnamf/internal/folding"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/solver/nested"
 )
@@ -18,12 +19,12 @@ const forcing = 40
 //	loss = ln Σ over all structures of their weights - ln the true structure's weight
 //
 // truth lists nested candidates in order. Those whose scores have a slope of under ignored are passed over.
-func (w Weights) addGradient(
-	ctx context.Context, sum Weights, factor float64, all *candidates, truth []int, ignored float64,
+func addGradient(
+	ctx context.Context, w, sum folding.Weights, factor float64, all *folding.Candidates, truth []int, ignored float64,
 ) (float64, error) {
-	var n network
-	n.reset(w, all.profile)
-	scores, err := all.scores(ctx, []network{n}, 1, 1, nil)
+	var n folding.Network
+	n.Reset(w, all.Profile)
+	scores, err := all.Scores(ctx, []folding.Network{n}, 1, 1, nil)
 	if err != nil {
 		return 0, err
 	}
@@ -36,7 +37,7 @@ func (w Weights) addGradient(
 	truePairs.Close(all.Sites())
 	var ensemble nested.Ensemble
 	expectedCounts := func(pairs *nested.Pairs, scores []nested.Roles) (logSum float64, counts *nested.Counts, err error) {
-		if err := ensemble.Sum(ctx, pairs, scores, n.loops, 1); err != nil {
+		if err := ensemble.Sum(ctx, pairs, scores, n.Loops, 1); err != nil {
 			return 0, nil, err
 		}
 		counts, err = ensemble.Counts(ctx, ignored/10)
@@ -54,7 +55,7 @@ func (w Weights) addGradient(
 		floats.Sub(slopes.Roles[c][:], seen.Roles[k][:])
 	}
 	floats.Sub(slopes.Loops, seen.Loops)
-	floats.AddScaled(sum.parts().loops, factor, slopes.Loops)
+	floats.AddScaled(sum.Parts().Loops, factor, slopes.Loops)
 	var sloping []int
 	for c := range slopes.Roles {
 		if roles := slopes.Roles[c][:]; floats.Norm(roles, 1) > ignored {
@@ -62,39 +63,39 @@ func (w Weights) addGradient(
 			sloping = append(sloping, c)
 		}
 	}
-	n.backward(sum.parts(), all, sloping, slopes.Roles)
+	backward(&n, sum.Parts(), all, sloping, slopes.Roles)
 	return logSum - (logTrue - forcing*float64(len(truth))), nil
 }
 
 // backward is back-propagation, from the slopes in the scores of some candidates.
-func (n *network) backward(sum parts, all *candidates, sloping []int, slopes []nested.Roles) {
-	asFive, asThree := make([][firstUnits]float64, all.Sites()), make([][firstUnits]float64, all.Sites())
-	var b batch
-	for chosen := range slices.Chunk(sloping, batchSize) {
-		b.load(all, chosen)
-		n.forward(&b, all, chosen)
+func backward(n *folding.Network, sum folding.Parts, all *folding.Candidates, sloping []int, slopes []nested.Roles) {
+	asFive, asThree := make([][folding.FirstUnits]float64, all.Sites()), make([][folding.FirstUnits]float64, all.Sites())
+	var b folding.Batch
+	for chosen := range slices.Chunk(sloping, folding.BatchSize) {
+		b.Load(all, chosen)
+		n.Forward(&b, all, chosen)
 		for lane, c := range chosen {
-			var bySecond [secondUnits]float64
-			var byFirst [firstUnits]float64
-			backThrough(sum.out, n.out, slopes[c][:], b.second[:], lane, bySecond[:])
-			backThrough(sum.middle, n.middle, bySecond[:], b.first[:], lane, byFirst[:])
-			backThrough(sum.pair, n.pair, byFirst[:], b.input[:], lane, nil)
+			var bySecond [folding.SecondUnits]float64
+			var byFirst [folding.FirstUnits]float64
+			backThrough(sum.Out, n.Out, slopes[c][:], b.Second[:], lane, bySecond[:])
+			backThrough(sum.Middle, n.Middle, bySecond[:], b.First[:], lane, byFirst[:])
+			backThrough(sum.Pair, n.Pair, byFirst[:], b.Input[:], lane, nil)
 			i, j := all.At(c)
 			floats.Add(asFive[i][:], byFirst[:])
 			floats.Add(asThree[j][:], byFirst[:])
 		}
 	}
 	for i := range asFive {
-		features := all.profile.describeSite(i)
-		addOuter(sum.five, asFive[i][:], features[:])
-		addOuter(sum.three, asThree[i][:], features[:])
+		features := all.Profile.DescribeSite(i)
+		addOuter(sum.Five, asFive[i][:], features[:])
+		addOuter(sum.Three, asThree[i][:], features[:])
 	}
 }
 
 // backThrough adds one layer's gradient to sum. If its input is a hidden layer, it finds the slopes in that layer's
 // sums, of which those that are cut off at 0 or held at 1 have none.
 func backThrough(sum, matrix, byOutput []float64, inputs []kernel.Lanes, lane int, byInput []float64) {
-	var memory [max(pairFeatureCount, firstUnits)]float64
+	var memory [max(folding.PairFeatureCount, folding.FirstUnits)]float64
 	input := memory[:len(inputs)]
 	for k := range input {
 		input[k] = inputs[k][lane]

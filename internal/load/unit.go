@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"rnamf/internal/model/coverage"
+	"rnamf/internal/model/census"
 	"rnamf/internal/model/parsimony"
 	"rnamf/rnamodel"
 )
@@ -32,7 +32,7 @@ func countChanges(d *rnamodel.Data, loop rnamodel.Substitution) changeCount {
 		for node := range nodes {
 			sets[node] = d.Allowed(node, loops[i*len(loops)/taken])
 		}
-		for b, isWitnessed := range coverage.Witnessed(d.Tree, func(node int) bool { return sets[node] != rnamodel.AnyBase }) {
+		for b, isWitnessed := range census.Witnessed(d.Tree, func(node int) bool { return sets[node] != rnamodel.AnyBase }) {
 			if isWitnessed {
 				c.columns[b]++
 			}

@@ -1,0 +1,123 @@
+package load
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rnamf/internal/format/names"
+	"rnamf/internal/model/census"
+	"rnamf/internal/screen"
+	"rnamf/msa"
+)
+
+// analysed returns the alignment without the sequences that pruning will leave out.
+func (p *Inputs) analysed() *msa.Alignment {
+	if !p.options.Prune || p.Tree == nil {
+		return p.Alignment
+	}
+	kept := &msa.Alignment{StrandBreaks: p.Alignment.StrandBreaks}
+	for _, sequence := range slices.Sorted(slices.Values(names.OfFamily(p.Tree, p.Alignment).SequenceOf)) {
+		if sequence >= 0 {
+			kept.Sequences = append(kept.Sequences, p.Alignment.Sequences[sequence])
+		}
+	}
+	return kept
+}
+
+// reviewRows takes the census, and gives all warnings about rows. Every command comes by here.
+func (p *Inputs) reviewRows() {
+	if p.Alignment == nil {
+		return
+	}
+	a := p.analysed()
+	rows := census.RowsOf(a)
+	p.census = census.Of(rows)
+	warnOf := func(text string, applies func(row int) bool) {
+		var named []string
+		for row, s := range a.Sequences {
+			if applies(row) {
+				named = append(named, s.Name)
+			}
+		}
+		if len(named) > 0 {
+			p.log.warn("%s%s", text, listed("Rows", named))
+		}
+	}
+	structure := p.Structure
+	if len(structure) != p.Alignment.Columns() {
+		structure = nil
+	}
+	faults := screen.Rows(rows, structure)
+	for _, w := range faultWarnings {
+		warnOf(w.text, func(row int) bool { return faults[row] == w.fault })
+	}
+	warnOf(fragmentWarning, func(row int) bool { return p.census.IsFragment(rows[row]) })
+	warnOf(apartWarning, func(row int) bool { return p.census.Sequences[p.census.SequenceOf(rows[row])].IsApart })
+	p.warnOfFlanks(a)
+}
+
+var faultWarnings = []struct {
+	fault screen.Fault
+	text  string
+}{
+	{screen.Reversed, "Some rows seem to be on the other strand: their reverse complement fits the rest far better. " +
+		"Reverse them and align again, or remove them, since they distort the fit and the root."},
+	{screen.Misaligned, "Some rows seem to be misaligned: they fit the rest far better in other columns. " +
+		"Align them again, or remove them."},
+	{screen.Unrelated, "Some rows fit neither the rest nor the structure. Check that they belong to this family."},
+}
+
+const (
+	fragmentWarning = "Some rows are fragments, with under half the usual bases. Their places in a tree are less sure, " +
+		"and a clade's support does not vouch for the fragments in it."
+	apartWarning = "Some rows have no site in common with another, so a tree can only guess how those two are related."
+)
+
+// longFlank is the number of bases from which a flank is more than a ragged end, and its row worth a look.
+const longFlank = 10
+
+func (p *Inputs) warnOfFlanks(a *msa.Alignment) {
+	flanks := p.census.Flanks()
+	if len(flanks) == 0 {
+		return
+	}
+	var untrimmed []string
+	for _, f := range flanks {
+		for _, s := range a.Sequences {
+			if f.Bases < longFlank || p.census.SequenceOf(s.Bases) != f.Sequence {
+				continue
+			}
+			if census.CountBases(s.Bases[f.First:f.End]) > 0 && !slices.Contains(untrimmed, s.Name) {
+				untrimmed = append(untrimmed, s.Name)
+			}
+		}
+	}
+	p.log.warn("No two distinct sequences share %s. That counts as a flank: it is not folded, and ancestors lack it "+
+		"unless a given structure spans it.%s", flankColumns(flanks, p.census.Core), listed("Rows", untrimmed))
+}
+
+// flankColumns names the columns of the flanks before the core and after it, as in "columns 1–60 and 181".
+func flankColumns(flanks []census.Flank, core census.Span) string {
+	var sides []census.Span
+	for _, f := range flanks {
+		last := len(sides) - 1
+		if last >= 0 && (f.End <= core.First || sides[last].First >= core.End) {
+			sides[last].End = max(sides[last].End, f.End)
+		} else {
+			sides = append(sides, f.Span)
+		}
+	}
+	var ranges []string
+	for _, side := range sides {
+		if side.End-side.First == 1 {
+			ranges = append(ranges, fmt.Sprint(side.End))
+		} else {
+			ranges = append(ranges, fmt.Sprintf("%d–%d", side.First+1, side.End))
+		}
+	}
+	if len(sides) == 1 && sides[0].End-sides[0].First == 1 {
+		return "column " + ranges[0]
+	}
+	return "columns " + strings.Join(ranges, " and ")
+}
