@@ -34,7 +34,7 @@ const (
 )
 
 // Settings tunes RNA. The zero value fits the full model and the branch lengths, with no prior.
-// General serves most families better, and is the default of the rnamf command.
+// General serves most families better, and is the default of the rnamf command and of package pipeline.
 type Settings struct {
 	Model Model
 	Prior Prior // by default RfamPrior for General, and otherwise NoPrior
@@ -108,8 +108,16 @@ func CheckFix(model Model, names []string) error {
 	return optim.CheckFix(string(cmp.Or(model, Full)), names)
 }
 
+// Check reports at once whether RNA would refuse the work, for its settings or its size.
+func Check(data *rnamodel.Data, params rnamodel.Params, settings Settings) error {
+	_, err := newProblem(data, params, settings)
+	return err
+}
+
 // RNA fits the model to a family. params gives the fixed values, and starts for the rest. Unless the
 // tree's lengths are fixed, they only place the root on its branch, and may be missing.
+//
+// The data keep their old lengths: infer on the result's Tree, or let package pipeline do both.
 func RNA(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Result, error) {
 	p, err := newProblem(data, params, settings)
 	if err != nil {

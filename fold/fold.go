@@ -5,7 +5,6 @@ package fold
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"rnamf/internal/folding"
@@ -52,13 +51,8 @@ const leastListed = 0.05
 // Predict folds an alignment, and ignores any structure that it has. An alignment that is too long gives an error
 // that wraps branching.ErrTooLarge.
 func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result, error) {
-	if a == nil || len(a.Sequences) == 0 {
-		return nil, errors.New("the alignment has no sequences")
-	}
-	for _, s := range a.Sequences {
-		if len(s.Bases) != a.Columns() {
-			return nil, errors.New("the sequences differ in length; align them first")
-		}
+	if err := validate(a); err != nil {
+		return nil, err
 	}
 	rows := census.OfAlignment(a)
 	kinship, err := kinshipOn(settings.Tree, a, rows)

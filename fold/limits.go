@@ -1,13 +1,37 @@
 package fold
 
 import (
+	"errors"
 	"fmt"
 
 	"rnamf/branching"
+	"rnamf/internal/folding"
+	"rnamf/internal/model/census"
+	"rnamf/msa"
 )
 
 // mostColumns is how many can be folded with pairs of any span, in about half a minute and 1 GB.
 const mostColumns = 6000
+
+// Check reports at once whether Predict would refuse an alignment for its length.
+func Check(a *msa.Alignment, settings Settings) error {
+	if err := validate(a); err != nil || a.Columns() <= mostColumns/2 { // which a break between strands cannot double
+		return err
+	}
+	return checkLength(folding.NewProfile(census.OfAlignment(a), a.StrandBreaks, nil).Sites, max(0, settings.MaxSpan))
+}
+
+func validate(a *msa.Alignment) error {
+	if a == nil || len(a.Sequences) == 0 {
+		return errors.New("the alignment has no sequences")
+	}
+	for _, s := range a.Sequences {
+		if len(s.Bases) != a.Columns() {
+			return errors.New("the sequences differ in length; align them first")
+		}
+	}
+	return nil
+}
 
 // checkLength allows as many couples of columns within the span as mostColumns have in all.
 func checkLength(sites []int, span int) error {

@@ -60,10 +60,11 @@ type Result struct {
 // lengths may be missing. The structure only chooses what is reported. The tree should be resolved, since shared
 // ancestry in a large polytomy looks like covariation.
 func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result, error) {
-	var err error
-	if settings.Threads, err = threadsThatFit(data, settings.Threads); err != nil {
+	threads, err := threadsThatFit(data, settings.Threads)
+	if err != nil {
 		return nil, err
 	}
+	settings.Threads = threads
 	unfolded := &rnamodel.Data{Tree: data.Tree, Rows: data.Rows, Structure: pairing.Open(len(data.Structure))}
 	fitted, err := fit.RNA(ctx, unfolded, rnamodel.DefaultParams(), fit.Settings{Model: fit.General, Threads: settings.Threads})
 	if err != nil {
@@ -98,6 +99,12 @@ func Test(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result,
 	result := &Result{Pairs: pairs, Tested: tested, Tree: fitted.Tree, Converged: fitted.Converged}
 	result.judgeHelices(data)
 	return result, nil
+}
+
+// Check reports at once whether Test would refuse a family for its size.
+func Check(data *rnamodel.Data) error {
+	_, err := threadsThatFit(data, 1)
+	return err
 }
 
 // threadsThatFit gives up threads until the work fits in memory.
@@ -139,7 +146,8 @@ func (p *probe) examine(pair *Pair, ratio, share float64, tested int) error {
 	pair.P = 1
 	pair.E = max(Listed, float64(tested))
 	if isPromising(ratio, share) {
-		if pair.P, err = p.pValue(pair.Pair, share); err != nil {
+		pair.P, err = p.pValue(pair.Pair, share)
+		if err != nil {
 			return err
 		}
 		pair.E = min(pair.E, pair.P/share)

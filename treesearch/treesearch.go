@@ -8,6 +8,7 @@ import (
 	"errors"
 
 	"rnamf/branching"
+	"rnamf/internal/solver/joining"
 	"rnamf/internal/solver/partials"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -62,15 +63,7 @@ func (r *Result) Replicate(index int) *tree.Tree { return r.family.treeOf(r.repl
 
 // Search estimates the tree of an alignment, given a structure in its columns.
 func Search(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, settings Settings) (*Result, error) {
-	if settings.Replicates < 0 {
-		return nil, errors.New("the number of replicates cannot be negative")
-	}
-	f, err := newFamily(a, structure, true)
-	if err != nil {
-		return nil, err
-	}
-	settings.Replicates = cmp.Or(settings.Replicates, max(100, min(300, 30_000/len(f.rows))))
-	s, err := newSearch(f, settings)
+	s, err := prepare(a, structure, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -78,4 +71,34 @@ func Search(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure,
 		return nil, err
 	}
 	return s.result(), nil
+}
+
+// Check reports at once whether Search would refuse the work, for its settings or its size.
+func Check(a *msa.Alignment, structure rnamodel.Structure, settings Settings) error {
+	_, err := prepare(a, structure, settings)
+	return err
+}
+
+// By default there are as many replicates as make replicatedTaxa in all, within these bounds. That keeps the time of a
+// large family in check, and docs/validation.md has the supports that they give.
+const (
+	fewestReplicates = 100
+	mostReplicates   = 300
+	replicatedTaxa   = 30_000
+)
+
+func prepare(a *msa.Alignment, structure rnamodel.Structure, settings Settings) (*search, error) {
+	if settings.Replicates < 0 {
+		return nil, errors.New("the number of replicates cannot be negative")
+	}
+	f, err := newFamily(a, structure, true)
+	if err == nil && settings.Start == nil {
+		err = joining.Check(len(f.rows))
+	}
+	if err != nil {
+		return nil, err
+	}
+	usual := max(fewestReplicates, min(mostReplicates, replicatedTaxa/len(f.rows)))
+	settings.Replicates = cmp.Or(settings.Replicates, usual)
+	return newSearch(f, settings)
 }

@@ -4,9 +4,9 @@ import (
 	"io"
 	"os"
 
-	"github.com/urfave/cli/v2"
+	"rnamf/internal/app/report/terminal"
 
-	"rnamf/internal/app/report"
+	"github.com/urfave/cli/v2"
 )
 
 func (s *session) ancestor() *cli.Command {
@@ -29,8 +29,8 @@ func (s *session) runAncestor(c *cli.Context) error {
 	if err := s.begin(c, nil, "the folder of results"); err != nil {
 		return err
 	}
-	q := report.Question{Of: c.String("of"), AsDNA: c.Bool("dna"), ListsAll: c.Bool("all")}
-	a, err := report.FolderAncestor(os.DirFS(c.Args().First()), q)
+	q := terminal.Question{Of: c.String("of"), AsDNA: c.Bool("dna"), ListsAll: c.Bool("all")}
+	a, err := terminal.FolderAncestor(os.DirFS(c.Args().First()), q)
 	if err != nil {
 		return usagef("%s: %w", c.Args().First(), err)
 	}

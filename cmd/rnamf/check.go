@@ -21,16 +21,16 @@ func (s *session) check() *cli.Command {
 			if err := s.begin(c, nil); err != nil {
 				return err
 			}
-			params, paramsErr := s.params(c)
+			var joinInserts *float64
 			if c.String("params") == "" {
-				params.Stem.JoinInserts = rfam.JoinInserts // to count the helices as fit does
+				joinInserts = new(rfam.JoinInserts) // to count the helices as fit does
 			}
-			parts, err := load.Parts(&s.log, loadOptions(c, params))
+			parts, _, err := s.readParts(c, joinInserts)
 			contents := parts.Contents()
 			if contents == (load.Contents{}) && err == nil && c.String("params") == "" {
 				return usagef("nothing to check; give --tree, --alignment or --structure")
 			}
-			err = errors.Join(err, paramsErr, parts.Review())
+			err = errors.Join(err, parts.Review())
 			var printErr error
 			if c.Bool("json") {
 				printErr = json.NewEncoder(s.stdout).Encode(struct {

@@ -14,7 +14,11 @@ import (
 	"rnamf/fit"
 	"rnamf/gibbs"
 	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/files"
+	"rnamf/internal/app/report/terminal"
+	"rnamf/internal/findings"
 	"rnamf/internal/load"
+	"rnamf/internal/prose"
 	"rnamf/internal/solver/plan"
 	"rnamf/meanfield"
 )
@@ -45,8 +49,8 @@ func (s *session) ctbn() *cli.Command {
 	}
 }
 
-func (s *session) network(c *cli.Context, files []string) (*branching.File, error) {
-	if err := s.begin(c, files, "the network file"); err != nil {
+func (s *session) network(c *cli.Context, names []string) (*branching.File, error) {
+	if err := s.begin(c, names, "the network file"); err != nil {
 		return nil, err
 	}
 	file, err := load.Read(&s.log, "network", c.Args().First(), branching.ReadFile)
@@ -64,14 +68,15 @@ func (s *session) inferNetwork(c *cli.Context) error {
 	case c.Int("case") > len(file.Cases):
 		return usagef("%s has only %d cases; lower --case", c.Args().First(), len(file.Cases))
 	case len(file.Cases) > 1 && !c.IsSet("case"):
-		s.log.Warnings = append(s.log.Warnings, fmt.Sprintf("The file has %d cases, and the first is used. Choose another with --case.", len(file.Cases)))
+		s.log.Note(fmt.Sprintf("The file has %d cases, and the first is used. Choose another with --case.", len(file.Cases)))
 	}
-	run := &report.NetworkRun{Record: s.record(c), Problem: file.Problem(c.Int("case") - 1), Points: c.Int("points")}
+	run := &findings.Network{Problem: file.Problem(c.Int("case") - 1), Points: c.Int("points")}
 	if err := s.solveNetwork(c, run); err != nil {
 		return fmt.Errorf("%s: %w", c.Args().First(), err)
 	}
-	files := run.Files()
-	return s.finish(c, files, run.Text(), run.Warnings)
+	s.log.Note(prose.NetworkDoubts(run)...)
+	record := s.record(c, report.CommandNetworkInfer)
+	return s.finish(c, record, files.Network(record, run), terminal.Network(run))
 }
 
 // networkResultBytes is about what the draws take, and the marginals that exact inference remembers.
@@ -91,7 +96,7 @@ func networkResultBytes(c *cli.Context, p branching.Problem) (bytes float64) {
 	return bytes + float64(draws)*nodes*perList
 }
 
-func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
+func (s *session) solveNetwork(c *cli.Context, run *findings.Network) (err error) {
 	if err := plan.CheckMemory(networkResultBytes(c, run.Problem), "take fewer --points or --draws"); err != nil {
 		return err
 	}
@@ -102,7 +107,8 @@ func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err erro
 	case "gibbs":
 		return s.sampleNetwork(c, run)
 	}
-	if run.MeanField, run.Draws, err = s.networkMeanField(c, run.Problem, c.Int("draws")); err != nil {
+	run.MeanField, run.Draws, err = s.networkMeanField(c, run.Problem, c.Int("draws"))
+	if err != nil {
 		return err
 	}
 	run.Posterior = &run.MeanField.Posterior
@@ -111,7 +117,7 @@ func (s *session) solveNetwork(c *cli.Context, run *report.NetworkRun) (err erro
 
 func (s *session) networkMeanField(c *cli.Context, p branching.Problem, draws int) (*meanfield.Result, []*branching.History, error) {
 	const drawStream = 1 << 32 // apart from those of the restarts and the chains
-	m := s.meter(c, "mean field", -1)
+	m := s.meter(c, "mean field", unknownSteps)
 	defer m.close()
 	solved, err := meanfield.Solve(c.Context, p, meanfield.Settings{
 		Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"), Seed: c.Uint64("seed"),
@@ -124,14 +130,15 @@ func (s *session) networkMeanField(c *cli.Context, p branching.Problem, draws in
 	return solved, histories, err
 }
 
-func (s *session) sampleNetwork(c *cli.Context, run *report.NetworkRun) (err error) {
+func (s *session) sampleNetwork(c *cli.Context, run *findings.Network) (err error) {
 	settings := gibbs.Settings{
 		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
 		Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Intervals: run.Points - 1, ByParents: true,
-		Checkpoint: s.checkpoint(c),
+		Checkpoint: s.checkpoint(c, s.sources()),
 	}
 	if c.String("start") == "meanfield" {
-		if _, settings.Starts, err = s.networkMeanField(c, run.Problem, settings.Chains/2); err != nil {
+		_, settings.Starts, err = s.networkMeanField(c, run.Problem, settings.Chains/2)
+		if err != nil {
 			return err
 		}
 	}
@@ -139,7 +146,8 @@ func (s *session) sampleNetwork(c *cli.Context, run *report.NetworkRun) (err err
 	defer m.close()
 	var done atomic.Int64
 	settings.Progress = func(sweeps int) { m.set(float64(done.Add(int64(sweeps))) / float64(settings.Samples)) }
-	if run.Gibbs, err = gibbs.Solve(c.Context, run.Problem, settings); err != nil {
+	run.Gibbs, err = gibbs.Solve(c.Context, run.Problem, settings)
+	if err != nil {
 		return err
 	}
 	run.Posterior = &run.Gibbs.Posterior
@@ -152,15 +160,20 @@ func (s *session) fitNetwork(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	m := s.meter(c, "fitting", -1)
+	m := s.meter(c, "fitting", unknownSteps)
 	fitted, err := fit.Network(c.Context, file, fit.NetworkSettings{
-		Exact: c.String("method") == "exact", Tolerance: c.Float64("tolerance"), MaxIterations: c.Int("max-iterations"), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
+		Exact: c.String("method") == "exact", Tolerance: c.Float64("tolerance"), MaxIterations: c.Int("max-iterations"),
+		Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
 		Progress: func(iteration int, value float64) { m.tell(fmt.Sprintf("iteration %d: %.4f", iteration, value)) },
 	})
-	if m.close(); err != nil {
+	m.close()
+	if err != nil {
 		return fmt.Errorf("%s: %w", c.Args().First(), err)
 	}
-	run := &report.NetworkFit{Record: s.record(c), NetworkResult: fitted, Input: file}
-	files := run.Files()
-	return s.finish(c, files, run.Text(), run.Warnings)
+	if !fitted.Converged {
+		s.log.Note("EM did not converge. Raise --max-iterations.")
+	}
+	run := &findings.NetworkFit{NetworkResult: fitted, Input: file}
+	record := s.record(c, report.CommandNetworkFit)
+	return s.finish(c, record, files.NetworkFit(record, run), terminal.NetworkFit(run))
 }

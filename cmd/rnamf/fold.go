@@ -5,9 +5,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/fold"
 	"rnamf/internal/app/report"
-	"rnamf/internal/load"
+	"rnamf/internal/app/report/files"
+	"rnamf/internal/app/report/terminal"
+	"rnamf/internal/findings"
+	"rnamf/internal/prose"
+	"rnamf/pipeline"
 )
 
 func (s *session) fold() *cli.Command {
@@ -24,53 +27,12 @@ func (s *session) fold() *cli.Command {
 }
 
 func (s *session) runFold(c *cli.Context) error {
-	isNumbered := c.IsSet("number-by")
-	files := report.FoldFileNames(true, isNumbered)
-	if err := s.begin(c, files); err != nil {
-		return err
-	}
-	options := sequenceOptions(c)
-	options.Rootless = true
-	draft, err := load.NewDraft(&s.log, options)
-	if err == nil && !draft.HasStructure {
-		err = fileChoices(c).Check(report.FoldFileNames(false, isNumbered))
-	}
-	if err = s.admit(c, draft, files, err); err != nil {
-		return err
-	}
-	run := &report.Fold{Data: draft.Data, HasStructure: draft.HasStructure}
-	if run.Prediction, err = s.predict(c, draft); err != nil {
-		return err
-	}
-	run.Record = s.record(c)
-	return s.finish(c, run.Files(), run.Text(), run.Warnings)
-}
-
-// predict folds the sequences of a draft.
-func (s *session) predict(c *cli.Context, draft load.Draft) (*report.Prediction, error) {
-	settings := fold.Settings{MaxSpan: c.Int("max-span"), Threads: c.Int(threadsFlag)}
-	if draft.HasTree {
-		settings.Tree = draft.Tree
-	}
-	m := s.meter(c, "folding", -1)
-	defer m.close()
-	result, err := fold.Predict(c.Context, draft.Alignment, settings)
+	names := func(hasStructure bool) []string { return report.FoldFileNames(hasStructure, c.IsSet("number-by")) }
+	r, record, err := s.runJob(c, pipeline.Fold, names)
 	if err != nil {
-		return nil, err
-	}
-	return &report.Prediction{Result: result, Alignment: draft.Alignment}, nil
-}
-
-// supplyStructure predicts a structure if the draft has none, and says so.
-func (s *session) supplyStructure(c *cli.Context, draft load.Draft) (err error) {
-	if draft.HasStructure {
-		return nil
-	}
-	if s.prediction, err = s.predict(c, draft); err != nil {
 		return err
 	}
-	draft.Structure = s.prediction.Structure
-	s.log.Note(s.prediction.Notes()...)
-	s.warn(s.log.Warnings)
-	return nil
+	found := &findings.Fold{Prediction: findings.NewPrediction(r.Fold, r.Alignment), Given: r.GivenStructure}
+	words := &prose.Fold{Fold: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	return s.finish(c, record, files.Fold(record, words), terminal.Fold(words))
 }

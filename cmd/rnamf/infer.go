@@ -6,8 +6,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/files"
+	"rnamf/internal/app/report/terminal"
+	"rnamf/internal/findings"
+	"rnamf/internal/prose"
+	"rnamf/pipeline"
 	"rnamf/rna"
-	"rnamf/rnamodel"
 )
 
 func resultFlags() []cli.Flag {
@@ -42,54 +46,25 @@ func (s *session) infer() *cli.Command {
 			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
 				return usagef("--unit applies only to --method meanfield")
 			}
-			data, params, err := s.family(c)
-			if err != nil {
-				return err
-			}
-			s.noteUnfitted(c)
-			run, err := s.runInference(c, data, params)
-			if err != nil {
-				return err
-			}
-			return s.finishFamily(c, run)
+			return s.runFamily(c, pipeline.Infer)
 		},
 	}
 }
 
-func (s *session) noteUnfitted(c *cli.Context) {
-	if c.String("params") == "" {
-		s.log.Warnings = append(s.log.Warnings, "The parameters are the yu-thorne defaults, not fitted to these data. "+
-			"`rnamf fit` estimates them, and `--params rfam` takes those of a typical Rfam family.")
-	}
-}
-
-func inferSettings(c *cli.Context) rna.Settings {
-	return rna.Settings{
-		Method: rna.Method(c.String("method")), Unit: rna.Unit(c.String("unit")), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
-		Points: c.Int("points"), Full: c.Bool("full"), Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"),
-		Samples: c.Int("samples"), Chains: c.Int("chains"), BurnIn: c.Int("burn-in"), Draws: c.Int("draws"),
-		EndGapsAreDeletions: c.String("end-gaps") == "deletions",
-		Refine:              c.Bool("refine"), StartFromMeanField: c.String("start") == "meanfield",
-	}
-}
-
-func (s *session) runInference(c *cli.Context, data *rnamodel.Data, params rnamodel.Params) (*report.Run, error) {
-	settings := inferSettings(c)
-	if settings.Method == rna.Gibbs {
-		settings.Checkpoint = s.checkpoint(c)
-	}
-	m := s.meter(c, "inferring", meterSteps)
-	defer m.close()
-	settings.Progress = m.set
-	result, err := rna.Infer(c.Context, data, params, settings)
-	return &report.Run{Result: result}, err
-}
-
-func (s *session) finishFamily(c *cli.Context, run *report.Run) error {
-	run.Record = s.record(c)
-	if err := run.Prepare(c.Context, c.Int(threadsFlag)); err != nil {
+// runFamily is for the commands that end with ancestors.
+func (s *session) runFamily(c *cli.Context, goal pipeline.Goal) error {
+	names := report.FamilyFileNames(report.Command(goal), c.Int("draws") > 0)
+	r, record, err := s.runJob(c, goal, andPrediction(names))
+	if err != nil {
 		return err
 	}
-	results := run.Files()
-	return s.finish(c, results, run.Text(), run.Warnings)
+	found := &findings.Family{
+		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search,
+		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
+	}
+	if err := found.Tally(c.Context, c.Int(threadsFlag)); err != nil {
+		return err
+	}
+	words := &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	return s.finish(c, record, files.Family(record, words), terminal.Family(words))
 }

@@ -35,7 +35,8 @@ func (s *session) ising() *cli.Command {
 				if err == nil {
 					t, err = parts.UsableTree()
 				}
-				if s.warn(s.log.Warnings); err != nil {
+				s.warn(s.log.Warnings)
+				if err != nil {
 					return asUsage(err)
 				}
 			}

@@ -54,12 +54,16 @@ type answer struct {
 	nexus     string
 }
 
-func (u untidy) fit(t *testing.T, flags string) answer {
+func (u untidy) write(t *testing.T) {
 	fasta := ""
 	for _, name := range slices.Sorted(maps.Keys(u.rows)) {
 		fasta += ">" + name + "\n" + u.rows[name] + "\n"
 	}
 	workIn(t, map[string]string{"a.fasta": fasta, "t.nwk": u.newick, "s.dbn": u.structure})
+}
+
+func (u untidy) fit(t *testing.T, flags string) answer {
+	u.write(t)
 	succeed(t, "fit -o out"+smallInputs+flags)
 	a := answer{
 		summary: summaryOf(t, "out"), tree: fixture.Must(tree.Parse(read(t, "out/tree.nwk")))(t), nexus: read(t, "out/tree.nexus"),
@@ -272,5 +276,61 @@ func TestTheStatisticAddsUpAndAFixedSHasNoVerdict(t *testing.T) {
 	o := succeed(t, "fit --example vault --fix s -o fixed")
 	if !strings.Contains(o.stderr, "stacking is not tested") || !strings.Contains(read(t, "fixed/summary.json"), `"stacking_matters": null`) {
 		t.Errorf("a fixed s gives\n%s", o.stderr)
+	}
+}
+
+func TestEveryCommandSaysTheSameOfTheRows(t *testing.T) {
+	family := newUntidy(t, 1)
+	columns, fasta := len(family.structure), ""
+	for _, name := range slices.Sorted(maps.Keys(family.rows)) {
+		row, flank := family.rows[name], strings.Repeat("-", 12)
+		switch name {
+		case "t1":
+			row = row[:20] + strings.Repeat("-", columns-20)
+			row = strings.NewReplacer("A", "G", "G", "A").Replace(row[:2]) + row[2:] // so that it is no copy
+		case "t2":
+			row = strings.Repeat("-", 50) + row[50:columns-2] + strings.NewReplacer("A", "C", "C", "G", "G", "U", "U", "A").Replace(row[columns-2:])
+		case "t3":
+			flank = "ACGUACGUACGU"
+		}
+		fasta += ">" + name + "\n" + row + flank + "\n"
+	}
+	workIn(t, map[string]string{
+		"a.fasta": fasta, "t.nwk": family.newick, "s.dbn": family.structure + "............", "two.nwk": family.newick + family.newick,
+	})
+	aboutRows := func(line string) []string {
+		return regexp.MustCompile(`(?m)^Warning: .*Rows: .*$`).FindAllString(succeed(t, line).stderr, -1)
+	}
+	want := aboutRows("check -a a.fasta")
+	if len(want) != 3 || !strings.HasSuffix(want[0], `"t1", "t2".`) || !strings.Contains(want[1], "no site in common") ||
+		!strings.Contains(want[2], "columns 73–84") || !strings.HasSuffix(want[2], `"t3".`) {
+		t.Fatalf("check says %q", want)
+	}
+	for _, command := range []string{
+		"fit", "fold", "tree --replicates 8", "support", "infer -s s.dbn", "compare --samples 16 -s s.dbn -t t.nwk",
+		"fit -s s.dbn -t t.nwk", "tree --compare -t two.nwk",
+	} {
+		if got := aboutRows(command + " -a a.fasta --force -o out"); !slices.Equal(got, want) {
+			t.Errorf("%s says %q", command, got)
+		}
+	}
+}
+
+func TestCopiesChangeNoEvidenceForPairs(t *testing.T) {
+	family := newUntidy(t, 1)
+	evidence := func() string {
+		family.write(t)
+		succeed(t, "support -o out"+smallInputs)
+		return read(t, "out/support.tsv")
+	}
+	want, copies := evidence(), "(t2"
+	for site := range 20 {
+		name := fmt.Sprint("copy", site)
+		family.rows[name] = strings.Repeat("-", site) + family.rows["t2"][site:]
+		copies += "," + name
+	}
+	family.newick = strings.Replace(family.newick, "t2", copies+")", 1)
+	if got := evidence(); got != want {
+		t.Errorf("with copies the evidence is\n%s\nwant\n%s", got, want)
 	}
 }

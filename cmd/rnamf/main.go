@@ -15,11 +15,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/branching"
+	"rnamf/internal/load"
 	"rnamf/internal/numeric/memory"
 )
 
 // version is set by the release script.
-var version = "0.3.0"
+var version = "0.4.0"
 
 // usageError is the user's to mend, and gives exit status 2.
 type usageError struct{ error }
@@ -117,9 +118,10 @@ func conclude(ctx context.Context, stderr io.Writer, err error) int {
 	}
 	say(stderr, "rnamf: %v\n", err)
 	_, usage := errors.AsType[usageError](err)
+	_, badInput := errors.AsType[load.Fault](err)
 	_, noHelp := errors.AsType[cli.ExitCoder](err)
 	unsuitable := errors.Is(err, branching.ErrImpossible) || errors.Is(err, branching.ErrTooLarge) || errors.Is(err, errors.ErrUnsupported)
-	if usage || noHelp || unsuitable {
+	if usage || badInput || noHelp || unsuitable {
 		return 2
 	}
 	return 1

@@ -4,6 +4,8 @@ import (
 	"os"
 	"sync/atomic"
 
+	"rnamf/pipeline"
+
 	"github.com/urfave/cli/v2"
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
@@ -17,7 +19,10 @@ type meter struct {
 	status   *atomic.Pointer[string]
 }
 
-const meterSteps = 1000
+const (
+	meterSteps   = 1000
+	unknownSteps = -1
+)
 
 func (s *session) meter(c *cli.Context, title string, steps int) meter {
 	file, isFile := s.stderr.(*os.File)
@@ -27,7 +32,7 @@ func (s *session) meter(c *cli.Context, title string, steps int) meter {
 	m := meter{progress: mpb.New(mpb.WithOutput(file), mpb.WithWidth(40)), status: &atomic.Pointer[string]{}}
 	m.status.Store(&title)
 	status := decor.Any(func(decor.Statistics) string { return *m.status.Load() })
-	if steps < 0 {
+	if steps == unknownSteps {
 		m.bar = m.progress.New(0, mpb.SpinnerStyle(), mpb.BarWidth(1), mpb.AppendDecorators(status))
 		return m
 	}
@@ -53,5 +58,34 @@ func (m meter) close() {
 	if m.bar != nil {
 		m.bar.Abort(true)
 		m.progress.Wait()
+	}
+}
+
+// stepMeter shows the progress of a job, with a meter for each step.
+type stepMeter struct {
+	session *session
+	flags   *cli.Context
+	meter
+	step  pipeline.Step
+	isBar bool
+}
+
+// show also prints the warnings so far, when no meter is in their way.
+func (m *stepMeter) show(p pipeline.Progress, warnings []string) {
+	if isBar := p.Done >= 0; p.Step != m.step || isBar != m.isBar {
+		m.close()
+		m.session.warn(warnings)
+		steps := unknownSteps
+		if isBar {
+			steps = meterSteps
+		}
+		m.meter = m.session.meter(m.flags, string(p.Step), steps)
+		m.step = p.Step
+		m.isBar = isBar
+	}
+	if m.isBar {
+		m.set(p.Done)
+	} else if p.Status != "" {
+		m.tell(string(p.Step) + " " + p.Status)
 	}
 }

@@ -1,14 +1,12 @@
 package main
 
 import (
-	"os"
+	"errors"
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/fit"
 	"rnamf/internal/load"
-	"rnamf/internal/rfam"
-	"rnamf/rnamodel"
+	"rnamf/internal/preset"
 )
 
 const (
@@ -31,46 +29,27 @@ func modelFlags() []cli.Flag {
 	}
 }
 
-// params returns the parameters as far as they are known before the family is read. A file wins over a built-in name.
-func (s *session) params(c *cli.Context) (rnamodel.Params, error) {
-	params, name := rnamodel.DefaultParams(), c.String("params")
-	info, statErr := os.Stat(name)
-	isFile := statErr == nil && !info.IsDir()
-	switch {
-	case name == "":
-	case name == "rfam" && !isFile:
-		s.adaptParams = true
-		params.Stem.JoinInserts = rfam.JoinInserts
-	case name == "cohn" && !isFile:
-		params = rnamodel.CohnParams()
-	default:
-		read, err := load.Read(&s.log, "params", name, rnamodel.ReadParams)
-		if err != nil {
-			return params, err
-		}
-		params = read
+// ifSet returns nil for a flag that was not given.
+func ifSet(c *cli.Context, name string) *float64 {
+	if !c.IsSet(name) {
+		return nil
 	}
-	return override(c, params), nil
+	return new(c.Float64(name))
 }
 
-// adapt completes the parameters once the family is known.
-func (s *session) adapt(c *cli.Context, params rnamodel.Params, data *rnamodel.Data) rnamodel.Params {
-	if !s.adaptParams || data == nil {
-		return params
-	}
-	return override(c, fit.RfamParams(data))
+// readParts is for the commands that take whatever parts of a family they are given, and run no job on it.
+func (s *session) readParts(c *cli.Context, joinInserts *float64) (*load.Inputs, preset.Params, error) {
+	in := inputOf(c)
+	choice := preset.Choice{Name: in.ParamsFile, Stacking: ifSet(c, stackingFlag), Kappa: ifSet(c, "kappa"), JoinInserts: joinInserts}
+	params, paramsErr := choice.Read(&s.log)
+	parts, err := load.Parts(&s.log, load.Options{
+		Alignment: in.AlignmentFile, Structure: in.StructureFile, Tree: in.TreeFile, Example: in.Example,
+		Family: in.Family, Reference: in.Reference, TreeIndex: in.TreeIndex, Prune: in.Prune, Scale: in.Scale,
+		Params: params.Params, Rooting: rooting(c),
+	})
+	return parts, params, errors.Join(err, paramsErr)
 }
 
-func override(c *cli.Context, params rnamodel.Params) rnamodel.Params {
-	if c.IsSet(stackingFlag) {
-		params.Stem.S = c.Float64(stackingFlag)
-	}
-	if c.IsSet("kappa") {
-		params.Stem.Exchange = rnamodel.HKY(c.Float64("kappa"))
-		params.Loop.Exchange = rnamodel.HKY(c.Float64("kappa"))
-	}
-	if c.IsSet(joinFlag) {
-		params.Stem.JoinInserts = c.Float64(joinFlag)
-	}
-	return params
+func rooting(c *cli.Context) load.Rooting {
+	return load.Rooting{Outgroup: c.String("outgroup"), Midpoint: c.Bool("midpoint")}
 }

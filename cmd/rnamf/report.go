@@ -4,9 +4,9 @@ import (
 	"io"
 	"os"
 
-	"github.com/urfave/cli/v2"
+	"rnamf/internal/app/report/terminal"
 
-	"rnamf/internal/app/report"
+	"github.com/urfave/cli/v2"
 )
 
 func (s *session) report() *cli.Command {
@@ -26,7 +26,7 @@ func (s *session) report() *cli.Command {
 			if c.IsSet("branch") && c.IsSet("clade") {
 				return usagef("--branch and --clade are two reports; give one")
 			}
-			text, err := report.FolderText(os.DirFS(c.Args().First()), c.String("branch"), c.String("clade"))
+			text, err := terminal.FolderText(os.DirFS(c.Args().First()), c.String("branch"), c.String("clade"))
 			if err != nil {
 				return usagef("%s: %w", c.Args().First(), err)
 			}

@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/app/report"
-	"rnamf/internal/load"
+	"rnamf/internal/app/report/files"
 	"rnamf/internal/model/census"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -24,9 +24,8 @@ func (s *session) simulate() *cli.Command {
 			if err := s.begin(c, report.SimulationFileNames); err != nil {
 				return err
 			}
-			params, paramsErr := s.params(c)
-			parts, err := load.Parts(&s.log, loadOptions(c, params))
-			if err := errors.Join(err, paramsErr, s.outErr); err != nil {
+			parts, chosen, err := s.readParts(c, ifSet(c, joinFlag))
+			if err := errors.Join(err, s.outErr); err != nil {
 				return asUsage(err)
 			}
 			if parts.Tree == nil || parts.Structure == nil {
@@ -39,15 +38,15 @@ func (s *session) simulate() *cli.Command {
 			if err != nil {
 				return asUsage(err)
 			}
-			params = s.adapt(c, params, &rnamodel.Data{Structure: parts.Structure, Rows: census.RowsOf(parts.Alignment)})
+			params := chosen.For(&rnamodel.Data{Structure: parts.Structure, Rows: census.RowsOf(parts.Alignment)})
 			history, err := rna.Simulate(c.Context, t, parts.Structure, params, c.Uint64("seed"))
 			if err != nil {
 				return err
 			}
-			findings := fmt.Sprintf("%d sequences of %d columns evolved, with %d substitutions.\n", len(t.Tips()), len(parts.Structure), len(history.Mutations))
-			record := s.record(c)
-			results := report.Simulation(&record, t, parts.Structure, params, history)
-			return s.finish(c, results, findings, record.Warnings)
+			text := fmt.Sprintf("%d sequences of %d columns evolved, with %d substitutions.\n",
+				len(t.Tips()), len(parts.Structure), len(history.Mutations))
+			record := s.record(c, report.CommandSimulate)
+			return s.finish(c, record, files.Simulation(record, t, parts.Structure, params, history), text)
 		},
 	}
 }

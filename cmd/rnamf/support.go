@@ -1,15 +1,16 @@
 package main
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
-	"rnamf/branching"
 	"rnamf/internal/app/report"
-	"rnamf/internal/load"
-	"rnamf/support"
+	"rnamf/internal/app/report/files"
+	"rnamf/internal/app/report/terminal"
+	"rnamf/internal/findings"
+	"rnamf/internal/prose"
+	"rnamf/pipeline"
 )
 
 func (s *session) support() *cli.Command {
@@ -24,34 +25,14 @@ func (s *session) support() *cli.Command {
 }
 
 func (s *session) runSupport(c *cli.Context) error {
-	if err := s.begin(c, withPrediction(report.SupportFileNames)); err != nil {
-		return err
-	}
-	options := sequenceOptions(c)
-	options.Rootless = true
-	options.NeedsResolution = true
-	draft, err := load.NewDraft(&s.log, options)
-	if err = s.admit(c, draft, report.SupportFileNames, err); err != nil {
-		return err
-	}
-	data, err := s.complete(draft)
+	r, record, err := s.runJob(c, pipeline.Support, andPrediction(report.SupportFileNames))
 	if err != nil {
 		return err
 	}
-	m := s.meter(c, "testing pairs", meterSteps)
-	settings := support.Settings{Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Progress: m.set}
-	result, err := support.Test(c.Context, data, settings)
-	if m.close(); err != nil {
-		return err
+	found := &findings.Support{
+		Result: r.Support, Alignment: r.Alignment, Given: r.GivenStructure,
+		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	run := &report.Support{Result: result, Data: data}
-	if !draft.HasStructure {
-		if run.Prediction, err = s.predict(c, draft); errors.Is(err, branching.ErrTooLarge) {
-			s.log.Note("The alignment is too long to fold, so the page draws only the supported pairs.")
-		} else if err != nil {
-			return err
-		}
-	}
-	run.Record = s.record(c)
-	return s.finish(c, run.Files(), run.Text(), run.Warnings)
+	words := &prose.Support{Support: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	return s.finish(c, record, files.Support(record, words), terminal.Support(words))
 }

@@ -181,17 +181,24 @@ func TestWorkflowCarriesOnAndResumes(t *testing.T) {
 	}
 }
 
-// The manual's go.mod and program are its blocks marked go.mod and go.
-func TestAnotherModuleCanUseTheLibrary(t *testing.T) {
+// The manual's go.mod and program are its first blocks marked go.mod and go.
+func TestAnotherModuleGetsTheAncestorsOfTheReadmesCommand(t *testing.T) {
 	root := fixture.Must(filepath.Abs("../.."))(t)
 	manual := read(t, filepath.Join(root, "docs", "library.md"))
 	block := func(kind string) string {
 		return regexp.MustCompile("(?s)```" + kind + "\n(.*?)```").FindStringSubmatch(manual)[1]
 	}
+	command := regexp.MustCompile(`go run ./cmd/rnamf (.*-a (\S+).* -o (\S+))`).FindStringSubmatch(read(t, filepath.Join(root, "README.md")))
+	alignment, out := command[2], command[3]
 	workIn(t, map[string]string{
-		"go.mod": swap(block("go.mod"), "../rnamf", strconv.Quote(root)), "go.sum": read(t, filepath.Join(root, "go.sum")), "main.go": block("go"),
+		"go.mod": swap(block("go.mod"), "../rnamf", strconv.Quote(root)), "go.sum": read(t, filepath.Join(root, "go.sum")),
+		"main.go": swap(block("go"), `"../rnamf/`+alignment+`"`, `"a.fasta"`), "a.fasta": read(t, filepath.Join(root, alignment)),
 	})
-	if got := output(t, "go", "run", "-mod=mod", "."); got != block("text") {
+	succeed(t, swap(command[1], alignment, "a.fasta"))
+	if got := output(t, "go", "run", "-mod=mod", "."); got != read(t, filepath.Join(out, "ancestors.fasta")) {
 		t.Errorf("the program prints %q", got)
+	}
+	if lines := strings.Count(swap(block("go"), "\n\n", "\n"), "\n"); lines > 15 {
+		t.Errorf("the program has %d lines", lines)
 	}
 }

@@ -1,17 +1,15 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/app/report"
-	"rnamf/internal/load"
-	"rnamf/internal/model/census"
-	"rnamf/rnamodel"
-	"rnamf/treesearch"
+	"rnamf/internal/app/report/files"
+	"rnamf/internal/app/report/terminal"
+	"rnamf/internal/findings"
+	"rnamf/pipeline"
 )
 
 const (
@@ -48,93 +46,26 @@ func (s *session) runTree(c *cli.Context) error {
 	if err := checkTreeFlags(c); err != nil {
 		return err
 	}
-	files := report.TreeFileNames(c.Bool(compareFlag), c.Bool("write-replicates"))
-	if err := s.begin(c, withPrediction(files)); err != nil {
-		return err
-	}
-	options := sequenceOptions(c)
-	options.TreeIsStart = true
-	options.AllTrees = c.Bool(compareFlag)
-	draft, err := load.NewDraft(&s.log, options)
-	if err == nil && len(draft.Tree.Tips()) < 2 {
-		err = errors.New("a tree needs at least two sequences")
-	}
-	if err = s.admit(c, draft, files, err); err != nil {
-		return err
-	}
-	if err := s.supplyStructure(c, draft); err != nil {
-		return err
-	}
+	names := andPrediction(report.TreeFileNames(c.Bool(compareFlag), c.Bool("write-replicates")))
 	if c.Bool(compareFlag) {
-		return s.compareTrees(c, draft)
+		return s.compareTrees(c, names)
 	}
-	result, err := s.searchTree(c, draft)
+	r, record, err := s.runJob(c, pipeline.Tree, names)
 	if err != nil {
 		return err
 	}
-	run := &report.Search{Result: result, Data: draft.Data, Prediction: s.prediction}
-	run.WithReplicates = c.Bool("write-replicates")
-	if run.Tree, err = draft.Root(result.Tree); err != nil {
-		return asUsage(err)
+	found := &findings.Search{
+		Result: r.Search, Fit: r.Fit, Tree: r.Tree, Structure: r.Structure,
+		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	run.Record = s.record(c)
-	return s.finish(c, run.Files(), run.Text(), run.Warnings)
+	return s.finish(c, record, files.Search(record, found, c.Bool("write-replicates")), terminal.Search(found))
 }
 
-func (s *session) searchTree(c *cli.Context, draft load.Draft) (*treesearch.Result, error) {
-	settings := treesearch.Settings{
-		Replicates: c.Int(replicatesFlag), Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Checkpoint: s.checkpoint(c),
-	}
-	if draft.HasTree {
-		settings.Start = draft.Tree
-	}
-	m := s.meter(c, "searching for the tree", meterSteps)
-	defer m.close()
-	settings.Progress = m.set
-	result, err := treesearch.Search(c.Context, draft.Alignment, draft.Structure, settings)
-	if err == nil {
-		s.noteUnsettled(result.Converged)
-	}
-	return result, err
-}
-
-func (s *session) noteUnsettled(converged bool) {
-	if !converged {
-		s.log.Note("The fit of the parameters for the tree did not converge, so its likelihoods and supports are less sure.")
-	}
-}
-
-func (s *session) compareTrees(c *cli.Context, draft load.Draft) error {
-	m := s.meter(c, "comparing trees", meterSteps)
-	settings := treesearch.Settings{Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag), Progress: m.set}
-	comparison, err := treesearch.Compare(c.Context, draft.Alignment, draft.Structure, draft.Rivals, settings)
-	if m.close(); err != nil {
+func (s *session) compareTrees(c *cli.Context, names fileNames) error {
+	r, record, err := s.runJob(c, pipeline.CompareTrees, names)
+	if err != nil {
 		return err
 	}
-	s.noteUnsettled(comparison.Converged)
-	run := &report.Contest{Record: s.record(c), Comparison: comparison, Prediction: s.prediction}
-	return s.finish(c, run.Files(), run.Text(), run.Warnings)
-}
-
-// mostSearched is how many distinct sequences fit builds a tree for. Beyond that it joins neighbours.
-const mostSearched = 1000
-
-// supplyTree returns the family on its own tree, or on one that is built for it.
-func (s *session) supplyTree(c *cli.Context, draft load.Draft) (*rnamodel.Data, error) {
-	if c.Command.Name != "fit" || draft.HasTree || len(draft.Tree.Tips()) < 2 {
-		return s.complete(draft)
-	}
-	if len(census.Of(draft.Rows).Sequences) > mostSearched {
-		s.log.Note(fmt.Sprintf("fit searches for a tree of at most %d distinct sequences.", mostSearched))
-		return s.complete(draft)
-	}
-	result, err := s.searchTree(c, draft)
-	if err != nil {
-		return nil, err
-	}
-	s.search = result
-	s.log.Note("No tree was given, so one is estimated as by `rnamf tree`. " + report.DescribeSupports(result))
-	data, err := draft.On(result.Tree)
-	s.warn(s.log.Warnings)
-	return data, asUsage(err)
+	found := &findings.Ranking{Comparison: r.Rivals, Prediction: findings.NewPrediction(r.Fold, r.Alignment)}
+	return s.finish(c, record, files.Ranking(record, found), terminal.Ranking(found))
 }

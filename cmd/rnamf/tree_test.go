@@ -119,7 +119,7 @@ func TestOtherToolsReadTheSearchedTrees(t *testing.T) {
 
 func TestFitJoinsNeighboursPastItsLimit(t *testing.T) {
 	var fasta strings.Builder
-	for k := range mostSearched + 1 {
+	for k := range 1001 {
 		fmt.Fprintf(&fasta, ">t%d\n", k)
 		for digit := range 6 {
 			fasta.WriteByte("ACGU"[k>>(2*digit)&3])

@@ -24,7 +24,8 @@ func (g Gibbs) solve(ctx context.Context, j job) (Outcome, error) {
 			start := PairMeanField{MeanField: *g.From}
 			start.Draws = cmp.Or(g.Chains, gibbs.DefaultChains) / 2
 			start.Seed = Seed(start.Seed, -1) // not the stream of the user's own draws
-			if _, g.Starts, err = start.solveAndDraw(ctx, j, func(int, branching.Expectations) {}); err != nil {
+			_, g.Starts, err = start.solveAndDraw(ctx, j, func(int, branching.Expectations) {})
+			if err != nil {
 				return err
 			}
 		}
@@ -87,7 +88,7 @@ func (g Gibbs) unlessSaved(v *evaluation, sites []int, work int, sample func(Gib
 		if err == nil {
 			err = store.Save(key, results)
 		}
-		if err = cmp.Or(err, g.Checkpoint.Save("", nil)); err != nil {
+		if err := cmp.Or(err, g.Checkpoint.Save("", nil)); err != nil {
 			return false, err
 		}
 	}

@@ -53,27 +53,33 @@ type Need struct {
 }
 
 // Reserve gives up threads until the work and its results fit in memory, and refuses it if one thread is too many.
-func (e *Engine) Reserve(need Need) (err error) {
-	order, nodes := e.longestFirst(), float64(len(e.data.Tree.Nodes))
+func (e *Engine) Reserve(need Need) error {
+	for {
+		err := plan.CheckMemory(e.peakBytes(need), need.Mend+"prune the tree or split the alignment")
+		if err == nil || len(e.workers) == 1 {
+			return err
+		}
+		e.workers = e.workers[:len(e.workers)-1]
+	}
+}
+
+// peakBytes is the larger of what is held at the end, and while each thread works on one of the longest helices. Those
+// go first, and their memory is given up as the results grow.
+func (e *Engine) peakBytes(need Need) float64 {
+	const leastKept = 1. / 3 // of the results, at that time
+	nodes, threads := float64(len(e.data.Tree.Nodes)), float64(len(e.workers))
 	results := float64(ResultBytes(e.data)) + need.Results
 	eachThread := need.EachThread + perLoopNode*nodes
 	if need.Fitting {
 		eachThread += perFitNode * nodes
 	}
-	for threads := len(e.workers); threads > 0; threads-- {
-		e.workers = e.workers[:threads]
-		work := eachThread * float64(threads)
-		for _, i := range order[:min(threads, len(order))] {
-			work += need.Solver.bytes(e, need.Stem, e.Helices[i])
-		}
-		// The longest helices go first, and their memory is given up as the results grow.
-		kept := results * max(1./3, e.shareOfSites(order[:min(threads, len(order))]))
-		bytes := perNode*nodes + max(results+need.EachThread*float64(threads), kept+work)
-		if err = plan.CheckMemory(bytes, need.Mend+"prune the tree or split the alignment"); err == nil {
-			break
-		}
+	first := e.longestFirst()[:min(len(e.workers), len(e.Helices))]
+	work := eachThread * threads
+	for _, i := range first {
+		work += need.Solver.bytes(e, need.Stem, e.Helices[i])
 	}
-	return err
+	kept := results * max(leastKept, e.shareOfSites(first))
+	return perNode*nodes + max(results+need.EachThread*threads, kept+work)
 }
 
 func (e *Engine) shareOfSites(helices []int) (share float64) {

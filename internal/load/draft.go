@@ -21,6 +21,7 @@ type Draft struct {
 	*rnamodel.Data
 	HasTree, HasStructure bool
 	Alignment             *msa.Alignment // the sequences that Data has, as their file names and orders them
+	Census                *census.Census // of those
 	Rivals                []*tree.Tree   // with AllTrees: every tree, on those sequences
 
 	inputs *Inputs
@@ -46,10 +47,11 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 		join = p.onStar
 	}
 	data, joinErr := join()
-	if err = errors.Join(err, joinErr); err != nil {
-		return d, err
+	if err != nil || joinErr != nil {
+		return d, errors.Join(err, joinErr)
 	}
 	d.Alignment = p.analysed()
+	d.Census = p.census
 	if !d.HasTree || o.TreeIsStart {
 		err = o.check(starOf(d.Alignment))
 	}
@@ -100,51 +102,42 @@ func (d Draft) Title() string {
 	switch {
 	case a.ID != "" && a.Accession != "":
 		return a.ID + " (" + a.Accession + ")"
-	case a.ID+a.Accession != "" || path == "-":
+	case a.ID+a.Accession != "" || path == "-" || d.inputs.options.Values.Alignment != nil:
 		return a.ID + a.Accession
 	}
 	file := strings.TrimSuffix(filepath.Base(strings.TrimPrefix(path, examplePrefix)), ".gz")
 	return strings.TrimSuffix(file, filepath.Ext(file))
 }
 
-// Complete returns the family, on a neighbour-joining tree if it has none.
-func (d Draft) Complete() (*rnamodel.Data, error) {
-	if d.HasTree {
-		return d.Data, nil
-	}
-	p := d.inputs
-	t, err := joining.Tree(p.Alignment)
+// Joined returns the family on a neighbour-joining tree.
+func (d Draft) Joined() (*rnamodel.Data, error) {
+	t, err := joining.Tree(d.Alignment)
 	if err != nil {
-		return nil, err
+		return nil, asFault(err)
 	}
-	p.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
+	d.inputs.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
 		"For results to publish, estimate one with `rnamf tree` and pass it with --tree.")
 	return d.On(t)
 }
 
-// On returns the family on a tree that was built for it, rooted as was asked.
+// On returns the family on a copy of a tree that was built for it, rooted as was asked.
 func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
 	p := *d.inputs
-	p.Tree, p.Structure = t, d.Structure
+	p.Tree = t.Clone()
+	p.Alignment = d.Alignment
+	p.Structure = d.Structure
 	p.options.isBuilt = true
-	return p.join()
+	data, err := p.join()
+	return data, asFault(err)
 }
 
-// Root returns a tree that was built for the family, rooted as was asked. Its lengths are final.
-func (d Draft) Root(t *tree.Tree) (*tree.Tree, error) {
-	r := d.inputs.options.Rooting
-	r.isBuilt = true
-	names.Describe(t, names.OfFamily(t, d.Alignment))
-	return r.Root(d.inputs.log, t, t)
-}
-
-// Family reads all that an inference needs.
+// Family reads all that an inference needs, and joins neighbours if there is no tree.
 func Family(l *Log, o Options) (*rnamodel.Data, error) {
 	d, err := NewDraft(l, o)
-	if err != nil {
-		return nil, err
+	if err != nil || d.HasTree {
+		return d.Data, err
 	}
-	return d.Complete()
+	return d.Joined()
 }
 
 // AlignmentOf returns the sequences of a family, under the names of their tips.

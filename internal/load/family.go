@@ -27,8 +27,8 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if err == nil && !o.FreeLengths && !o.FreeRates {
 		lengthErr = p.reviewUnit(data, lengthErr)
 	}
-	if err = errors.Join(lengthErr, in(o.Tree+" and "+o.Alignment, err)); err != nil {
-		return nil, err
+	if lengthErr != nil || err != nil {
+		return nil, errors.Join(lengthErr, in(o.Tree+" and "+o.Alignment, err))
 	}
 	p.log.Note(matching.Notes...)
 	if tips, sequences := matching.Spare(); len(tips)+len(sequences) > 0 {
@@ -39,7 +39,8 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if err := p.checkBases(data); err != nil {
 		return nil, err
 	}
-	if data, err = p.root(data); err != nil {
+	data, err = p.root(data)
+	if err != nil {
 		return nil, in(o.Tree, err)
 	}
 	if !o.FreeLengths {

@@ -20,16 +20,13 @@ import (
 
 // Source is an input file and its checksum.
 type Source struct {
-	Role   string `json:"role"`
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
+	Role, Path, SHA256 string
 }
 
 // Log is what was read, and what the user should know of it.
 type Log struct {
 	Stdin    io.Reader // what the path "-" reads
 	Sources  []Source
-	Files    []fs.FileInfo // those of the sources that are files
 	Warnings []string
 }
 
@@ -75,30 +72,22 @@ func (l *Log) bytes(path string) ([]byte, error) {
 	}
 	if path == "-" {
 		stdin := l.Stdin
-		if l.Stdin = nil; stdin == nil {
+		l.Stdin = nil
+		if stdin == nil {
 			return nil, errors.New("it can be read only once; give the other inputs as files")
 		}
-		return l.readAll(stdin)
+		return textio.ReadBytes(stdin)
 	}
 	file, err := os.Open(path)
 	var data []byte
 	if err == nil {
-		data, err = l.readAll(file)
+		data, err = textio.ReadBytes(file)
 		err = errors.Join(err, file.Close())
 	}
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = fmt.Errorf("%w; check the path", cause.Err)
 	}
 	return data, err
-}
-
-func (l *Log) readAll(r io.Reader) ([]byte, error) {
-	if file, isFile := r.(fs.File); isFile {
-		if info, err := file.Stat(); err == nil {
-			l.Files = append(l.Files, info)
-		}
-	}
-	return textio.ReadBytes(r)
 }
 
 func in(path string, err error) error {
@@ -109,4 +98,16 @@ func in(path string, err error) error {
 		path = "standard input"
 	}
 	return fmt.Errorf("%s: %w", path, err)
+}
+
+// Fault is an error in the inputs that showed only once some work was done.
+type Fault struct{ error }
+
+func (f Fault) Unwrap() error { return f.error }
+
+func asFault(err error) error {
+	if err == nil {
+		return nil
+	}
+	return Fault{err}
 }

@@ -34,7 +34,8 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 		} else if n.Length < -shortest {
 			clamped++
 		}
-		if n.Length = max(0, n.Length); n.Length > 0 {
+		n.Length = max(0, n.Length)
+		if n.Length > 0 {
 			lengths = append(lengths, n.Length*o.Params.Loop.Rate)
 		}
 	}
@@ -70,7 +71,8 @@ func (p *Inputs) separateConflicts(d *rnamodel.Data) {
 	cluster := make([]int, len(nodes)) // the highest node that is no distance away
 	shared, conflicted := map[int][]rnamodel.BaseSet{}, map[int]bool{}
 	for i, n := range nodes {
-		if cluster[i] = i; i == 0 || n.Length*rate >= negligible {
+		cluster[i] = i
+		if i == 0 || n.Length*rate >= negligible {
 			continue
 		}
 		cluster[i] = cluster[n.Parent]
@@ -78,7 +80,8 @@ func (p *Inputs) separateConflicts(d *rnamodel.Data) {
 			if shared[cluster[i]] == nil {
 				shared[cluster[i]] = slices.Repeat([]rnamodel.BaseSet{rnamodel.AnyBase}, len(d.Rows[i]))
 			}
-			if shared[cluster[i]][site] &= rnamodel.Allowed(code); shared[cluster[i]][site] == 0 {
+			shared[cluster[i]][site] &= rnamodel.Allowed(code)
+			if shared[cluster[i]][site] == 0 {
 				conflicted[cluster[i]] = true
 			}
 		}

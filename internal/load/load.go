@@ -17,6 +17,7 @@ import (
 // Options names the inputs. An empty path is an input that was not given.
 type Options struct {
 	Tree, Alignment, Structure string
+	Values                     Values          // each stands in place of a path
 	Example                    string          // supplies those of the three that are not given
 	Family                     string          // the ID, accession or number of a record
 	TreeIndex                  int             // from 1; 0 takes the first, with a warning if there are more
@@ -28,7 +29,7 @@ type Options struct {
 	FreeRates                  bool            // the rates will be fitted, so the lengths may be in any unit
 	NeedsNoStructure           bool            // without one, every site is unpaired
 	NeedsResolution            bool            // large polytomies would mislead
-	TreeIsStart                bool            // a search will change it, so the root is left to Draft.Root
+	TreeIsStart                bool            // a search will change it, so only the tree that is found gets rooted
 	AllTrees                   bool            // every tree of the file is wanted
 	Rooting
 }
@@ -46,6 +47,9 @@ type Inputs struct {
 
 // Parts reads each input that is given. On an error it still returns those that were sound.
 func Parts(l *Log, o Options) (*Inputs, error) {
+	if err := o.takeValues(); err != nil {
+		return &Inputs{}, err
+	}
 	if o.Example != "" {
 		if !slices.Contains(Examples(), o.Example) {
 			return &Inputs{}, fmt.Errorf("there is no example %q; choose from %s", o.Example, strings.Join(Examples(), ", "))
@@ -66,14 +70,16 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 
 func (p *Inputs) readAlignment() error {
 	path := p.options.Alignment
-	if path == "" {
+	if path == "" || p.options.Values.Alignment != nil {
+		p.Alignment = p.options.Values.Alignment
 		return nil
 	}
 	records, err := Read(p.log, "alignment", path, msa.Read)
 	if err != nil {
 		return err
 	}
-	if p.Alignment, err = chooseRecord(records, p.options.Family); err != nil {
+	p.Alignment, err = chooseRecord(records, p.options.Family)
+	if err != nil {
 		return in(path, err)
 	}
 	p.log.Note(p.Alignment.Notes...)
@@ -98,6 +104,8 @@ func (p *Inputs) readTree() error {
 	var all []*tree.Tree
 	var err error
 	switch {
+	case o.Values.Tree != nil:
+		all = []*tree.Tree{o.Values.Tree.Clone()}
 	case o.Tree != "":
 		all, err = Read(p.log, "tree", o.Tree, tree.Read)
 	case p.Alignment != nil && p.Alignment.Tree != "":

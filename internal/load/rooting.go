@@ -17,7 +17,7 @@ import (
 type Rooting struct {
 	Outgroup string // names of tips or their species, with commas between
 	Midpoint bool   // with FreeLengths this is left to the caller, who will know the lengths
-	Rootless bool   // the results do not depend on the root
+	Rootless bool   // the lack of a root is worth no warning
 
 	isBuilt bool // by rnamf, so that an outgroup which is no clade is not the user's fault
 }
@@ -33,7 +33,8 @@ func (r Rooting) Root(l *Log, t, whole *tree.Tree) (rooted *tree.Tree, err error
 	case r.Outgroup == "":
 		return t, nil
 	default:
-		if rooted, err = r.onOutgroup(l, t, whole); err != nil {
+		rooted, err = r.onOutgroup(l, t, whole)
+		if err != nil {
 			return nil, fmt.Errorf("--outgroup: %w", err)
 		}
 	}
@@ -134,10 +135,11 @@ func OnTree(d *rnamodel.Data, t *tree.Tree) *rnamodel.Data {
 
 func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
 	r := p.options.Rooting
-	if p.options.TreeIsStart {
+	if p.options.TreeIsStart && !r.isBuilt {
 		return d, nil
 	}
-	if r.Outgroup == "" && !r.Midpoint && !r.Rootless && len(d.Tree.Nodes[0].Children) > 2 {
+	looksUnrooted := len(d.Tree.Nodes[0].Children) > 2
+	if looksUnrooted && r.Outgroup == "" && !r.Midpoint && !r.Rootless {
 		p.log.warn("The tree looks unrooted, so its root is arbitrary, and so is the direction of changes near it. " +
 			"Place the root with --outgroup or --midpoint.")
 	}

@@ -24,8 +24,12 @@ func (p *Inputs) readStructure() error {
 	}
 	var s rnamodel.Structure
 	switch {
+	case o.Values.Structure != nil:
+		s = o.Values.Structure
 	case o.Structure != "":
-		s, err = Read(p.log, "structure", o.Structure, func(r io.Reader) (rnamodel.Structure, error) { return p.chooseStructure(r, reference) })
+		s, err = Read(p.log, "structure", o.Structure, func(r io.Reader) (rnamodel.Structure, error) {
+			return p.chooseStructure(r, reference)
+		})
 	case a != nil && (a.Structure != "" || len(a.Structures) > 0):
 		o.Structure = o.Alignment + " (its structure)"
 		s, err = p.ownStructure(reference)
@@ -35,7 +39,8 @@ func (p *Inputs) readStructure() error {
 	if s == nil || a == nil {
 		return err
 	}
-	if p.Structure, err = onAlignment(s, a, reference); err != nil {
+	p.Structure, err = onAlignment(s, a, reference)
+	if err != nil {
 		return in(o.Structure, err)
 	}
 	p.judgeStructure()

@@ -1,11 +1,7 @@
 package report
 
 import (
-	"compress/gzip"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"slices"
 	"strings"
 
@@ -19,6 +15,9 @@ type Output struct {
 	Only, Skip []string // names of files
 }
 
+// PageName is the file of the page.
+const PageName = "report.html"
+
 // The files that each command writes, but for the summary.
 var (
 	SupportFileNames = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
@@ -29,16 +28,16 @@ var (
 )
 
 // FamilyFileNames returns those of infer, fit or compare.
-func FamilyFileNames(command string, hasDraws bool) []string {
+func FamilyFileNames(command Command, hasDraws bool) []string {
 	names := []string{
 		"ancestors.fasta", "ancestors.sto", "ancestors.tsv", "ancestral.state", "ancestral_gaps.tsv", "branches.tsv", "helices.tsv",
 		"helix_branches.tsv", "imputed.tsv", "indels.tsv", "marginals.tsv", "pair_changes.tsv", "pair_states.tsv", "pairs.tsv",
 		"params.json", PageName, "statistics.tsv", "tips.fasta", "tree.nexus", "tree.nwk",
 	}
 	switch command {
-	case "fit":
+	case CommandFit:
 		names = append(names, "models.tsv")
-	case "compare":
+	case CommandCompare:
 		names = append(names, "comparison.tsv")
 	}
 	if hasDraws {
@@ -84,7 +83,7 @@ func NetworkFileNames(hasDraws bool) []string {
 func (o Output) Check(files []string) error {
 	ofAnyCommand := slices.Concat(SupportFileNames, FoldFileNames(true, true), SimulationFileNames,
 		NetworkFitFileNames, NetworkFileNames(true), TreeFileNames(false, true), TreeFileNames(true, false),
-		FamilyFileNames("fit", true), FamilyFileNames("compare", true))
+		FamilyFileNames(CommandFit, true), FamilyFileNames(CommandCompare, true))
 	for _, name := range slices.Concat(o.Only, o.Skip) {
 		known := ofAnyCommand
 		if slices.Contains(o.Only, name) {
@@ -100,44 +99,4 @@ func (o Output) Check(files []string) error {
 // Writes reports whether a file is wanted.
 func (o Output) Writes(name string) bool {
 	return (len(o.Only) == 0 || slices.Contains(o.Only, name)) && !slices.Contains(o.Skip, name)
-}
-
-func (o Output) apply(files []outdir.File) []outdir.File {
-	files = slices.DeleteFunc(files, func(f outdir.File) bool { return !o.Writes(f.Name) })
-	for i, f := range files {
-		if o.Gzip && (strings.HasSuffix(f.Name, ".tsv") || strings.HasSuffix(f.Name, ".state")) {
-			files[i] = gzipped(f)
-		}
-	}
-	return files
-}
-
-func gzipped(f outdir.File) outdir.File {
-	return outdir.File{Name: f.Name + ".gz", Write: func(w io.Writer) error {
-		packer, err := gzip.NewWriterLevel(w, gzip.BestSpeed)
-		if err != nil {
-			return err
-		}
-		return errors.Join(f.Write(packer), packer.Close())
-	}}
-}
-
-// openTable opens a table of a folder of results, which may be gzipped.
-func openTable(dir fs.FS, name string) (io.ReadCloser, error) {
-	plain, err := dir.Open(name)
-	if !errors.Is(err, fs.ErrNotExist) {
-		return plain, err
-	}
-	packed, packedErr := dir.Open(name + ".gz")
-	if packedErr != nil {
-		return nil, err
-	}
-	unpacker, err := gzip.NewReader(packed)
-	if err != nil {
-		return nil, errors.Join(err, packed.Close())
-	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{unpacker, packed}, nil
 }

@@ -1,0 +1,96 @@
+package files
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+
+	"rnamf/internal/app/outdir"
+	"rnamf/internal/prose"
+	"rnamf/msa"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+)
+
+func fastaFile(name string, t *tree.Tree, nodes []int, sequence func(node int) []byte) outdir.File {
+	return outdir.File{Name: name, Write: func(w io.Writer) error {
+		buffered := bufio.NewWriterSize(w, 1<<16)
+		for _, node := range nodes {
+			if _, err := fmt.Fprintf(buffered, ">%s\n%s\n", prose.OneLine(t.Nodes[node].Name), sequence(node)); err != nil {
+				return err
+			}
+		}
+		return buffered.Flush()
+	}}
+}
+
+func newickFile(t *tree.Tree) outdir.File {
+	return textFile("tree.nwk", func() string { return t.Newick() + "\n" })
+}
+
+func (r *family) writeStockholm(w io.Writer) error {
+	var names []msa.Sequence
+	for _, node := range r.Ancestors() {
+		names = append(names, msa.Sequence{Name: r.Data.Tree.Nodes[node].Name})
+	}
+	file := newStockholm(w, "Ancestral sequences inferred by rnamf", names)
+	words := file.words
+	for node, probs := range r.ancestralBases() {
+		sequence := r.Branches[node].Sequence
+		surety := bytes.Repeat([]byte{'.'}, len(sequence))
+		for site, c := range sequence {
+			if base, isBase := rnamodel.StateOf(c); isBase {
+				surety[site] = "0123456789*"[int(10*probs[site][base]+0.5)]
+			}
+		}
+		file.line(words[0], sequence)
+		file.line("#=GR "+words[0]+" PP", surety)
+		words = words[1:]
+	}
+	return file.end(r.Data.Structure.WUSS())
+}
+
+func (r *family) nexus() string {
+	return r.Data.Tree.Nexus(func(b int) string {
+		node, row := &r.Data.Tree.Nodes[b], &r.Branches[b]
+		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(r.Mutations(b), ","), row.Present)
+		for kind, name := range prose.KindNames {
+			text += fmt.Sprintf(",%s=%.4f", name, row.Kinds[kind])
+		}
+		if support := supportAnnotation(node); support != "" {
+			text += "," + support
+		}
+		return text
+	})
+}
+
+func (r *family) drawnAncestorsFile(draws []*rna.History) outdir.File {
+	return tableFile("draws_ancestors.tsv", "draw node sequence", func(t *table) {
+		for i, h := range draws {
+			for _, node := range r.Ancestors() {
+				t.whole(i + 1).cell(r.names[node]).cell(string(h.Sequences[node])).end()
+			}
+		}
+	})
+}
+
+func (r writer) historyFile(name string, of *tree.Tree, histories []*rna.History, numbered bool) outdir.File {
+	header := "branch time site from to"
+	if numbered {
+		header = "draw " + header
+	}
+	return tableFile(name, header, func(t *table) {
+		names := r.quotedNames(of)
+		for i, h := range histories {
+			for _, m := range h.Mutations {
+				if numbered {
+					t.whole(i + 1)
+				}
+				t.cell(names[m.Branch]).exact(m.Time).whole(m.Site + 1).cell(string(m.From)).cell(string(m.To)).end()
+			}
+		}
+	})
+}

@@ -1,0 +1,100 @@
+package files
+
+import (
+	"io"
+	"slices"
+
+	"rnamf/internal/app/outdir"
+	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/page"
+	"rnamf/internal/findings"
+	"rnamf/tree"
+	"rnamf/treesearch"
+)
+
+type searchSummary struct {
+	Converged     bool                        `json:"converged"`
+	LogLikelihood float64                     `json:"log_likelihood"`
+	Likeliest     float64                     `json:"likeliest_log_likelihood"`
+	Tips          int                         `json:"tips"`
+	Distinct      int                         `json:"distinct_sequences"`
+	Replicates    int                         `json:"replicates"`
+	Splits        findings.SplitCounts        `json:"splits"`
+	Predicted     *findings.PredictionSummary `json:"predicted_structure,omitempty"`
+	*report.Record
+}
+
+// Search returns every file of an estimated tree.
+func Search(record *report.Record, s *findings.Search, withReplicates bool) outdir.Results {
+	files := []outdir.File{
+		page.Search(record, s), {Name: "params.json", Write: s.Fit.Params.Write},
+		textFile("tree.nwk", func() string { return withSupports(s.Tree) }),
+		textFile("likeliest.nwk", func() string { return withSupports(s.Likeliest.Tree) }),
+		textFile("tree.nexus", func() string {
+			return s.Tree.Nexus(func(node int) string { return supportAnnotation(&s.Tree.Nodes[node]) })
+		}),
+	}
+	if withReplicates {
+		files = append(files, outdir.File{Name: "replicates.nwk", Write: func(w io.Writer) error { return writeReplicates(w, s.Result) }})
+	}
+	files = append(files, writer{Record: record}.predictionFiles(s.Prediction)...)
+	return withSummary(files, record, func() searchSummary {
+		return searchSummary{
+			Converged: s.Converged && s.Fit.Converged, LogLikelihood: s.LogLikelihood, Likeliest: s.Likeliest.LogLikelihood,
+			Tips: len(s.Tree.Tips()), Distinct: s.Distinct, Replicates: s.Replicates(),
+			Splits: findings.CountSplits(s.Result), Predicted: s.Prediction.Summary(), Record: record,
+		}
+	})
+}
+
+// supportAnnotation is for NEXUS. Other labels are left out, since they could break out of the comment.
+func supportAnnotation(n *tree.Node) string {
+	if findings.SupportOf(n) == "" {
+		return ""
+	}
+	return `support="` + n.Note + `"`
+}
+
+// withSupports returns a line of Newick that has supports in place of the ancestors' names.
+func withSupports(t *tree.Tree) string {
+	labelled := &tree.Tree{Nodes: slices.Clone(t.Nodes)}
+	for i := range labelled.Nodes {
+		if n := &labelled.Nodes[i]; !n.IsTip() {
+			n.Name = n.Note
+		}
+	}
+	return labelled.Newick() + "\n"
+}
+
+func writeReplicates(w io.Writer, s *treesearch.Result) error {
+	for k := range s.Replicates() {
+		if _, err := io.WriteString(w, withSupports(s.Replicate(k))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type rankingSummary struct {
+	Converged bool                        `json:"converged"`
+	Trees     int                         `json:"trees"`
+	Likeliest int                         `json:"likeliest_tree"`
+	Rejected  []int                       `json:"rejected_trees"`
+	Predicted *findings.PredictionSummary `json:"predicted_structure,omitempty"`
+	*report.Record
+}
+
+// Ranking returns every file of a test of given trees.
+func Ranking(record *report.Record, c *findings.Ranking) outdir.Results {
+	best := c.Best()
+	table := tableFile("trees.tsv", "tree log_likelihood behind bootstrap p_sh p_au", func(t *table) {
+		for k, r := range c.Rivals {
+			t.whole(k+1).digits(r.LogLikelihood, 10).number(c.Rivals[best].LogLikelihood - r.LogLikelihood)
+			t.digits(r.Bootstrap, 4).digits(r.SH, 4).digits(r.AU, 4).end()
+		}
+	})
+	files := append(writer{Record: record}.predictionFiles(c.Prediction), table)
+	return withSummary(files, record, func() rankingSummary {
+		return rankingSummary{c.Converged, len(c.Rivals), best + 1, c.Rejected(), c.Prediction.Summary(), record}
+	})
+}

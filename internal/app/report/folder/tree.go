@@ -1,0 +1,47 @@
+package folder
+
+import (
+	"fmt"
+	"io/fs"
+
+	"rnamf/internal/findings"
+	"rnamf/internal/format/textio"
+	"rnamf/tree"
+)
+
+// Tree returns nil if the folder has none. Species and supports are in branches.tsv alone.
+func (f *Folder) Tree() *tree.Tree {
+	branches, _ := f.Rows("branches.tsv")
+	if len(branches) == 0 {
+		data, err := fs.ReadFile(f, "tree.nwk")
+		var t *tree.Tree
+		if err == nil {
+			t, err = tree.Parse(string(data))
+		}
+		f.note("tree.nwk", err)
+		return t
+	}
+	t := &tree.Tree{}
+	t.Add(-1, tree.Node{Name: branches[0].Text("parent")})
+	nodeOf := map[string]int{t.Nodes[0].Name: 0}
+	for _, b := range branches {
+		parent, isKnown := nodeOf[b.Text("parent")]
+		if !isKnown || findings.CladeEnd(t, parent) != len(t.Nodes) {
+			f.damaged("branches.tsv", "the branch "+textio.Excerpt(b.Text("branch"))+" is out of order")
+			return nil
+		}
+		n := tree.Node{Name: b.Text("branch"), Length: b.Number("length"), Note: b.Text("label")}
+		nodeOf[n.Name] = t.Add(parent, n)
+	}
+	return t
+}
+
+// Clade finds the smallest with the nodes of some names, or else the root's. flag is for messages.
+func (f *Folder) Clade(t *tree.Tree, flag, list string) findings.Clade {
+	clade, err := findings.FindClade(t, list)
+	if err != nil {
+		f.Fail(fmt.Errorf("%s: %w", flag, err))
+	}
+	f.Warnings = append(f.Warnings, clade.Guesses...)
+	return clade
+}

@@ -1,0 +1,68 @@
+// Package report holds what its parts share: the record of a run, and the names of its files. The parts write
+// tables (files) and pages (page), read a folder back (folder), and lay out text (terminal). None analyses anything.
+package report
+
+import "rnamf/rnamodel"
+
+// FormatVersion is that of a folder of results.
+const FormatVersion = 1
+
+// Record is how a result came about. Every summary.json has it.
+type Record struct {
+	FormatVersion int               `json:"format_version"`
+	Version       string            `json:"version"`
+	Command       Command           `json:"command"`
+	CommandLine   []string          `json:"command_line"`
+	Seed          uint64            `json:"seed"`
+	Inputs        []Source          `json:"inputs"`
+	Warnings      []string          `json:"warnings"`
+	FileNames     []string          `json:"files"`
+	Checksums     map[string]string `json:"crc32,omitempty"` // of those files
+
+	Title  string `json:"-"` // of the family
+	Output `json:"-"`
+}
+
+// Command is what wrote a folder. It tells a reader which files to expect.
+type Command string
+
+// The commands.
+const (
+	CommandFit          Command = "fit"
+	CommandInfer        Command = "infer"
+	CommandCompare      Command = "compare"
+	CommandFold         Command = "fold"
+	CommandTree         Command = "tree"
+	CommandCompareTrees Command = "tree --compare"
+	CommandSupport      Command = "support"
+	CommandSimulate     Command = "simulate"
+	CommandNetworkInfer Command = "ctbn infer"
+	CommandNetworkFit   Command = "ctbn fit"
+)
+
+// HasAncestors reports whether its folder holds an inference on a family.
+func (c Command) HasAncestors() bool {
+	return c == CommandFit || c == CommandInfer || c == CommandCompare
+}
+
+// Source is an input file and its checksum.
+type Source struct {
+	Role   string `json:"role"`
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// Helix is one as summary.json has it.
+type Helix struct {
+	Name  string   `json:"name"`
+	Pairs [][2]int `json:"pairs"` // sites count from 1
+}
+
+// NewHelix names a helix, and lists its pairs.
+func NewHelix(h rnamodel.Helix) Helix {
+	listed := Helix{Name: h.String()}
+	for _, pair := range h {
+		listed.Pairs = append(listed.Pairs, [2]int{pair.Five + 1, pair.Three + 1})
+	}
+	return listed
+}

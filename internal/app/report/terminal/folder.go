@@ -1,0 +1,69 @@
+package terminal
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"slices"
+
+	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/folder"
+	"rnamf/internal/prose"
+)
+
+// FolderText returns the report of one branch or one clade from a folder of results, as far as its files allow.
+// With neither it lists the branches with most change, or what support or fold found.
+func FolderText(dir fs.FS, branch, clade string) (string, error) {
+	f, err := folder.Open(dir)
+	if err != nil {
+		return "", err
+	}
+	var text string
+	switch {
+	case !f.Command.HasAncestors() && branch+clade != "":
+		return "", errors.New("this is a folder of support, fold or tree, which has no changes on branches; leave out --branch and --clade")
+	case f.Command == report.CommandSupport:
+		text = supportText(f)
+	case f.Command == report.CommandFold:
+		text = foldText(f)
+	case f.Command == report.CommandTree:
+		text = prose.DescribeSupports(f.Splits) + "\n"
+	case clade != "":
+		text = cladeText(f, clade)
+	case branch != "":
+		text = branchText(f, branch)
+	default:
+		if branches, isThere := f.Rows("branches.tsv"); isThere {
+			text = "Branches with most change (choose one with --branch):\n" + branchTable(branches)
+		}
+	}
+	if err := f.Fault(text != ""); err != nil {
+		return "", err
+	}
+	return warningsText(f) + text + lackingText(f), nil
+}
+
+func supportText(f *folder.Folder) (text string) {
+	if helices, _ := f.Rows("support_helices.tsv"); len(helices) > 0 {
+		text = evidenceTable("Helices", "support_helices.tsv", helices, "helix", "pairs", "supported_pairs", "e_value", "verdict")
+	}
+	if pairs, isThere := f.Rows("support.tsv"); isThere {
+		text += evidenceTable("Pairs", "support.tsv", pairs, "site5", "site3", "annotated", "e_value", "verdict")
+	}
+	return text
+}
+
+func foldText(f *folder.Folder) string {
+	pairs, isThere := f.Rows("fold.tsv")
+	if !isThere {
+		return ""
+	}
+	slices.SortStableFunc(pairs, func(a, b folder.Row) int { return cmp.Compare(b.Number("probability"), a.Number("probability")) })
+	return prose.Printable(f.Structure) + "\n" +
+		firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
+}
+
+func evidenceTable(title, file string, all []folder.Row, header ...string) string {
+	slices.SortStableFunc(all, func(a, b folder.Row) int { return cmp.Compare(a.Number("e_value"), b.Number("e_value")) })
+	return firstRows(title+", the best supported first", file, all, header...)
+}

@@ -1,0 +1,77 @@
+package terminal
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"rnamf/branching"
+	"rnamf/internal/findings"
+	"rnamf/internal/format/textio"
+	"rnamf/internal/prose"
+)
+
+// Family returns the findings of an inference, and then the figures behind them.
+func Family(r *prose.Family) string {
+	text := strings.Join(prose.TextsOf(r.Headlines()), "\n") + "\n\n" + strings.Join(r.Details(), "\n") + "\n\n"
+	if r.Fit != nil {
+		text += columns(r.Models()) + r.ModelNote() + "\n\n"
+	}
+	return text
+}
+
+// Ranking returns the table of the trees that were tested.
+func Ranking(c *findings.Ranking) string {
+	best := c.Best()
+	rows := [][]string{{"tree", "log-likelihood", "behind", "bootstrap", "p (SH)", "p (AU)", ""}}
+	for k, r := range c.Rivals[:min(rowsShown, len(c.Rivals))] {
+		verdict := ""
+		if r.AU < findings.RejectedBelow {
+			verdict = "rejected"
+		}
+		behind := c.Rivals[best].LogLikelihood - r.LogLikelihood
+		rows = append(rows, []string{
+			strconv.Itoa(k + 1), fmt.Sprintf("%.2f", r.LogLikelihood), fmt.Sprintf("%.2f", behind),
+			fmt.Sprintf("%.4f", r.Bootstrap), fmt.Sprintf("%.4f", r.SH), fmt.Sprintf("%.4f", r.AU), verdict,
+		})
+	}
+	return fmt.Sprintf("Tree %d is the likeliest. The AU test rejects %d of the %d trees at the level of %g.\n",
+		best+1, len(c.Rejected()), len(c.Rivals), findings.RejectedBelow) +
+		heading("Trees, in the order of the file", len(c.Rivals), "trees.tsv") + columns(rows) +
+		"The tests resample whole pairs and loop sites. They hold for trees that were chosen without a look at these data.\n"
+}
+
+// Network says how a general network was solved.
+func Network(r *findings.Network) string {
+	text := fmt.Sprintf("The network has %s, on %s.\n%s\n",
+		textio.Count(len(r.Network.Components), "component", "components"),
+		textio.Count(len(r.Tree.Nodes)-1, "branch", "branches"), prose.DescribeOutcome(r.Outcome()))
+	if blocks := r.Blocks(); len(blocks) > 0 {
+		text += fmt.Sprintf("Components are grouped in %s; summary.json lists them.\n", textio.Count(len(blocks), "block", "blocks"))
+	}
+	return text
+}
+
+// NetworkFit says how a general network was fitted.
+func NetworkFit(r *findings.NetworkFit) string {
+	what := "exact log-likelihood"
+	if r.Kind == branching.LowerBound {
+		what = "lower bound on the log-likelihood"
+	}
+	return fmt.Sprintf("EM fitted %s to %s in %s.\nThe %s rose from %.4f to %.4f.\n",
+		textio.Count(r.FreeParameters, "rate", "rates"), textio.Count(len(r.Input.Cases), "case", "cases"),
+		textio.Count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.Outcome().LogLikelihood)
+}
+
+// Fold returns the findings of a prediction.
+func Fold(f *prose.Fold) string { return lines(append(prose.TextsOf(f.Headlines()), f.Details()...)) }
+
+// Support returns the findings of a test of pairs.
+func Support(s *prose.Support) string {
+	return lines(append(prose.TextsOf(s.Headlines()), s.Details()...))
+}
+
+// Search says how sure an estimated tree is.
+func Search(s *findings.Search) string {
+	return prose.DescribeSupports(findings.CountSplits(s.Result)) + "\n" + lines(prose.SearchDetails(s))
+}

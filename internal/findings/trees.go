@@ -1,0 +1,119 @@
+package findings
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"rnamf/fit"
+	"rnamf/internal/format/names"
+	"rnamf/rnamodel"
+	"rnamf/tree"
+	"rnamf/treesearch"
+)
+
+// The supports from which a split counts as sure, and below which as doubtful.
+const (
+	SureSupport     = 95
+	DoubtfulSupport = 70
+)
+
+// Search is a tree that was estimated.
+type Search struct {
+	*treesearch.Result
+	Fit        *fit.Result
+	Tree       *tree.Tree // the estimate with the fit's lengths, rooted as was asked
+	Structure  rnamodel.Structure
+	Prediction *Prediction // of that, if none was given
+}
+
+// SupportOf returns a node's label if that is support values, and otherwise nothing.
+func SupportOf(n *tree.Node) string {
+	if n.IsTip() || strings.Trim(n.Note, "0123456789./") != "" {
+		return ""
+	}
+	return n.Note
+}
+
+// SplitCounts counts the splits of a tree by their support.
+type SplitCounts struct {
+	All      int `json:"all"`
+	Sure     int `json:"sure"`
+	Doubtful int `json:"doubtful"`
+}
+
+// CountSplits counts those of the tree that a search ended with.
+func CountSplits(r *treesearch.Result) (counts SplitCounts) {
+	for _, n := range r.Tree.Nodes {
+		support, err := strconv.Atoi(n.Note)
+		if err != nil || n.IsTip() {
+			continue
+		}
+		counts.All++
+		if support >= SureSupport {
+			counts.Sure++
+		} else if support < DoubtfulSupport {
+			counts.Doubtful++
+		}
+	}
+	return counts
+}
+
+// Ranking is the test of some given trees against each other.
+type Ranking struct {
+	*treesearch.Comparison
+	Prediction *Prediction // of the structure, if none was given
+}
+
+// RejectedBelow is the level of the AU test.
+const RejectedBelow = 0.05
+
+// Best returns the index of the likeliest tree.
+func (r *Ranking) Best() (index int) {
+	for k, rival := range r.Rivals {
+		if rival.LogLikelihood > r.Rivals[index].LogLikelihood {
+			index = k
+		}
+	}
+	return index
+}
+
+// Rejected counts trees from 1.
+func (r *Ranking) Rejected() []int {
+	numbers := []int{}
+	for k, rival := range r.Rivals {
+		if rival.AU < RejectedBelow {
+			numbers = append(numbers, k+1)
+		}
+	}
+	return numbers
+}
+
+// CladeEnd returns the first node after a clade, which in preorder is a run of nodes.
+func CladeEnd(t *tree.Tree, node int) int {
+	for children := t.Nodes[node].Children; len(children) > 0; children = t.Nodes[node].Children {
+		node = children[len(children)-1]
+	}
+	return node + 1
+}
+
+// Clade is the smallest one with the nodes of some names.
+type Clade struct {
+	Node    int
+	Named   []int
+	Guesses []string // at what the names meant
+}
+
+// FindClade takes names with commas between.
+func FindClade(t *tree.Tree, list string) (Clade, error) {
+	finder := names.Nodes(t)
+	named, err := finder.All(list)
+	if err != nil {
+		return Clade{}, err
+	}
+	c := Clade{Node: slices.Min(named), Named: named, Guesses: finder.Guesses}
+	for CladeEnd(t, c.Node) <= slices.Max(named) {
+		c.Node = t.Nodes[c.Node].Parent
+	}
+	return c, nil
+}

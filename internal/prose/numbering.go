@@ -1,0 +1,51 @@
+package prose
+
+import (
+	"strconv"
+
+	"rnamf/msa"
+)
+
+// Numbering gives the columns the positions of one sequence. The zero value adds nothing to any table.
+type Numbering struct {
+	Name      string   `json:"name"`
+	Positions []string `json:"positions"` // by column; empty where the sequence has a gap
+
+	Row []byte `json:"-"`
+}
+
+// NumberBy counts the bases of an aligned sequence from 1.
+func NumberBy(name string, row []byte) Numbering {
+	n := Numbering{Name: name, Positions: make([]string, len(row)), Row: row}
+	bases := 0
+	for site, code := range row {
+		if code != msa.Gap {
+			bases++
+			n.Positions[site] = strconv.Itoa(bases)
+		}
+	}
+	return n
+}
+
+// pairName is as on the page: "12–40", and then the positions in brackets.
+func (n Numbering) pairName(five, three int) string {
+	name := strconv.Itoa(five+1) + "–" + strconv.Itoa(three+1)
+	if n.Positions == nil {
+		return name
+	}
+	position := func(site int) string {
+		if n.Positions[site] == "" {
+			return "gap"
+		}
+		return n.Positions[site]
+	}
+	return name + " [" + position(five) + "–" + position(three) + "]"
+}
+
+// NumberingOf returns the zero value if there is no sequence.
+func NumberingOf(s *msa.Sequence) Numbering {
+	if s == nil {
+		return Numbering{}
+	}
+	return NumberBy(s.Name, s.Bases)
+}

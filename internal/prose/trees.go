@@ -1,0 +1,35 @@
+package prose
+
+import (
+	"fmt"
+
+	"rnamf/internal/findings"
+	"rnamf/internal/format/textio"
+)
+
+// DescribeSupports says in a sentence how sure a tree is.
+func DescribeSupports(counts findings.SplitCounts) string {
+	if counts.All == 0 {
+		return "With fewer than four distinct sequences there is only one unrooted tree, and nothing to support."
+	}
+	return fmt.Sprintf("The tree has %s: %d with a support of %d or more, and %d doubtful, with under %d.",
+		textio.Count(counts.All, "split", "splits"), counts.Sure, findings.SureSupport, counts.Doubtful, findings.DoubtfulSupport)
+}
+
+// SearchDetails says what was read, and what the files hold.
+func SearchDetails(s *findings.Search) []string {
+	lines := []string{fmt.Sprintf("The data are %s, %d of them distinct, with %s and %s.",
+		textio.Count(len(s.Tree.Tips()), "sequence", "sequences"), s.Distinct,
+		textio.Count(len(s.Structure), "column", "columns"), textio.Count(len(s.Structure.Pairs()), "pair", "pairs"))}
+	if s.Replicates() > 0 {
+		lines = append(lines,
+			fmt.Sprintf("The supports come from %d bootstrap replicates of whole pairs and loop sites. "+
+				"A split that 73%% of them have gets 95.", s.Replicates()),
+			fmt.Sprintf("tree.nwk has the best supported splits, which the search scored at %.2f in log-likelihood. "+
+				"likeliest.nwk is the best single tree that it met, with %.2f.", s.LogLikelihood, s.Likeliest.LogLikelihood))
+	}
+	if len(s.Tree.Nodes[0].Children) > 2 {
+		lines = append(lines, "The tree is unrooted. Place a root with --outgroup or --midpoint.")
+	}
+	return lines
+}

@@ -1,0 +1,108 @@
+package pipeline
+
+import (
+	"context"
+	"slices"
+
+	"rnamf/internal/load"
+	"rnamf/internal/optim"
+)
+
+// Step is a part of a job.
+type Step string
+
+// The steps.
+const (
+	Folding        Step = "folding"
+	Joining        Step = "joining neighbours"
+	Searching      Step = "searching for the tree"
+	Fitting        Step = "fitting"
+	Rooting        Step = "rooting at the midpoint"
+	Inferring      Step = "inferring"
+	Sampling       Step = "sampling"
+	ComparingTrees Step = "comparing trees"
+	TestingPairs   Step = "testing pairs"
+)
+
+// step reads what the job knows so far, and adds to it.
+type step struct {
+	Step
+	isNeeded func(*Job) bool  // nil for always
+	check    func(*Job) error // refuses what run would, from the inputs alone; may be nil
+	run      func(*Job, context.Context) error
+}
+
+func (s step) when(isNeeded func(*Job) bool) step {
+	s.isNeeded = isNeeded
+	return s
+}
+
+// plan is how a goal is reached.
+type plan struct {
+	options func(*load.Options, Settings) // what it asks of the inputs; may be nil
+	steps   []step
+}
+
+var plans = map[Goal]plan{
+	Fit: {forFitting, []step{
+		supplyStructure.when(lacksStructure),
+		supplyTree.when(mayFindTree),
+		join.when(mustJoin),
+		fitAll,
+		root.when(awaitsMidpoint),
+		infer,
+	}},
+	Infer:   {nil, []step{join.when(lacksTree), infer}},
+	Compare: {nil, []step{join.when(lacksTree), compare}},
+	Fold:    {forSequences, []step{predict}},
+	Tree: {forSearching, []step{
+		supplyStructure.when(lacksStructure),
+		search,
+		fitAll,
+		root.when(awaitsMidpoint),
+	}},
+	CompareTrees: {forRivals, []step{supplyStructure.when(lacksStructure), compareTrees}},
+	Support:      {forTesting, []step{join.when(lacksTree), testPairs, predictToDraw.when(lacksStructure)}},
+}
+
+func lacksStructure(j *Job) bool { return !j.draft.HasStructure }
+func lacksTree(j *Job) bool      { return !j.draft.HasTree }
+func mustJoin(j *Job) bool       { return lacksTree(j) && !mayFindTree(j) }
+
+// mostSearched is how many distinct sequences a fit searches a tree for, which takes about a minute on 16S rRNA.
+const mostSearched = 1000
+
+func mayFindTree(j *Job) bool { return lacksTree(j) && len(j.draft.Census.Sequences) <= mostSearched }
+
+// awaitsMidpoint is false where the lengths are fixed, since the root was then placed with the tree.
+func awaitsMidpoint(j *Job) bool { return j.settings.Midpoint && !j.settings.fixesLengths() }
+
+func (s Settings) fixesLengths() bool { return slices.Contains(s.Fix, optim.LengthsName) }
+
+func forFitting(o *load.Options, s Settings) {
+	o.NeedsNoStructure = true
+	o.FreeLengths = !s.fixesLengths()
+	o.FreeRates = !optim.Matches("loop.rate", s.Fix) && !optim.Matches("stem.rate", s.Fix)
+}
+
+func forSequences(o *load.Options, _ Settings) {
+	o.NeedsNoStructure = true
+	o.FreeLengths = true
+	o.Rootless = true
+}
+
+func forSearching(o *load.Options, s Settings) {
+	forFitting(o, s)
+	o.Rootless = true
+	o.TreeIsStart = true
+}
+
+func forRivals(o *load.Options, s Settings) {
+	forSearching(o, s)
+	o.AllTrees = true
+}
+
+func forTesting(o *load.Options, s Settings) {
+	forSequences(o, s)
+	o.NeedsResolution = true
+}

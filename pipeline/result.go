@@ -1,0 +1,118 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rnamf/fit"
+	"rnamf/fold"
+	"rnamf/internal/ancestor"
+	"rnamf/internal/findings"
+	"rnamf/internal/prose"
+	"rnamf/msa"
+	"rnamf/rna"
+	"rnamf/rnamodel"
+	"rnamf/support"
+	"rnamf/tree"
+	"rnamf/treesearch"
+)
+
+// Source is an input file and its checksum.
+type Source struct {
+	Role, Path, SHA256 string
+}
+
+// Result is what a job read and found.
+type Result struct {
+	Title    string // what people call the family; it may be empty
+	Sources  []Source
+	Warnings []string // as the command prints them
+
+	Alignment      *msa.Alignment     // without any sequences that were pruned
+	GivenStructure rnamodel.Structure // nil if there was none
+	NumberedBy     *msa.Sequence      // the one that Settings.NumberBy names
+
+	// These are the latest of each: as given, or as a step has found them.
+	Structure rnamodel.Structure
+	Tree      *tree.Tree // rooted as was asked
+	Params    rnamodel.Params
+
+	// Each of these is nil unless its step has run.
+	Fold       *fold.Result
+	Search     *treesearch.Result
+	Fit        *fit.Result
+	Posterior  *rna.Result // on Tree
+	Comparison *rna.Comparison
+	Rivals     *treesearch.Comparison
+	Support    *support.Result
+}
+
+// Ancestor is the sequence of an internal node of the tree.
+type Ancestor struct {
+	Node string
+	// Likeliest is in the alignment's columns, with gaps. So is Alternative, which takes every plausible runner-up.
+	Likeliest, Alternative string
+	ExpectedErrors         float64  // in Likeliest, if the tree, the alignment and the model are right
+	Warnings               []string // about the names that it was asked for by
+}
+
+// Ancestors returns that of every internal node, the root's first. It needs a Posterior.
+func (r *Result) Ancestors() (all []Ancestor) {
+	if r.Posterior == nil {
+		return nil
+	}
+	for _, node := range findings.AncestorsOf(r.Tree) {
+		all = append(all, r.ancestorAt(node))
+	}
+	return all
+}
+
+var errNoPosterior = errors.New("the job has inferred no ancestors; give it the goal Fit, Infer or Compare")
+
+// Ancestor returns the last common ancestor of some tips or their species, or that of a node, as `rnamf ancestor --of`
+// does. The names have commas between.
+func (r *Result) Ancestor(of string) (Ancestor, error) {
+	if r.Posterior == nil {
+		return Ancestor{}, errNoPosterior
+	}
+	clade, err := findings.FindClade(r.Tree, of)
+	if err != nil {
+		return Ancestor{}, err
+	}
+	if n := &r.Tree.Nodes[clade.Node]; n.IsTip() {
+		return Ancestor{}, fmt.Errorf("%s is a tip, and no ancestor; name two tips or more", prose.TipLabel(n))
+	}
+	found := r.ancestorAt(clade.Node)
+	found.Warnings = clade.Guesses
+	return found, nil
+}
+
+func (r *Result) ancestorAt(node int) Ancestor {
+	var p ancestor.Posterior
+	p.Set(r.Posterior, node)
+	return Ancestor{
+		Node: r.Tree.Nodes[node].Name, Likeliest: string(p.Sequence), Alternative: string(p.Alternative(p.Doubts())),
+		ExpectedErrors: p.Errors(p.Sequence).All(),
+	}
+}
+
+// Findings returns the few sentences that the command and its page open with. It needs a Posterior.
+func (r *Result) Findings(ctx context.Context) ([]string, error) {
+	if r.Posterior == nil {
+		return nil, errNoPosterior
+	}
+	words := r.words()
+	if err := words.Tally(ctx, 0); err != nil {
+		return nil, err
+	}
+	return prose.TextsOf(words.Headlines()), nil
+}
+
+func (r *Result) words() *prose.Family {
+	found := &findings.Family{
+		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search,
+		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
+	}
+	return &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+}
