@@ -44,6 +44,7 @@ func TestMalformedFilesNameThePlace(t *testing.T) {
 		{`"parents": ["a"]`, `"parents": ["z"]`, `components[1] ("b") parents: there is no component "z"`},
 		{`, {"given": ["y"], "matrix": [[0, 5], [6, 0]]}`, "", `("b") has no rate matrix given ["y"]`},
 		{`"parents": ["a"]`, `"parents": [` + strings.Repeat(`"a", `, 70) + `"a"]`, `("b"): its table of rates is too large`},
+		{`"parents": ["a"]`, `"parents": [` + strings.Repeat(`"a", `, 22) + `"a"]`, `("b"): its table of rates is too large`}, // by 2
 		{"[2, -2]", "[2]", "must be 2 by 2"},
 		{"[1, 2, 3, 4]", "[1, 2]", "initial[0] has 2 values"},
 		{`"time": 1,`, `"time": 3,`, "observations[0] must lie between time 0 and 2"},

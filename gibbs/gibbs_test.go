@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"rnamf/branching"
@@ -105,5 +106,31 @@ func TestAnOpenEndedRunCrossesBetweenModes(t *testing.T) {
 	sampled := fixture.Must(gibbs.Solve(t.Context(), p, gibbs.Settings{Samples: 200, MostSamples: 20_000, Chains: 16}))(t)
 	if z := scores(p, sampled, truth); !sampled.Converged || max(slices.Max(z), -slices.Min(z)) > 4 {
 		t.Errorf("after %d samples the errors are %v standard errors, with %+v", sampled.Samples, z, sampled.Diagnostics)
+	}
+}
+
+func TestSettingsNeedFourSamplesAChain(t *testing.T) {
+	for samples, isTaken := range map[int]bool{11: false, 12: true} {
+		if _, err := gibbs.Solve(t.Context(), fixture.TwoModes(), gibbs.Settings{Samples: samples, Chains: 3}); (err == nil) != isTaken {
+			t.Errorf("%d samples on 3 chains give the error %v", samples, err)
+		}
+	}
+}
+
+// A pair of bases takes the dense kernels, and its rate classes share their tables.
+func TestAgreesWithExactOnAHelix(t *testing.T) {
+	d := fixture.OnTips(t, "((a:0.3,b:0.5):0.2,c:0.6);", "(())", "GGCC", "AGUU", "CRUG")
+	for pairs, alpha := range map[int]*float64{1: new(0.9), 2: nil} {
+		stem, h := fixture.RichParams().Stem, d.Structure.Helices()[0][:pairs]
+		stem.Alpha = alpha
+		p := branching.Problem{Network: stem.PairNetwork(pairs), Tree: d.Tree, Evidence: d.PairEvidence(h)}
+		want := fixture.Must(exact.Solve(t.Context(), p))(t)
+		got := fixture.Must(gibbs.Solve(t.Context(), p, gibbs.Settings{Samples: 8000}))(t)
+		for pair := range pairs {
+			sampled, truth := fixture.Total(p, got, pair), fixture.Total(p, want, pair)
+			if !floats.EqualApprox(sampled.Counts, truth.Counts, 0.03) || !floats.EqualApprox(sampled.Dwell, truth.Dwell, 0.03) {
+				t.Errorf("pair %d of %d has %v, want %v", pair+1, pairs, sampled, truth)
+			}
+		}
 	}
 }

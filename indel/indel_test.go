@@ -112,3 +112,18 @@ func TestEffectsOnAHelix(t *testing.T) {
 		}
 	}
 }
+
+func TestCopiesOfASequenceChangeNoOtherAncestor(t *testing.T) {
+	const row = "ACG--UACGUACGU"
+	others := []string{"ACGGGUACGUAC-A", "ACGGGUA--UACGC", "UCG--UA--UACGG"}
+	alone := fixture.OnTips(t, "((a:0.1,b:0.1)x:0.1,c:0.2,d:0.1)top;", strings.Repeat(".", 14), append([]string{row}, others...)...)
+	crowded := fixture.OnTips(t, "(((a:0,a2:0,a3:0):0.1,b:0.1)x:0.1,c:0.2,d:0.1)top;", strings.Repeat(".", 14),
+		append([]string{row, "ACG--UA-------", "-----UACGNACGU"}, others...)...)
+	want := fixture.Must(indel.Infer(t.Context(), alone, indel.Settings{}))(t)
+	got := fixture.Must(indel.Infer(t.Context(), crowded, indel.Settings{}))(t)
+	for site := range len(row) {
+		for node := range 2 {
+			fixture.Near(t, "the chance of a base", got.Probability(node, site), want.Probability(node, site), 0.01)
+		}
+	}
+}

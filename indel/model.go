@@ -2,6 +2,7 @@ package indel
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,7 +24,7 @@ type byClass [classes]float64
 
 // These are added to a length, in units of the mean.
 const (
-	ownLength      = 0.3  // for a tip that is no copy: sequences may differ in their gaps and in nothing else
+	ownLength      = 0.3  // for the branch to a sequence and its copies: sequences may differ in their gaps and in nothing else
 	shortestLength = 1e-3 // for any other branch
 )
 
@@ -39,14 +40,11 @@ type model struct {
 func newModel(d *rnamodel.Data, allGaps []byte) *model {
 	copies := census.Of(d.Rows).Copies(d.Rows)
 	mean := d.Tree.Length() / float64(max(1, 2*len(copies)-3))
-	hasNoCopy := make([]bool, len(d.Rows))
-	for _, nodes := range copies {
-		hasNoCopy[nodes[0]] = len(nodes) == 1
-	}
+	isOwn := ownBranches(d.Tree, copies)
 	m := &model{tree: d.Tree}
 	for node, n := range d.Tree.Nodes {
 		length := shortestLength
-		if n.IsTip() && hasNoCopy[node] {
+		if isOwn[node] {
 			length = ownLength
 		}
 		if node > 0 && mean > 0 {
@@ -62,6 +60,22 @@ func newModel(d *rnamodel.Data, allGaps []byte) *model {
 		m.logSeen[class] = math.Log(-math.Expm1(empty.up(m.chain(class))))
 	}
 	return m
+}
+
+// ownBranches marks for each sequence the branch to its tip, or to the clade of all its copies if they form one.
+func ownBranches(t *tree.Tree, copies [][]int) []bool {
+	isOwn, tips := make([]bool, len(t.Nodes)), t.TipCounts()
+	for _, nodes := range copies {
+		top := nodes[0]
+		for _, node := range nodes {
+			for node != top { // in preorder the later of two nodes is not the other's ancestor
+				top, node = min(top, node), t.Nodes[max(top, node)].Parent
+			}
+		}
+		areTips := !slices.ContainsFunc(nodes, func(node int) bool { return !t.Nodes[node].IsTip() })
+		isOwn[top] = isOwn[top] || areTips && tips[top] == len(nodes)
+	}
+	return isOwn
 }
 
 func (m *model) chain(class int) chain {

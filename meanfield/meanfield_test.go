@@ -188,26 +188,14 @@ func BenchmarkIsingChain(b *testing.B) {
 	}
 }
 
-func TestDrawsHaveTheExpectedCounts(t *testing.T) {
+func TestDrawsHaveTheExpectedTimesAndCounts(t *testing.T) {
 	const draws = 1000
 	for seed := range uint64(6) {
 		p := fixture.RandomProblem(t, seed, true)
 		solved := fixture.Must(meanfield.Solve(t.Context(), p, meanfield.Settings{}))(t)
 		histories := fixture.Must(solved.Draw(t.Context(), draws, rand.New(rand.NewPCG(seed, 0))))(t)
-		for c, component := range p.Network.Components {
-			got := make([]float64, len(component.States)*len(component.States))
-			for _, h := range histories {
-				for _, e := range h.Events {
-					if e.Component == c {
-						got[e.From*len(component.States)+e.To] += 1.0 / draws
-					}
-				}
-			}
-			for cell, want := range fixture.Total(p, solved, c).Counts {
-				if math.Abs(got[cell]-want) > 5*math.Sqrt(want/draws)+1e-3 {
-					t.Errorf("seed %d, component %d, count %d: the draws give %g, not %g", seed, c, cell, got[cell], want)
-				}
-			}
+		for c := range p.Network.Components {
+			fixture.DrawsMatch(t, p.Tree, histories, solved, c)
 		}
 	}
 }

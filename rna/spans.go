@@ -36,7 +36,8 @@ func (r *Result) findSpans(site int) branchSet {
 		if !r.Present(b, site) {
 			continue
 		}
-		if present.add(b); b > 0 && witnessed[b] && present.has(t.Nodes[b].Parent) {
+		present.add(b)
+		if b > 0 && witnessed[b] && present.has(t.Nodes[b].Parent) {
 			spans.add(b)
 		}
 	}

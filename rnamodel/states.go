@@ -14,7 +14,7 @@ const Bases = "ACGU"
 // StateOf returns the state of an upper-case letter, and whether that is one of Bases.
 func StateOf(letter byte) (state int, isBase bool) {
 	set := iupac.Set(letter)
-	return bits.TrailingZeros8(uint8(set)), bits.OnesCount8(uint8(set)) == 1
+	return bits.TrailingZeros8(set), bits.OnesCount8(set) == 1
 }
 
 // PairState is the state of a base pair: 4 times its 5' base plus its 3' base.

@@ -38,7 +38,8 @@ func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Setting
 	stem.Rate *= 2 * loop.Rate / unscaled.Helix(1).Mean(unscaled.SubstitutionRates())
 	f.helixStart = 2 * helicesPerSite / float64(max(1, f.sites()))
 	var err error
-	if f.pairModel, err = sites.NewModel(&compiler.Stem(stem).Chain, f.tree); err != nil {
+	f.pairModel, err = sites.NewModel(&compiler.Stem(stem).Chain, f.tree)
+	if err != nil {
 		return nil, err
 	}
 	f.pairSteps = f.pairModel.NewSteps()
@@ -59,7 +60,8 @@ func newFamily(data *rnamodel.Data, loop rnamodel.Substitution, settings Setting
 			firstOf[string(c.bases)] = site
 		}
 		c.twin = firstOf[string(c.bases)]
-		if c.logLikelihood, err = p.siteLikelihood(&p.site, c.bases); err != nil {
+		c.logLikelihood, err = p.siteLikelihood(&p.site, c.bases)
+		if err != nil {
 			return nil, err
 		}
 		f.columns = append(f.columns, c)

@@ -72,7 +72,8 @@ func readInternal(s *nexus.Scanner, n *Node) {
 var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);]`)
 
 func readLength(s *nexus.Scanner, n *Node) {
-	if n.NoLength = !s.Take(':'); n.NoLength {
+	n.NoLength = !s.Take(':')
+	if n.NoLength {
 		return
 	}
 	start := s.Pos

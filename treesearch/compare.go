@@ -47,7 +47,8 @@ func Compare(
 	}
 	byUnit := make([][]float64, len(trees))
 	for k, t := range trees {
-		if byUnit[k], err = s.unitLogLikelihoods(t); err != nil {
+		byUnit[k], err = s.unitLogLikelihoods(t)
+		if err != nil {
 			return nil, fmt.Errorf("tree %d: %w", k+1, err)
 		}
 		isTwin := func(other []float64) bool { return floats.Distance(other, byUnit[k], 2) < sameTree }

@@ -48,7 +48,8 @@ func (f *family) joinedEdges() ([]partials.Edge, error) {
 
 // begin climbs under a typical family's parameters.
 func (s *search) begin(ctx context.Context) (err error) {
-	if s.Best, err = s.startingEdges(s.Start); err != nil {
+	s.Best, err = s.startingEdges(s.Start)
+	if err != nil {
 		return err
 	}
 	c := &s.climbers[0]

@@ -117,7 +117,8 @@ func scoreFold(ctx context.Context, m *folding.Model, e foldscores.Example, thre
 		has := func(i, j int) bool { return j > i && e.Rows[row][i] != msa.Gap && e.Rows[row][j] != msa.Gap }
 		for i, j := range folding.Choose(pairs, len(profile.Sites), threshold) {
 			if j > i && has(profile.Sites[i], profile.Sites[j]) {
-				if called++; e.Truths[row][profile.Sites[i]] == profile.Sites[j] {
+				called++
+				if e.Truths[row][profile.Sites[i]] == profile.Sites[j] {
 					right++
 				}
 			}

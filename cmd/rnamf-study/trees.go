@@ -26,7 +26,8 @@ var supportBins = []int{0, 50, 70, 90, 95}
 type splitTally struct{ all, right int }
 
 func (t *splitTally) add(isRight bool) {
-	if t.all++; isRight {
+	t.all++
+	if isRight {
 		t.right++
 	}
 }

@@ -15,8 +15,8 @@ import (
 const checkpointFlag = "checkpoint-every"
 
 func checkpointFlags() []cli.Flag {
-	return []cli.Flag{number(outputs, checkpointFlag, "save a fit, a search or a Gibbs run every `SECONDS`, so that the same command can resume it",
-		span[float64]{15, 0, 1e9, ""})}
+	const usage = "save a fit, a search or a Gibbs run every `SECONDS`, so that the same command can resume it"
+	return []cli.Flag{number(outputs, checkpointFlag, usage, span[float64]{15, 0, 1e9, ""})}
 }
 
 // checkpoint returns that of this run.

@@ -105,7 +105,8 @@ func runFlags() []cli.Flag {
 		toggle(outputs, forceFlag, "replace earlier results in the folder"),
 		toggle(outputs, "guard-names", "in tables, put an apostrophe before names that a spreadsheet would take for formulas"),
 		toggle(outputs, "gzip", "compress the tables, as NAME.gz"),
-		&cli.StringSliceFlag{Category: outputs, Name: "only", Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
+		&cli.StringSliceFlag{Category: outputs, Name: "only",
+			Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
 		&cli.StringSliceFlag{Category: outputs, Name: "skip", Usage: "do not write these `FILES`, such as marginals.tsv"},
 		quietToggle(),
 		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Usage: "seed `N` of all random choices"},
@@ -116,7 +117,8 @@ func runFlags() []cli.Flag {
 func quietToggle() cli.Flag { return toggle(outputs, quietFlag, "print only warnings and errors", "q") }
 
 func toleranceFlag() cli.Flag {
-	return number(solver, "tolerance", "error `X` aimed at in the bound, for each component; smaller is more exact", span[float64]{meanfield.DefaultTolerance, 1e-14, 1, ""})
+	return number(solver, "tolerance", "error `X` aimed at in the bound, for each component; smaller is more exact",
+		span[float64]{meanfield.DefaultTolerance, 1e-14, 1, ""})
 }
 
 func meanFieldFlags() []cli.Flag {

@@ -23,7 +23,8 @@ func (s *session) ising() *cli.Command {
 			number(chain, "time", "length `X` of the interval", span[float64]{0.64, 0, 1e9, ""}),
 			text(chain, "tree", "`FILE` of a tree, in place of the interval", "t"),
 			text(chain, "start", "`PATTERN` at the root, which the likelihood takes as given"),
-			&cli.StringSliceFlag{Category: chain, Name: "end", Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
+			&cli.StringSliceFlag{Category: chain, Name: "end",
+				Usage: "`PATTERN` observed at every tip, or one for each tip in the tree's order, with commas between"},
 		},
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c, nil); err != nil {
@@ -45,7 +46,8 @@ func (s *session) ising() *cli.Command {
 			if err := plan.CheckMemory(perObservation*observations, "take fewer --components"); err != nil {
 				return err
 			}
-			p, err := spins.Problem(branching.IsingChain(c.Int("components"), c.Float64("beta"), c.Float64("tau")), t, c.String("start"), c.StringSlice("end")...)
+			network := branching.IsingChain(c.Int("components"), c.Float64("beta"), c.Float64("tau"))
+			p, err := spins.Problem(network, t, c.String("start"), c.StringSlice("end")...)
 			if err != nil {
 				return asUsage(err)
 			}

@@ -154,7 +154,7 @@ func TestInformationIsTheSpreadOfTheSitesGradients(t *testing.T) {
 				one.Rows[tip] = d.Rows[tip][site:][:1]
 			}
 			g := evaluate(t, one, 1, request)
-			score := append(g.Toward, floats.Sum(g.ByLogLength))
+			score := slices.Concat(g.Toward, []float64{floats.Sum(g.ByLogLength)})
 			for i := range score {
 				floats.AddScaled(outer[i][:], score[i], score)
 			}

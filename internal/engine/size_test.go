@@ -76,7 +76,7 @@ func TestThreadsAreGivenUpBeforeTheWorkIs(t *testing.T) {
 	if memory.Available() == memory.Unknown {
 		t.Skip("this system does not say how much memory is free")
 	}
-	for share, want := range map[float64]int{0: 4, 0.36: 2, 0.6: 1} {
+	for share, want := range map[float64]int{0: 4, 0.4: 2, 0.7: 1} {
 		e := sized(t, 4)
 		if err := e.Reserve(Need{Solver: fixedBytes{}, EachThread: share * room}); err != nil || len(e.workers) != want {
 			t.Errorf("at %g of the memory each, %d threads are left, with the error %v", share, len(e.workers), err)

@@ -45,7 +45,7 @@ func (p *Totals) add(other *Totals) {
 	for kind, expected := range other.Kinds {
 		p.Kinds[kind] += expected
 	}
-	p.Compensation.Add(other.Compensation)
+	p.Add(other.Compensation)
 }
 
 func (r *Family) sumPairs() {
@@ -70,7 +70,7 @@ func (r *Family) sumPairs() {
 func (r *Family) countCompensations() {
 	for _, b := range r.Branches {
 		for _, c := range b.PairsAffected {
-			r.PairTotals[c.Pair].Compensation.Add(CompensationOf(c.From, c.To))
+			r.PairTotals[c.Pair].Add(CompensationOf(c.From, c.To))
 		}
 	}
 }

@@ -80,7 +80,8 @@ func (job *Job) likelyPairs(ctx context.Context, f Field, from *Candidates) (pai
 		job.networks[k].Reset(w, from.Profile)
 		floats.AddScaled(loops, share, w.Parts().Loops)
 	}
-	if job.roles, err = from.Scores(ctx, job.networks, share, job.threads, job.roles); err != nil {
+	job.roles, err = from.Scores(ctx, job.networks, share, job.threads, job.roles)
+	if err != nil {
 		return nil, err
 	}
 	if err := job.ensemble.Sum(ctx, &from.Pairs, job.roles, loops, job.threads); err != nil {

@@ -27,7 +27,9 @@ type Contents struct {
 // Contents counts what was read.
 func (p *Inputs) Contents() (c Contents) {
 	if t := p.Tree; t != nil {
-		c.Tips, c.TotalLength = new(len(t.Tips())), new(min(1e300, max(-1e300, t.Length()+t.Nodes[0].Length)))
+		const largest = 1e300 // since JSON has no infinity
+		c.Tips = new(len(t.Tips()))
+		c.TotalLength = new(min(largest, max(-largest, t.Length()+t.Nodes[0].Length)))
 	}
 	if s := p.Structure; s != nil {
 		c.Columns = new(len(s))
@@ -43,7 +45,9 @@ func (p *Inputs) Contents() (c Contents) {
 		for _, s := range a.Sequences {
 			gaps += bytes.Count(s.Bases, []byte{msa.Gap})
 		}
-		c.Sequences, c.Columns, c.Gaps = new(len(a.Sequences)), new(a.Columns()), new(float64(gaps)/float64(len(a.Sequences)*a.Columns()))
+		c.Sequences = new(len(a.Sequences))
+		c.Columns = new(a.Columns())
+		c.Gaps = new(float64(gaps) / float64(len(a.Sequences)*a.Columns()))
 		if p.Structure != nil {
 			c.Mismatches = new(p.mismatchShare(0))
 		}
@@ -100,7 +104,8 @@ func (p *Inputs) judgeStructure() {
 	hint, best := "Check that the two belong together.", share/2
 	for _, shift := range []int{-1, 1, -2, 2, -3, 3} {
 		if shifted := p.mismatchShare(shift); shifted < best {
-			best, hint = shifted, fmt.Sprintf("Shifted by %+d in its columns it gives %.0f%%, so check where it starts.", shift, 100*shifted)
+			best = shifted
+			hint = fmt.Sprintf("Shifted by %+d in its columns it gives %.0f%%, so check where it starts.", shift, 100*shifted)
 		}
 	}
 	p.log.warn("The structure does not fit the sequences: %.0f%% of their pairs are mismatches. %s", 100*share, hint)

@@ -53,7 +53,8 @@ func (p *Inputs) UsableTree() (*tree.Tree, error) {
 	const mend = "If the lengths are times, convert them with --scale, or estimate them with `rnamf fit`."
 	switch median, longest := lengths[(len(lengths)-1)/2], lengths[len(lengths)-1]; {
 	case median > saturated && o.Scale == 0 || longest > 1e12:
-		return t, in(o.Tree, fmt.Errorf("the median branch has %.3g substitutions per site and the longest %.3g, so the unit looks wrong. %s", median, longest, mend))
+		return t, in(o.Tree, fmt.Errorf("the median branch has %.3g substitutions per site and the longest %.3g, so the unit looks wrong. %s",
+			median, longest, mend))
 	case median > 1.5 || longest > saturated:
 		p.log.warn("Branches are very long (median %.3g, longest %.3g substitutions per site). %s", median, longest, mend)
 	}

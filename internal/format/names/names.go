@@ -138,7 +138,8 @@ func (m *Matching) apply(r rule) {
 		}
 		m.SequenceOf[tip] = found[0]
 		m.used[found[0]] = true
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			example = fmt.Sprintf("%s is taken for %s", textio.Excerpt(m.tips[tip]), textio.Excerpt(m.headers[found[0]].whole()))
 		}
 	}

@@ -68,7 +68,8 @@ func improveNormal(normal *optim.Normal, fits []*familyFit) error {
 		for _, f := range fits[len(likelihoods):] {
 			likelihoods = append(likelihoods, newNatural(f.precision, mat.NewVecDense(n, f.mode)).times(prior, -1))
 		}
-		if mean, covariance, err = averagePosteriors(prior, likelihoods); err != nil {
+		mean, covariance, err = averagePosteriors(prior, likelihoods)
+		if err != nil {
 			return err
 		}
 	}

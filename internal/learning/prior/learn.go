@@ -138,7 +138,8 @@ func vagueNormal(free []optim.Coordinate) (normal optim.Normal) {
 }
 
 func (f *familyFit) refit(ctx context.Context, normal optim.Normal) (err error) {
-	if f.Prior, err = optim.NewPrior(&f.Objective, normal, f.offsets); err != nil {
+	f.Prior, err = optim.NewPrior(&f.Objective, normal, f.offsets)
+	if err != nil {
 		return err
 	}
 	x := f.Encode(f.Params)
@@ -149,7 +150,8 @@ func (f *familyFit) refit(ctx context.Context, normal optim.Normal) (err error) 
 	if err != nil {
 		return err
 	}
-	if f.best, f.metric, _, err = f.Maximize(ctx, start); err != nil {
+	f.best, f.metric, _, err = f.Maximize(ctx, start)
+	if err != nil {
 		return err
 	}
 	f.mode = f.Prior.FeaturesOf(f.ParamsAt(f.best.X))

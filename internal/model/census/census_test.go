@@ -240,7 +240,7 @@ func TestABranchNeedsEvidenceOnBothSides(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := Witnessed(given, func(node int) bool { return strings.Contains("ac", given.Nodes[node].Name) })
+	got := Witnessed(given, func(node int) bool { return node == given.Find("a") || node == given.Find("c") })
 	if want := []bool{false, false, true, true, false, true, false}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

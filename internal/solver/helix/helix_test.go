@@ -2,6 +2,7 @@ package helix_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -12,6 +13,7 @@ import (
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/solver/bridge"
 	"rnamf/internal/solver/helix"
 	"rnamf/meanfield"
 	"rnamf/rnamodel"
@@ -131,5 +133,61 @@ func TestRefiningClosesTheGap(t *testing.T) {
 		if !(missed < c.left*gap) {
 			t.Errorf("%+v: of a gap of %g, %g is left", c, gap, missed)
 		}
+	}
+}
+
+func TestDrawsHaveTheExpectedTimesAndCounts(t *testing.T) {
+	params := fixture.RichParams()
+	params.Stem.S = 0.4
+	d := family(t, params, "((()))", 3, 0.8, 1)
+	rng := rand.New(rand.NewPCG(1, 1))
+	visited := false
+	solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-4, Visit: func(pair int, e *helix.Posterior) {
+		if pair != 1 {
+			return
+		}
+		draws := make([]*branching.History, 4000)
+		for k := range draws {
+			path := e.Draw(rng)
+			draws[k] = bridge.Join([]bridge.Path{{States: make([]int, len(path.States))}, path}, false)
+		}
+		fixture.DrawsMatch(t, d.Tree, draws, e, pair)
+		visited = true
+	}})
+	if !visited {
+		t.Error("the middle pair was not shown")
+	}
+}
+
+// At the optimum the bound's slope in the posterior is 0, so the expected score is its whole derivative.
+func TestTheGradientIsTheSlopeOfTheBound(t *testing.T) {
+	const tiny, step = 1e-7, 1e-4
+	d := family(t, fixture.RichParams(), "(((())))", 5, 0.3, 2)
+	tight := helix.Settings{Tolerance: 1e-10, Gradient: true}
+	got := solve(t, fixture.RichParams().Stem, d, tight)
+	for name, move := range map[string]func(*rnamodel.Stem, float64){
+		"s":           func(m *rnamodel.Stem, by float64) { m.S += by },
+		"a cost":      func(m *rnamodel.Stem, by float64) { m.PairCost.GU += by },
+		"an exchange": func(m *rnamodel.Stem, by float64) { m.Exchange[1] += by },
+		"alpha":       func(m *rnamodel.Stem, by float64) { *m.Alpha += by },
+	} {
+		moved := func(by float64) rnamodel.Stem {
+			m := fixture.RichParams().Stem
+			move(&m, by)
+			return m
+		}
+		var compiler compiled.Compiler
+		change := compiler.Stem(moved(0)).Toward(compiler.Stem(moved(tiny)))
+		want := (solve(t, moved(step), d, tight).Bound() - solve(t, moved(-step), d, tight).Bound()) / (2 * step)
+		fixture.Near(t, "the slope in "+name, floats.Dot(change.Values, got.Gradient.Values)/tiny, want, 1e-3)
+	}
+	for b := 1; b < len(d.Tree.Nodes); b++ {
+		stretched := func(by float64) float64 {
+			other := *d
+			other.Tree = d.Tree.Clone()
+			other.Tree.Nodes[b].Length *= math.Exp(by)
+			return solve(t, fixture.RichParams().Stem, &other, tight).Bound()
+		}
+		fixture.Near(t, "the slope in a length", got.ByLogLength[b], (stretched(step)-stretched(-step))/(2*step), 1e-3)
 	}
 }

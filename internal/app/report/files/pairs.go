@@ -9,7 +9,8 @@ import (
 	"rnamf/internal/prose"
 )
 
-var totalsHeader = "rate substitutions " + strings.Join(prose.KindNames, " ") + " between_mismatches mismatched compensatory half_compensatory"
+var totalsHeader = "rate substitutions " + strings.Join(prose.KindNames, " ") +
+	" between_mismatches mismatched compensatory half_compensatory"
 
 // totalsCells leaves the rate and the share empty for a pair that no branch has.
 func totalsCells(t *table, p *findings.Totals) {

@@ -35,8 +35,9 @@ type helixSummary struct {
 
 func (r *family) summary() familySummary {
 	s := familySummary{
-		Outcome: r.Outcome(), Estimate: r.Estimate, LoopLogLikelihood: findings.Known(r.Kind, r.LoopLogLikelihood),
-		Tips: len(r.Data.Tree.Tips()), Columns: len(r.Data.Structure), Pairs: len(r.Pairs),
+		Outcome: r.Outcome(), Estimate: r.Estimate,
+		LoopLogLikelihood: findings.Known(r.Kind, r.LoopLogLikelihood),
+		Tips:              len(r.Data.Tree.Tips()), Columns: len(r.Data.Structure), Pairs: len(r.Pairs),
 		Substitutions: r.Total().Present, Structure: r.Data.Structure.WUSS(), Record: r.Record, Helices: []helixSummary{},
 	}
 	s.Predicted = r.Prediction.Summary()

@@ -9,6 +9,7 @@ import (
 	"rnamf/internal/ancestor"
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/findings"
+	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/msa"
 	"rnamf/rna"
@@ -165,7 +166,8 @@ func (r *family) imputedFile() outdir.File {
 	return tableFile("imputed.tsv", r.header("tip site observed base p_A p_C p_G p_U"), func(t *table) {
 		for tip, row := range r.Data.Rows {
 			for site, code := range row {
-				if set := rnamodel.Allowed(code); set&(set-1) == 0 || code == msa.Gap && !r.Present(max(0, r.Data.Tree.Nodes[tip].Parent), site) {
+				isPlain := census.CellOf(code) < census.Gap
+				if isPlain || code == msa.Gap && !r.Present(max(0, r.Data.Tree.Nodes[tip].Parent), site) {
 					continue
 				}
 				p := r.Base(tip, site)

@@ -76,7 +76,8 @@ func writeSupport(w io.Writer, record *report.Record, s *prose.Support) error {
 		for _, p := range h.Helix {
 			pairs = append(pairs, indexOf[p])
 		}
-		page.Helices = append(page.Helices, pageHelixEvidence{prose.HelixLabel(h.Helix), pairs, h.HardlyChanges, h.Supported, h.E, h.Verdict})
+		ofHelix := pageHelixEvidence{prose.HelixLabel(h.Helix), pairs, h.HardlyChanges, h.Supported, h.E, h.Verdict}
+		page.Helices = append(page.Helices, ofHelix)
 	}
 	return writePage(w, asJSON(page), record.Title, "support.html", append(structureScripts(), "support.js")...)
 }
