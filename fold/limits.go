@@ -15,7 +15,7 @@ const mostColumns = 6000
 
 // Check reports at once whether Predict would refuse an alignment for its length.
 func Check(a *msa.Alignment, settings Settings) error {
-	if err := validate(a); err != nil || a.Columns() <= mostColumns/2 { // which a break between strands cannot double
+	if err := validate(a); err != nil || a.Columns() <= mostColumns/2 { // a break between strands counts as several
 		return err
 	}
 	return checkLength(folding.NewProfile(census.OfAlignment(a), a.StrandBreaks, nil).Sites, max(0, settings.MaxSpan))

@@ -69,7 +69,8 @@ func lacksStructure(j *Job) bool { return !j.draft.HasStructure }
 func lacksTree(j *Job) bool      { return !j.draft.HasTree }
 func mustJoin(j *Job) bool       { return lacksTree(j) && !mayFindTree(j) }
 
-// mostSearched is how many distinct sequences a fit searches a tree for, which takes about a minute on 16S rRNA.
+// mostSearched is how many distinct sequences a fit searches a tree for, which takes about a minute on 16S rRNA
+// (docs/performance.md).
 const mostSearched = 1000
 
 func mayFindTree(j *Job) bool { return lacksTree(j) && len(j.draft.Census.Sequences) <= mostSearched }

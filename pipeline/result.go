@@ -35,8 +35,8 @@ type Result struct {
 
 	// These are the latest of each: as given, or as a step has found them.
 	Structure rnamodel.Structure
-	Tree      *tree.Tree // rooted as was asked
-	Params    rnamodel.Params
+	Tree      *tree.Tree      // rooted as was asked
+	Params    rnamodel.Params // zero until a step has fitted or used them
 
 	// Each of these is nil unless its step has run.
 	Fold       *fold.Result

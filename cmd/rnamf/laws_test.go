@@ -334,3 +334,33 @@ func TestCopiesChangeNoEvidenceForPairs(t *testing.T) {
 		t.Errorf("with copies the evidence is\n%s\nwant\n%s", got, want)
 	}
 }
+
+// scraps returns a few rows that are copies, fragments, flanked or blank, by chance.
+func scraps(rng *rand.Rand) (fasta string) {
+	const whole = "GGCGCAAAGCGCCAUA"
+	for r := range 2 + rng.IntN(6) {
+		row := []byte(whole)
+		for range rng.IntN(4) {
+			row[rng.IntN(len(row))] = "ACGU-NR"[rng.IntN(7)]
+		}
+		blank := strings.Repeat([]string{"-", "-", "N"}[rng.IntN(3)], len(row))
+		copy(row, blank[:rng.IntN(2)*rng.IntN(len(row)+1)])
+		copy(row[len(row)-rng.IntN(2)*rng.IntN(len(row)+1):], blank)
+		fasta += fmt.Sprintf(">t%d\n%s\n", r, row)
+	}
+	return fasta
+}
+
+func TestScrapsOfSequencesGiveAResultOrAClearRefusal(t *testing.T) {
+	for seed := range uint64(15) {
+		fasta := scraps(rand.New(rand.NewPCG(seed, 0)))
+		workIn(t, map[string]string{"a.fasta": fasta, "s.dbn": "(((((...)))))..."})
+		for _, line := range []string{"fit --midpoint", "tree --replicates 8 --outgroup t0 -s s.dbn", "fold", "support", "infer -s s.dbn"} {
+			o := call(t.Context(), "", strings.Fields(line+" -a a.fasta --force -o out")...)
+			isRefused := o.status == 2 && strings.Contains(o.stderr, "nothing but gaps")
+			if o.status != 0 && !isRefused || strings.Contains(o.stderr, "NaN") {
+				t.Errorf("%s on\n%sends with status %d: %s", line, fasta, o.status, o.stderr)
+			}
+		}
+	}
+}

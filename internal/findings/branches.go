@@ -101,7 +101,7 @@ func (c PairChange) surety() float32 {
 
 // Route returns the likeliest way from one end of a pair's change to the other, or nothing if none is likely.
 func (r *Family) Route(branch int, c PairChange) []rna.Change {
-	const mostSteps = 3
+	const mostSteps = 3 // as docs/files.md says
 	route, _ := widestRoute(r.PairChanges(branch, int(c.Pair)), c.From, c.To, 1<<c.From, mostSteps)
 	return route
 }

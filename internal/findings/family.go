@@ -32,7 +32,7 @@ type Family struct {
 
 // Tally adds up the changes by branch and by pair, and tests for lineages that break a helix.
 func (r *Family) Tally(ctx context.Context, threads int) error {
-	const nodesEach = 32
+	const nodesEach = 32 // in one job of a thread
 	r.Branches = make([]Branch, len(r.Data.Tree.Nodes))
 	for _, h := range r.Helices {
 		r.HelixPairs = append(r.HelixPairs, h.Helix)

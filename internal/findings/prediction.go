@@ -23,7 +23,7 @@ func NewPrediction(folded *fold.Result, a *msa.Alignment) *Prediction {
 	return &Prediction{folded, a}
 }
 
-// SurePair is the probability from which a pair counts as sure.
+// SurePair is the probability from which a pair counts as sure. docs/validation.md has how often those are right.
 const SurePair = 0.9
 
 // PredictionSummary is a prediction as summary.json has it.

@@ -12,7 +12,8 @@ import (
 	"rnamf/treesearch"
 )
 
-// The supports from which a split counts as sure, and below which as doubtful.
+// The supports from which a split counts as sure, and below which as doubtful. The first is the convention for
+// IQ-TREE's ultrafast bootstrap, and the second follows Hillis and Bull (1993).
 const (
 	SureSupport     = 95
 	DoubtfulSupport = 70
@@ -65,7 +66,7 @@ type Ranking struct {
 	Prediction *Prediction // of the structure, if none was given
 }
 
-// RejectedBelow is the level of the AU test.
+// RejectedBelow is the usual level of the AU test.
 const RejectedBelow = 0.05
 
 // Best returns the index of the likeliest tree.

@@ -74,7 +74,8 @@ const (
 	apartWarning = "Some rows have no site in common with another, so a tree can only guess how those two are related."
 )
 
-// longFlank is the number of bases from which a flank is more than a ragged end, and its row worth a look.
+// longFlank is the number of bases from which a flank is more than a ragged end, and its row worth a look. Of the
+// flanks in Rfam's seeds, about one in ten is so long.
 const longFlank = 10
 
 func (p *Inputs) warnOfFlanks(a *msa.Alignment) {

@@ -14,6 +14,7 @@ type index struct {
 	asked  []int32 // memory for the columns in which a row was read
 }
 
+// rowsInBlock is the bits of a word.
 const rowsInBlock = 64
 
 type block struct {
@@ -28,7 +29,7 @@ type indexedColumn struct {
 
 // newIndex is empty. The rows only say which columns vary.
 func newIndex(rows []string) *index {
-	const mostCounted = 256
+	const mostCounted = 256 // rows; the order affects only the speed
 	counts := make([][CellKinds]int, len(rows[0]))
 	for r := 0; r < len(rows); r += 1 + len(rows)/mostCounted {
 		extent := Extent(rows[r])
