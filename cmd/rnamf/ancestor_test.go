@@ -60,7 +60,7 @@ func TestBadQuestionsAreRefused(t *testing.T) {
 	}
 	for _, c := range []struct{ file, from, to string }{
 		{"ancestral.state", "n1\t9\t", "n0\t9\t"}, {"ancestral.state", "n1\t1\tG\t", "n1\t1\tG\t5"}, {"pair_states.tsv", "n1\t1\t9", "n1\t1\t99"},
-		{"ancestors.fasta", ">n1\nG", ">n1\n"}, {"branches.tsv", "\nb\tn2", "\nb\tn7"}, {"summary.json", `"helix 1`, `"helix x`},
+		{"ancestors.fasta", ">n1\nG", ">n1\n"}, {"branches.tsv", "\nb\tn2", "\nb\tn7"}, {"summary.json", `"pairs": [`, `"other": [`},
 	} {
 		whole := read(t, "out/"+c.file)
 		write(t, "out/"+c.file, strings.Replace(whole, c.from, c.to, 1))

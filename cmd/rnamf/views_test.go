@@ -108,7 +108,7 @@ func TestPageShowsIndelsMismatchesAndPseudoknots(t *testing.T) {
 	}
 	p.choose("measure", "conservation")
 	if letters := strings.Join(p.texts("#structure [data-site] text"), ""); letters != "GGCGCGAAACGCGCCAGGCAAAGCCAU" ||
-		!strings.Contains(p.texts("#structure .left-out")[0], "1 column in 16") || p.texts("#structure [data-site] title")[0] != "site 1: G in 85%" {
+		!strings.Contains(p.texts("#structure .left-out")[0], "1 column in 16") || p.texts("#structure [data-site] title")[0] != "site 1: G in 75%" { // of 4 distinct rows
 		t.Errorf("the consensus is %s", letters)
 	}
 	p.choose("form", "arcs")
