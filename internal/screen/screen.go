@@ -34,7 +34,7 @@ const (
 	longestPiece  = 400 // bases of a row that are aligned afresh
 )
 
-// Rows returns the fault of each row. The structure may be nil.
+// Rows returns the fault of each row. The structure may be nil, and so may rows.
 func Rows(rows [][]byte, structure rnamodel.Structure) []Fault {
 	sequences := census.Of(rows)
 	distinct := sequences.Rows()
@@ -43,30 +43,31 @@ func Rows(rows [][]byte, structure rnamodel.Structure) []Fault {
 		return faults
 	}
 	family := newProfile(distinct)
-	faultOf := map[string]Fault{}
-	for _, row := range family.poorRows(distinct) {
+	faultOf := map[int]Fault{} // by sequence
+	for _, sequence := range family.poorRows(distinct) {
+		row := distinct[sequence]
 		fault := family.examine(row)
 		if fault == Sound && family.meanScore(row) < 0 && breaksStructure(row, structure) && !hasRelative(row, distinct) {
 			fault = Unrelated
 		}
-		faultOf[string(row)] = fault
+		faultOf[sequence] = fault
 	}
 	for i, row := range rows {
-		faults[i] = faultOf[sequences.Sequences[sequences.SequenceOf(row)].Row]
+		faults[i] = faultOf[sequences.SequenceOf(row)]
 	}
 	return faults
 }
 
-// poorRows returns the rows that are worth examining, the worst first.
-func (p *profile) poorRows(rows [][]byte) (poor [][]byte) {
+// poorRows returns the indices of the rows that are worth examining, the worst first.
+func (p *profile) poorRows(rows [][]byte) (poor []int) {
 	type scored struct {
-		row  []byte
+		row  int
 		mean float64
 	}
 	var all []scored
-	for _, row := range rows {
+	for r, row := range rows {
 		if countBases(row) >= fewestBases {
-			all = append(all, scored{row, p.meanScore(row)})
+			all = append(all, scored{r, p.meanScore(row)})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b scored) int { return cmp.Compare(a.mean, b.mean) })

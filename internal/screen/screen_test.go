@@ -52,8 +52,8 @@ func TestEachFaultIsNamedAndNoSoundRow(t *testing.T) {
 			rows[2][pair.Five] = rows[2][pair.Three]
 		}
 		rows[3] = slices.Concat([]byte(strings.Repeat("-", length/2)), rows[3][length/2:])
-		rows = append(rows, rows[0])
-		want := slices.Concat([]Fault{Reversed, Misaligned, Unrelated}, make([]Fault, 9), []Fault{Reversed})
+		rows = append(rows, rows[0], slices.Concat([]byte("--N"), rows[1][3:]), nil)
+		want := slices.Concat([]Fault{Reversed, Misaligned, Unrelated}, make([]Fault, 9), []Fault{Reversed, Misaligned, Sound})
 		if got := Rows(rows, structure); !slices.Equal(got, want) {
 			t.Errorf("%d columns: got %v, want %v", length, got, want)
 		}
