@@ -67,7 +67,10 @@ func (f *family) mergeCopies(rows [][]byte) {
 }
 
 func (f *family) keepCopiesApart(rows [][]byte) {
-	order := slices.Concat(f.census.Copies(rows)...)
+	order := make([]int, len(rows))
+	for r := range order {
+		order[r] = r
+	}
 	slices.SortStableFunc(order, func(a, b int) int { return bytes.Compare(rows[a], rows[b]) })
 	for taxon, r := range order {
 		f.rows = append(f.rows, rows[r])

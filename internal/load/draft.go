@@ -50,7 +50,7 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 	if err != nil || joinErr != nil {
 		return d, errors.Join(err, joinErr)
 	}
-	d.Alignment = p.analysed()
+	d.Alignment = p.analysed
 	d.Census = p.census
 	if !d.HasTree || o.TreeIsStart {
 		err = o.check(starOf(d.Alignment))

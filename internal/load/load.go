@@ -40,6 +40,7 @@ type Inputs struct {
 	Alignment *msa.Alignment
 	Structure rnamodel.Structure
 	trees     []*tree.Tree   // all of the file
+	analysed  *msa.Alignment // without the sequences that are pruned
 	census    *census.Census // held, so that every step finds this one
 	options   Options
 	log       *Log

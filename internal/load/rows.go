@@ -11,8 +11,8 @@ import (
 	"rnamf/msa"
 )
 
-// analysed returns the alignment without the sequences that pruning will leave out.
-func (p *Inputs) analysed() *msa.Alignment {
+// withoutPruned returns the alignment without the sequences that pruning will leave out.
+func (p *Inputs) withoutPruned() *msa.Alignment {
 	if !p.options.Prune || p.Tree == nil {
 		return p.Alignment
 	}
@@ -30,7 +30,8 @@ func (p *Inputs) reviewRows() {
 	if p.Alignment == nil {
 		return
 	}
-	a := p.analysed()
+	a := p.withoutPruned()
+	p.analysed = a
 	rows := census.RowsOf(a)
 	p.census = census.Of(rows)
 	warnOf := func(text string, applies func(row int) bool) {
