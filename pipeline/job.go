@@ -102,7 +102,7 @@ func (j *Job) findNumbering() error {
 		return fmt.Errorf("--number-by: %w", err)
 	}
 	j.NumberedBy = &msa.Sequence{Name: j.data.Tree.Nodes[tip].Name, Bases: j.data.Rows[tip]}
-	j.log.Note(finder.Guesses...)
+	j.log.Note(finder.Notes...)
 	return nil
 }
 

@@ -54,7 +54,7 @@ type Ancestor struct {
 	// Likeliest is in the alignment's columns, with gaps. So is Alternative, which takes every plausible runner-up.
 	Likeliest, Alternative string
 	ExpectedErrors         float64  // in Likeliest, if the tree, the alignment and the model are right
-	Warnings               []string // about the names that it was asked for by
+	Warnings               []string // what the names that it was asked for by were taken for
 }
 
 // Ancestors returns that of every internal node, the root's first. It needs a Posterior.
@@ -80,11 +80,11 @@ func (r *Result) Ancestor(of string) (Ancestor, error) {
 	if err != nil {
 		return Ancestor{}, err
 	}
-	if n := &r.Tree.Nodes[clade.Node]; n.IsTip() {
-		return Ancestor{}, fmt.Errorf("%s is a tip, and no ancestor; name two tips or more", prose.TipLabel(n))
+	if r.Tree.Nodes[clade.Node].IsTip() {
+		return Ancestor{}, fmt.Errorf("%s is a tip, and no ancestor; name two tips or more", clade.Label(clade.Node))
 	}
 	found := r.ancestorAt(clade.Node)
-	found.Warnings = clade.Guesses
+	found.Warnings = clade.Notes
 	return found, nil
 }
 

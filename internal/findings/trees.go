@@ -100,9 +100,9 @@ func CladeEnd(t *tree.Tree, node int) int {
 
 // Clade is the smallest one with the nodes of some names.
 type Clade struct {
-	Node    int
-	Named   []int
-	Guesses []string // at what the names meant
+	*names.Finder // that found them
+	Node          int
+	Named         []int
 }
 
 // FindClade takes names with commas between.
@@ -110,9 +110,9 @@ func FindClade(t *tree.Tree, list string) (Clade, error) {
 	finder := names.Nodes(t)
 	named, err := finder.All(list)
 	if err != nil {
-		return Clade{}, err
+		return Clade{Finder: finder}, err
 	}
-	c := Clade{Node: slices.Min(named), Named: named, Guesses: finder.Guesses}
+	c := Clade{Finder: finder, Node: slices.Min(named), Named: named}
 	for CladeEnd(t, c.Node) <= slices.Max(named) {
 		c.Node = t.Nodes[c.Node].Parent
 	}

@@ -70,7 +70,7 @@ func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.Note(finder.Guesses...)
+	l.Note(finder.Notes...)
 	var kept []int
 	var pruned []string
 	for _, tip := range named {

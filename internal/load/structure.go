@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"rnamf/internal/format/names"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/msa"
@@ -48,16 +49,16 @@ func (p *Inputs) readStructure() error {
 }
 
 func (p *Inputs) reference() (*msa.Sequence, error) {
-	name := p.options.Reference
-	if name == "" || p.Alignment == nil {
+	if p.options.Reference == "" || p.Alignment == nil {
 		return nil, nil
 	}
-	for i, s := range p.Alignment.Sequences {
-		if s.Name == name || s.Name+" "+s.Description == name {
-			return &p.Alignment.Sequences[i], nil
-		}
+	finder := names.Tips(starOf(p.Alignment))
+	tip, err := finder.One(p.options.Reference)
+	if err != nil {
+		return nil, fmt.Errorf("--reference: %w", err)
 	}
-	return nil, fmt.Errorf("the alignment has no sequence %q; correct --reference", name)
+	p.log.Note(finder.Notes...)
+	return &p.Alignment.Sequences[tip-1], nil
 }
 
 func bases(s *msa.Sequence) int { return len(s.Bases) - bytes.Count(s.Bases, []byte{msa.Gap}) }

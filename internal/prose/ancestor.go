@@ -3,10 +3,10 @@ package prose
 import (
 	"fmt"
 	"strings"
-	"unicode"
 
 	"rnamf/internal/ancestor"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
 )
 
@@ -20,8 +20,7 @@ type Reconstruction struct {
 
 // NewReconstruction takes a posterior that may lack its pairs, or its bases too. It then has no alternative.
 func NewReconstruction(name string, p *ancestor.Posterior) *Reconstruction {
-	isBlank := func(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) }
-	a := &Reconstruction{Posterior: p, word: strings.Join(strings.FieldsFunc(name, isBlank), "_")}
+	a := &Reconstruction{Posterior: p, word: names.AsWord(name)}
 	if p.Bases != nil && p.Pairs != nil {
 		a.DoubtList = p.Doubts()
 		a.AlternativeRow = p.Alternative(a.DoubtList)

@@ -73,12 +73,12 @@ func (r *Family) Verdict() string {
 		100*c.Relative, 100*c.Noise)
 	switch {
 	case len(differing) > 0:
-		text += " They differ by over 5% beyond that error in " + FirstFew(differing) + "."
+		text += " They differ by over 5% beyond that error in " + textio.FirstFew(differing) + "."
 	case len(unjudged) == 0:
 		text += " No helix differs by enough to matter."
 	}
 	if len(unjudged) > 0 {
-		text += " The chains have not converged on " + FirstFew(unjudged) + ", so nothing is said of that."
+		text += " The chains have not converged on " + textio.FirstFew(unjudged) + ", so nothing is said of that."
 	}
 	return text
 }

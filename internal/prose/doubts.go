@@ -5,6 +5,7 @@ import (
 
 	"rnamf/gibbs"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/textio"
 	"rnamf/rna"
 )
 
@@ -21,14 +22,14 @@ func (r *Family) Doubts() (warnings []string) {
 	case r.Method == rna.Gibbs:
 		warnings = append(warnings, poorMixing(r.Diagnostics))
 	default:
-		warnings = append(warnings, "Mean field did not converge on "+FirstFew(unsettled)+". "+r.moreSweeps())
+		warnings = append(warnings, "Mean field did not converge on "+textio.FirstFew(unsettled)+". "+r.moreSweeps())
 	}
 	var loose []string
 	for _, h := range r.LooseHelices() {
 		loose = append(loose, fmt.Sprintf("%s (by %.1f)", HelixLabel(h.Helix), *h.Estimate-h.LogLikelihood))
 	}
 	if len(loose) > 0 {
-		warnings = append(warnings, "The bound is far below the estimated log-likelihood in "+FirstFew(loose)+
+		warnings = append(warnings, "The bound is far below the estimated log-likelihood in "+textio.FirstFew(loose)+
 			". Mean field fits such a helix poorly, so sample it: run `rnamf compare`, or `rnamf infer --method gibbs`.")
 	}
 	if c := r.Comparison; c != nil && !c.Gibbs.Converged {

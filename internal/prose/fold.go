@@ -76,7 +76,7 @@ func (f *Fold) Headlines() (found []Headline) {
 		if len(names) == 0 {
 			return "none"
 		}
-		return fmt.Sprintf("%d (%s)", len(names), FirstFew(names))
+		return fmt.Sprintf("%d (%s)", len(names), textio.FirstFew(names))
 	}
 	return append(found, Headline{
 		Text: fmt.Sprintf("Of the given structure's %s it keeps %d and drops %s. It adds %s.",

@@ -5,6 +5,7 @@ import (
 
 	"rnamf/decay"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
 )
 
@@ -52,7 +53,7 @@ func (r *Family) Headlines() (found []Headline) {
 	})
 }
 
-func (r *Family) nameOf(node int) string { return NodeLabel(r.Data.Tree, node) }
+func (r *Family) nameOf(node int) string { return names.Nodes(r.Data.Tree).Label(node) }
 
 func (r *Family) compensationHeadline() Headline {
 	sum, most := r.AllCompensation()

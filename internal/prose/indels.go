@@ -47,7 +47,7 @@ func (r *Family) lossHeadlines() []Headline {
 		who = fmt.Sprintf("The clade of %s, with %d tips,", who, tips[e.Branch])
 	}
 	_, lost := r.EffectsOf(e)
-	text := fmt.Sprintf("%s lost %s (probability %.2f).", who, FirstFew(lost), e.Probability)
+	text := fmt.Sprintf("%s lost %s (probability %.2f).", who, textio.FirstFew(lost), e.Probability)
 	if len(losses) > 1 {
 		text += " indels.tsv has " + textio.Count(len(losses)-1, "other such deletion", "other such deletions") + "."
 	}

@@ -40,11 +40,11 @@ func (s *Support) Headlines() (found []Headline) {
 			Headline{Text: verdictsOn(ofHelices, "helix", "helices"), Figure: "helices"})
 	}
 	if len(refuted) > 0 {
-		found = append(found, Headline{Text: "The data speak against " + FirstFew(refuted) + ".", Figure: "helices"})
+		found = append(found, Headline{Text: "The data speak against " + textio.FirstFew(refuted) + ".", Figure: "helices"})
 	}
 	text := "The data support no pair" + lacking + "."
 	if len(others) > 0 {
-		text = fmt.Sprintf("The data support %s%s: %s.", textio.Count(len(others), "pair", "pairs"), lacking, FirstFew(others))
+		text = fmt.Sprintf("The data support %s%s: %s.", textio.Count(len(others), "pair", "pairs"), lacking, textio.FirstFew(others))
 	}
 	found = append(found, Headline{Text: text, Figure: "pairs"})
 	if s.Prediction != nil {

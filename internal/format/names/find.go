@@ -3,50 +3,70 @@ package names
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"rnamf/internal/format/textio"
 	"rnamf/tree"
 )
 
-// IsOurs reports whether a name is of the kind that rnamf gives to nodes.
-var IsOurs = regexp.MustCompile(`^(n\d+|root)x*$`).MatchString
-
-// Finder turns what a person types into nodes of a tree.
+// Finder turns what a person types into nodes of a tree, and nodes into labels. It is for one thread.
 type Finder struct {
-	Guesses []string // on names that matched only the inside of a word
+	Notes []string // what each name was taken for, unless it was a whole one
 
-	tree  *tree.Tree
-	among []int
-	kind  string // of those nodes
+	tree                *tree.Tree
+	among               []int
+	kind                string     // of those nodes
+	organisms           []organism // by node
+	firstTips, lastTips []int      // by node
+	byName              map[string]int
+	bySpecies           map[string][]int // by the words of each spelling
+	cutByGenus          map[string][]int // the tips whose organism is cut short, by its first word
+	foundBy             map[string][]int // by species; filled on demand, as is the next
+	bySpelling          map[string][]int
 }
 
 // Tips returns a finder of a tree's tips.
-func Tips(t *tree.Tree) *Finder { return &Finder{tree: t, among: t.Tips(), kind: "tip"} }
+func Tips(t *tree.Tree) *Finder { return newFinder(t, t.Tips(), "tip") }
 
 // Nodes returns a finder of all of a tree's nodes. It knows the root as "root" too.
 func Nodes(t *tree.Tree) *Finder {
-	f := &Finder{tree: t, kind: "node"}
-	for node := range t.Nodes {
-		f.among = append(f.among, node)
+	all := make([]int, len(t.Nodes))
+	for node := range all {
+		all[node] = node
+	}
+	return newFinder(t, all, "node")
+}
+
+func newFinder(t *tree.Tree, among []int, kind string) *Finder {
+	f := &Finder{
+		tree: t, among: among, kind: kind, organisms: make([]organism, len(t.Nodes)),
+		byName: map[string]int{}, bySpecies: map[string][]int{}, cutByGenus: map[string][]int{}, foundBy: map[string][]int{},
+	}
+	f.firstTips, f.lastTips = linkTips(t)
+	for _, node := range among {
+		f.byName[t.Nodes[node].Name] = node
+		o := organismOf(&t.Nodes[node])
+		f.organisms[node] = o
+		for k, species := range o.spellings() {
+			f.bySpecies[species.String()] = append(f.bySpecies[species.String()], node)
+			if o.isCut && k == 0 {
+				f.cutByGenus[species[0]] = append(f.cutByGenus[species[0]], node)
+			}
+		}
 	}
 	return f
 }
 
-// Species returns what a tip is known as beside its name, if anything.
-func Species(n *tree.Node) string {
-	if !n.IsTip() {
-		return ""
-	}
-	return n.Note
-}
-
 // One returns the single node that some text names.
 func (f *Finder) One(text string) (int, error) {
-	nodes, err := f.find(text)
+	if nodes := f.exactly(text); len(nodes) == 1 {
+		return nodes[0], nil
+	}
+	if nodes := f.respelled(text); len(nodes) == 1 {
+		return nodes[0], nil
+	}
+	nodes, err := f.loosely(text)
 	if err == nil && len(nodes) > 1 {
 		err = f.tooMany(text, nodes)
 	}
@@ -58,139 +78,98 @@ func (f *Finder) One(text string) (int, error) {
 
 // All returns the nodes of a list with commas between, as listed and each once. A species stands for all its tips.
 func (f *Finder) All(list string) (all []int, err error) {
-	if all, err = f.find(list); err == nil || !strings.Contains(list, ",") { // a name may itself hold commas
-		return all, err
-	}
 	var faults []error
-	for text := range strings.SplitSeq(list, ",") {
-		nodes, err := f.find(text)
-		all = append(all, nodes...)
+	isListed := map[int]bool{}
+	for _, item := range f.split(list) {
+		nodes, err := f.find(item)
 		faults = append(faults, err)
-	}
-	var distinct []int
-	for _, node := range all {
-		if !slices.Contains(distinct, node) {
-			distinct = append(distinct, node)
+		for _, node := range nodes {
+			if !isListed[node] {
+				all = append(all, node)
+			}
+			isListed[node] = true
 		}
 	}
-	return distinct, errors.Join(faults...)
+	return all, errors.Join(faults...)
 }
 
-// find tries whole names first, then whole species, then whole words of either, and last any part.
-func (f *Finder) find(text string) ([]int, error) {
-	if nodes := f.byName(text); len(nodes) > 0 {
-		return nodes, nil
-	}
-	wanted := words(text)
-	if strings.TrimSpace(wanted) == "" {
-		return nil, fmt.Errorf("%s is no name; write names with one comma between each two", textio.Excerpt(text))
-	}
-	if nodes := f.where(func(n *tree.Node) bool { return isSpecies(wanted, Species(n)) }); len(nodes) > 0 {
-		return nodes, nil
-	}
-	parts := []string{wanted}
-	if !IsOurs(strings.TrimSpace(wanted)) { // n6 is no short form of anything
-		parts = append(parts, strings.TrimSpace(wanted))
-	}
-	for i, part := range parts {
-		nodes := f.where(func(n *tree.Node) bool {
-			return (n.IsTip() || !IsOurs(n.Name)) && strings.Contains(words(n.Name+" "+Species(n)), part)
-		})
-		if len(nodes) > 1 && !f.areOneSpecies(nodes, part) {
-			return nil, f.tooMany(text, nodes)
+// mostCommas is how many one item of a list may hold.
+const mostCommas = 20
+
+// split parts a list at every comma that is not within a name or a label.
+func (f *Finder) split(list string) (items []string) {
+	for pieces := strings.Split(list, ","); len(pieces) > 0; {
+		count := min(len(pieces), 1+mostCommas)
+		for count > 1 && !f.isWhole(strings.Join(pieces[:count], ",")) {
+			count--
 		}
-		if len(nodes) > 0 && i > 0 {
-			f.Guesses = append(f.Guesses, fmt.Sprintf("The name %s is taken for %s.", textio.Excerpt(text), f.describe(nodes[0])))
-		}
-		if len(nodes) > 0 {
-			return nodes, nil
-		}
+		items = append(items, strings.Join(pieces[:count], ","))
+		pieces = pieces[count:]
 	}
-	return nil, WithNearest([]string{text}, f.spellings()).Err("the tree has no such "+f.kind,
-		"Give a name, a part of it that no other has, or a species.")
+	return items
 }
 
-// byName also knows a name that is spelled as in the alignment, where the tree differs.
-func (f *Finder) byName(text string) []int {
-	if nodes := f.where(func(n *tree.Node) bool { return n.Name == text }); len(nodes) > 0 {
-		return nodes
+func (f *Finder) isWhole(text string) bool {
+	isNote := func(node int) bool { return f.tree.Nodes[node].Note == strings.TrimSpace(text) }
+	return len(f.exactly(text)) > 0 || slices.ContainsFunc(f.among, isNote)
+}
+
+// find takes one item. That may also be "A and B", as in the label of an ancestor.
+func (f *Finder) find(item string) ([]int, error) {
+	if nodes := f.exactly(item); len(nodes) == 1 {
+		f.noteStrains(nodes[0], item)
+		return nodes, nil
 	}
-	var all []string
-	for _, node := range f.among {
-		all = append(all, f.tree.Nodes[node].Name)
+	nodes, err := f.loosely(item)
+	first, second, isTwo := strings.Cut(strings.TrimPrefix(strings.TrimSpace(item), "the ancestor of "), " and ")
+	if err == nil || !isTwo {
+		return nodes, err
 	}
-	if rank := slices.Index(Match(all, []Header{{Name: strings.TrimSpace(text)}}).SequenceOf, 0); rank >= 0 {
-		return []int{f.among[rank]}
+	nodes, err = f.find(first)
+	others, otherErr := f.find(second)
+	return slices.Concat(nodes, others), errors.Join(err, otherErr)
+}
+
+// exactly knows a node by its name, or else by any spelling that rnamf has for it.
+func (f *Finder) exactly(text string) []int {
+	trimmed := strings.TrimSpace(text)
+	for _, name := range []string{text, trimmed} {
+		if node, isName := f.byName[name]; isName {
+			return []int{node}
+		}
 	}
-	if f.among[0] == 0 && strings.EqualFold(strings.TrimSpace(text), "root") {
+	if f.bySpelling == nil {
+		f.bySpelling = map[string][]int{}
+		for _, node := range f.among {
+			for _, spelling := range f.spellings(node) {
+				spelling = strings.TrimSpace(spelling)
+				f.bySpelling[spelling] = slices.Compact(append(f.bySpelling[spelling], node))
+			}
+		}
+	}
+	if f.among[0] == 0 && slices.Contains([]string{"root", "the root"}, strings.ToLower(trimmed)) {
 		return []int{0}
 	}
-	return nil
+	return f.bySpelling[trimmed]
 }
 
-func (f *Finder) where(fits func(*tree.Node) bool) (nodes []int) {
-	for _, node := range f.among {
-		if fits(&f.tree.Nodes[node]) {
-			nodes = append(nodes, node)
-		}
+// noteStrains speaks up where a tip bears the bare name of a species that has others.
+func (f *Finder) noteStrains(node int, text string) {
+	species := f.organisms[node].species
+	if typed := wordsOf(text); len(typed) == 0 || !slices.Equal(typed, wordsOf(species)) {
+		return
 	}
-	return nodes
-}
-
-// words leaves the letters and digits in lower case, with one space on each side of every word.
-func words(text string) string {
-	isPunctuation := func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) }
-	return " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), isPunctuation), " ") + " "
-}
-
-// isSpecies also knows the whole of a species that Rfam has cut short with two dots.
-func isSpecies(wanted, species string) bool {
-	if start, isCut := strings.CutSuffix(species, ".."); isCut && strings.TrimSpace(words(start)) != "" {
-		return strings.HasPrefix(wanted, strings.TrimRight(words(start), " "))
+	if all := len(f.tipsOf(species)); all > 1 {
+		f.Notes = append(f.Notes, fmt.Sprintf("The name %s is taken for that tip alone. For all %d of its species, write %s.",
+			textio.Excerpt(strings.TrimSpace(text)), all, textio.Excerpt(strings.ToLower(species))))
 	}
-	return wanted == words(species)
-}
-
-func (f *Finder) areOneSpecies(nodes []int, part string) bool {
-	species := Species(&f.tree.Nodes[nodes[0]])
-	isOther := func(node int) bool { return Species(&f.tree.Nodes[node]) != species }
-	return strings.Contains(words(species), part) && !slices.ContainsFunc(nodes, isOther)
-}
-
-func (f *Finder) describe(node int) string {
-	n := &f.tree.Nodes[node]
-	if Species(n) == "" {
-		return textio.Excerpt(n.Name)
-	}
-	return textio.Excerpt(n.Name) + ", " + textio.Excerpt(Species(n))
 }
 
 func (f *Finder) tooMany(text string, nodes []int) error {
 	var list textio.Offenders
 	for _, node := range nodes {
-		list.Add("%s", f.describe(node))
+		list.Add("%s", f.Label(node))
 	}
-	return list.Err(fmt.Sprintf("%s fits %d %ss", textio.Excerpt(text), len(nodes), f.kind), "Give more of the name.")
-}
-
-func (f *Finder) spellings() (all []string) {
-	for _, node := range f.among {
-		n := &f.tree.Nodes[node]
-		if all = append(all, n.Name); Species(n) != "" {
-			all = append(all, Species(n))
-		}
-	}
-	return all
-}
-
-// Describe gives each tip that has no note the description of its sequence, unless its name holds that already.
-func Describe(t *tree.Tree, m *Matching) {
-	for rank, tip := range t.Tips() {
-		n := &t.Nodes[tip]
-		if sequence := m.SequenceOf[rank]; sequence >= 0 && n.Note == "" {
-			if description := m.headers[sequence].Description; !strings.Contains(words(n.Name), words(description)) {
-				n.Note = description
-			}
-		}
-	}
+	fault := fmt.Sprintf("%s fits %d %ss", textio.Excerpt(strings.TrimSpace(text)), len(nodes), f.kind)
+	return list.Err(fault, "Give more of the name, or one of these.")
 }

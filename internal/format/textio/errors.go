@@ -2,7 +2,6 @@ package textio
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -42,21 +41,4 @@ func Place(text string, offset int) string {
 	before := text[:max(0, min(offset, len(text)))]
 	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1
 	return fmt.Sprintf("line %d, column %d", strings.Count(before, "\n")+1, column)
-}
-
-// Excerpt quotes text for a message, cut short if it is long.
-func Excerpt(text string) string {
-	const longest = 80
-	if len(text) > longest {
-		return fmt.Sprintf("%q...", strings.ToValidUTF8(text[:longest], ""))
-	}
-	return fmt.Sprintf("%q", text)
-}
-
-// Count returns a number with its noun.
-func Count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
 }

@@ -19,6 +19,7 @@ type Folder struct {
 	fs.FS
 	Summary
 	Lacking []string // the files that were asked for in vain
+	Notes   []string // what the names in a question were taken for
 	err     error
 }
 

@@ -42,6 +42,6 @@ func (f *Folder) Clade(t *tree.Tree, flag, list string) findings.Clade {
 	if err != nil {
 		f.Fail(fmt.Errorf("%s: %w", flag, err))
 	}
-	f.Warnings = append(f.Warnings, clade.Guesses...)
+	f.Notes = append(f.Notes, clade.Notes...)
 	return clade
 }

@@ -49,7 +49,7 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 	node := clade.Node
 	if n := &t.Nodes[node]; n.IsTip() {
 		return Ancestor{}, fmt.Errorf("--of: %s is a tip, and no ancestor; name two tips or more, or its parent %s",
-			prose.TipLabel(n), textio.Excerpt(t.Nodes[n.Parent].Name))
+			clade.Label(node), textio.Excerpt(t.Nodes[n.Parent].Name))
 	}
 	var p *ancestor.Posterior
 	if f.IsSound() {
@@ -71,14 +71,14 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 func introduce(f *folder.Folder, t *tree.Tree, clade findings.Clade) []string {
 	node, named := clade.Node, clade.Named
 	n, tips := &t.Nodes[node], t.TipCounts()[node]
-	who := "This is " + prose.NodeLabel(t, node) + ", with " + textio.Count(tips, "tip", "tips") + " below it."
+	who := "This is " + clade.Label(node) + ", with " + textio.Count(tips, "tip", "tips") + " below it."
 	if len(named) > 1 {
 		var labels []string
 		for _, other := range named {
-			labels = append(labels, prose.NodeLabel(t, other))
+			labels = append(labels, clade.Label(other))
 		}
 		who = fmt.Sprintf("The last common ancestor of %s is %s, with %s below it.",
-			prose.FirstFew(labels), prose.Printable(n.Name), textio.Count(tips, "tip", "tips"))
+			textio.FirstFew(labels), textio.Printable(n.Name), textio.Count(tips, "tip", "tips"))
 	}
 	support := findings.SupportOf(n)
 	value, err := strconv.Atoi(support)

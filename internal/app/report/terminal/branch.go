@@ -9,6 +9,7 @@ import (
 
 	"rnamf/internal/app/report/folder"
 	"rnamf/internal/format/names"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/rnamodel"
@@ -27,9 +28,9 @@ func branchText(f *folder.Folder, wanted string) (text string) {
 			f.Fail(fmt.Errorf("--branch: %w", err))
 			return ""
 		}
-		f.Warnings = append(f.Warnings, finder.Guesses...)
+		f.Notes = append(f.Notes, finder.Notes...)
 		name, parent = t.Nodes[node].Name, t.Nodes[t.Nodes[node].Parent].Name
-		text = "The branch to " + prose.NodeLabel(t, node) + ":\n"
+		text = "The branch to " + finder.Label(node) + ":\n"
 	}
 	heading := len(text)
 	if branches, _ := f.RowsOf(name, "branches.tsv"); len(branches) > 0 {
@@ -59,7 +60,7 @@ func branchTable(branches []folder.Row) string {
 	})
 	rows := [][]string{{"branch", "parent", "length", "substitutions", "pair-breaking", "pair-restoring", "through GU", "double"}}
 	for _, b := range branches[:min(rowsShown, len(branches))] {
-		cells := []string{prose.Printable(b.Text("branch")), prose.Printable(b.Text("parent")), fmt.Sprintf("%.4g", b.Number("length"))}
+		cells := []string{textio.Printable(b.Text("branch")), textio.Printable(b.Text("parent")), fmt.Sprintf("%.4g", b.Number("length"))}
 		for _, column := range append([]string{"substitutions_present"}, prose.KindNames...) {
 			cells = append(cells, fmt.Sprintf("%.2f", b.Number(column)))
 		}

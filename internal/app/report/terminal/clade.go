@@ -7,6 +7,7 @@ import (
 
 	"rnamf/internal/app/report/folder"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 )
 
@@ -22,8 +23,8 @@ func cladeText(f *folder.Folder, list string) string {
 	}
 	text := strings.Join(introduce(f, t, clade), "\n") + "\n\nIts tips:\n"
 	for i := clade.Node; i < findings.CladeEnd(t, clade.Node); i++ {
-		if n := &t.Nodes[i]; n.IsTip() {
-			text += "  " + prose.TipLabel(n) + "\n"
+		if t.Nodes[i].IsTip() {
+			text += "  " + clade.Label(i) + "\n"
 		}
 	}
 	return text + cladeTable(f.CladeTable(t, clade.Node))
@@ -64,7 +65,7 @@ func cladeRows(table folder.CladeTable, all []cladeColumn) [][]string {
 	if table.HasBreaking {
 		rows[0] = append(rows[0], "E-value")
 		for i, c := range table.Changes {
-			rows[i+1] = append(rows[i+1], prose.Printable(c.EValue))
+			rows[i+1] = append(rows[i+1], textio.Printable(c.EValue))
 		}
 	}
 	return rows

@@ -8,6 +8,7 @@ import (
 
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/folder"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 )
 
@@ -59,7 +60,7 @@ func foldText(f *folder.Folder) string {
 		return ""
 	}
 	slices.SortStableFunc(pairs, func(a, b folder.Row) int { return cmp.Compare(b.Number("probability"), a.Number("probability")) })
-	return prose.Printable(f.Structure) + "\n" +
+	return textio.Printable(f.Structure) + "\n" +
 		firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
 }
 

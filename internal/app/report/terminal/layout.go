@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/report/folder"
-	"rnamf/internal/prose"
+	"rnamf/internal/format/textio"
 )
 
 // rowsShown is the most rows in a table of the terminal report.
@@ -54,7 +54,10 @@ func firstRows(title, file string, all []folder.Row, header ...string) string {
 
 func warningsText(f *folder.Folder) (text string) {
 	for _, w := range f.Warnings {
-		text += "Warning: " + prose.Printable(w) + "\n"
+		text += "Warning: " + textio.Printable(w) + "\n"
+	}
+	for _, note := range f.Notes {
+		text += note + "\n"
 	}
 	return text
 }

@@ -65,12 +65,15 @@ function chooseFlag(lineage) {
 
 function search() {
   const plain = text => text.toLowerCase().replaceAll("_", " "), query = plain(byId("search").value).trim();
-  const named = part => nodes.filter(node => plain(fullName(node)).includes(part) || part === "root" && !node.index).map(node => node.index);
+  const spellings = node => [node.name, fullName(node), node.label ?? leafText(node), node.index ? "" : "root"].map(plain);
+  const those = fits => nodes.filter(fits).map(node => node.index);
+  const exactly = part => those(node => spellings(node).includes(part));
+  const named = part => those(node => plain(fullName(node)).includes(part) || spellings(node).includes(part));
   const whole = query ? named(query) : [], parts = query.split(",").map(part => part.trim()).filter(Boolean);
-  if (!whole.length && parts.length > 1) return searchAncestor(parts.map(named));
+  if (!whole.length && parts.length > 1) return searchAncestor(parts.map(part => exactly(part).length ? exactly(part) : named(part)));
   matches = whole;
   byId("matches").textContent = query ? `${matches.length} found` : "";
-  chooseNode(matches.find(i => plain(nodes[i].name) === query) ?? matches[0] ?? chosen);
+  chooseNode((query ? exactly(query)[0] : undefined) ?? matches[0] ?? chosen);
 }
 
 // searchAncestor chooses the last common ancestor of all that some names found.

@@ -1,0 +1,111 @@
+package names
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"rnamf/internal/format/nexus"
+	"rnamf/internal/format/textio"
+	"rnamf/tree"
+)
+
+// IsOurs reports whether a name is of the kind that rnamf gives to nodes.
+var IsOurs = regexp.MustCompile(`^(n\d+|root)x*$`).MatchString
+
+// Label is how people are told of a node: a tip with its organism, and an ancestor with two tips that it is the last
+// common ancestor of. The label finds the node again, and so does the list of those two.
+func (f *Finder) Label(node int) string {
+	n := &f.tree.Nodes[node]
+	name := textio.Printable(n.Name)
+	switch {
+	case n.IsTip():
+		return f.tipLabel(node)
+	case n.Name == "root" && node == 0:
+		return "the root"
+	case node == 0:
+		return name + " (the root)"
+	case len(n.Children) == 1:
+		return name
+	}
+	first, last := f.standIn(f.firstTips[node], node), f.standIn(f.lastTips[node], node)
+	if first == last {
+		first, last = f.tipLabel(f.firstTips[node]), f.tipLabel(f.lastTips[node])
+	}
+	return fmt.Sprintf("%s (the ancestor of %s and %s)", name, first, last)
+}
+
+// longestNote is the longest that a label shows whole. A longer one gives way to its species.
+const longestNote = 50
+
+func (f *Finder) tipLabel(tip int) string {
+	n, species := &f.tree.Nodes[tip], f.organisms[tip].species
+	about := n.Note
+	switch {
+	case about == "":
+		return textio.Printable(n.Name)
+	case strings.HasPrefix(species, n.Name+" ") && len(about) <= longestNote:
+		return textio.Printable(n.Name + " " + about)
+	case len(about) > longestNote && species != "":
+		about = species
+	}
+	return textio.Printable(n.Name) + " (" + textio.Printable(about) + ")"
+}
+
+// standIn is a tip's species, if its name does not say that, and if it finds nothing outside a clade. Else it is its label.
+func (f *Finder) standIn(tip, clade int) string {
+	o := f.organisms[tip]
+	_, isName := f.byName[o.species]
+	isPlain := len(o.species) <= longestNote && !strings.Contains(o.species, ",") && textio.Printable(o.species) == o.species
+	if isName || !isPlain || wordsOf(f.tree.Nodes[tip].Name).holds(wordsOf(o.species)) {
+		return f.tipLabel(tip)
+	}
+	if tips := f.tipsOf(o.species); tips[0] < clade || tips[len(tips)-1] > f.lastTips[clade] {
+		return f.tipLabel(tip)
+	}
+	if o.isCut && o.strain == "" {
+		return o.species + ".."
+	}
+	return o.species
+}
+
+// tipsOf remembers the tips that a species finds, since a tree's labels ask for each many times.
+func (f *Finder) tipsOf(species string) []int {
+	if f.foundBy[species] == nil {
+		f.foundBy[species] = f.ofSpecies(wordsOf(species))
+	}
+	return f.foundBy[species]
+}
+
+// AsWord is a name without the spaces that would end it in a FASTA header, or in Stockholm.
+func AsWord(name string) string { return strings.Join(strings.FieldsFunc(name, textio.IsBlank), "_") }
+
+// spellings lists the other ways in which the terminal, the page and the files give a node.
+func (f *Finder) spellings(node int) []string {
+	n := &f.tree.Nodes[node]
+	all := []string{
+		f.Label(node), textio.Printable(n.Name), textio.Excerpt(n.Name), AsWord(n.Name),
+		nexus.Quote(n.Name, ""), `"` + strings.ReplaceAll(n.Name, `"`, `""`) + `"`, "'" + n.Name,
+	}
+	if n.Note != "" {
+		all = append(all, n.Name+" ("+n.Note+")", n.Name+" (support "+n.Note+")")
+	}
+	if n.Note != "" && n.IsTip() {
+		all = append(all, n.Name+" "+n.Note, n.Note+", "+n.Name)
+	}
+	return slices.Compact(all)
+}
+
+// linkTips finds the first and the last tip of each clade.
+func linkTips(t *tree.Tree) (first, last []int) {
+	first, last = make([]int, len(t.Nodes)), make([]int, len(t.Nodes))
+	for i, n := range slices.Backward(t.Nodes) {
+		first[i], last[i] = i, i
+		if !n.IsTip() {
+			first[i] = first[n.Children[0]]
+			last[i] = last[n.Children[len(n.Children)-1]]
+		}
+	}
+	return first, last
+}
