@@ -3,6 +3,7 @@ package treesearch
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -73,6 +74,75 @@ func TestTheUnbiasedTestWeighsScalesByTheirPrecision(t *testing.T) {
 		ys, weights = append(ys, y(share)), append(weights, 1/stat.Variance(drawn, nil))
 	}
 	floats.Scale(100/floats.Sum(weights), weights)
-	curvature, distance := stat.LinearRegression(scales, ys, weights, false)
+	curvature, distance := stat.LinearRegression(scales[:], ys, weights, false)
 	fixture.Near(t, "the p-value's z", distuv.UnitNormal.Quantile(1-unbiased(shares)), distance-curvature, 0.05)
+}
+
+// normalRivals are each behind tree 0 by some standard errors, independently.
+func normalRivals(t *testing.T, z ...float64) []Rival {
+	const units = 300
+	rng := rand.New(rand.NewPCG(2, 1))
+	byUnit := [][]float64{make([]float64, units)}
+	for _, errors := range z {
+		behind := make([]float64, units)
+		for k := range behind {
+			behind[k] = rng.NormFloat64()
+		}
+		mean, sd := stat.PopMeanStdDev(behind, nil)
+		floats.AddConst(-mean-errors*sd/math.Sqrt(units), behind)
+		byUnit = append(byUnit, behind)
+	}
+	return fixture.Must(testRivals(t.Context(), byUnit, 0, Settings{}))(t)
+}
+
+func TestATreeThatSeldomWinsAmongManyIsNotRejectedForThat(t *testing.T) {
+	rivals := normalRivals(t, append([]float64{1.5, 8}, make([]float64, 60)...)...)
+	if rare := rivals[1]; rare.Bootstrap*resamplings >= leastWins || rare.AU < 10*leastWins/resamplings || rare.AU > rare.SH {
+		t.Errorf("the rare winner has %+v", rare)
+	}
+	if hopeless := rivals[2]; hopeless.AU > 1e-6 {
+		t.Errorf("a tree eight standard errors behind has %+v", hopeless)
+	}
+}
+
+// Lags are drawn here from their law, so that the answer is known: at scale r a lag is normal, with a variance of 1/r.
+func TestASmallLagCountsAsAWinOnlyForARareWinner(t *testing.T) {
+	for mean, want := range map[float64]float64{2: 2, 5: distuv.UnitNormal.Quantile(1 - float64(leastWins)/resamplings)} {
+		var tally lagTally
+		for scale, r := range scales {
+			for k := range resamplings {
+				lag := mean + distuv.UnitNormal.Quantile((float64(k)+0.5)/resamplings)/math.Sqrt(r)
+				tally.add(scale, r*max(0, lag))
+			}
+		}
+		fixture.Near(t, "z", distuv.UnitNormal.Quantile(1-tally.pValue(1)), want, 0.04*mean)
+		if got := tally.pValue(1e-9); (got == 1e-9) != (mean == 5) {
+			t.Errorf("with a mean lag of %g and a tiny p by the SH test, p is %g", mean, got)
+		}
+	}
+}
+
+// Felsenstein (1985) found that it takes three sites for a split, if none is against it.
+func TestOneOrTwoSitesRejectNoTree(t *testing.T) {
+	const units, pairs = 200, 50
+	for sites := 1; sites <= 3; sites++ {
+		behind := slices.Repeat([]float64{-1e-4}, units)
+		for k := range sites {
+			behind[units-1-k] = -6
+		}
+		byUnit := [][]float64{make([]float64, units), behind}
+		z := float64(sites) / math.Sqrt(float64(sites)*(1-float64(sites)/(units-pairs)))
+		fixture.Near(t, "the least p", leastPValue(byUnit, 1, pairs), distuv.UnitNormal.Survival(z), 0.002)
+		if p := fixture.Must(testRivals(t.Context(), byUnit, pairs, Settings{}))(t)[1].AU; (p < 0.05) != (sites == 3) {
+			t.Errorf("%d sites give a p of %g", sites, p)
+		}
+	}
+}
+
+func TestASmallButSteadyLagIsJudgedByTheLikelihoodRatio(t *testing.T) {
+	const lag = 0.8
+	byUnit := [][]float64{make([]float64, 100), slices.Repeat([]float64{-lag / 100}, 100)}
+	rivals := fixture.Must(testRivals(t.Context(), byUnit, 20, Settings{}))(t)
+	fixture.Near(t, "p", rivals[1].AU, distuv.ChiSquared{K: 1}.Survival(2*lag)/2, 1e-9)
+	fixture.Near(t, "that of the best", rivals[0].AU, 1, 0)
 }
