@@ -60,6 +60,6 @@ func (h Helix) String() string {
 // ParseStructure reads dot-bracket or WUSS notation. Each kind of bracket, and each letter, nests on its own.
 func ParseStructure(text string) (Structure, error) { return pairing.Parse(text) }
 
-// WUSS returns the structure with ( ) for nested pairs and letters for pseudoknots, the longer of two
-// crossing helices counting as nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
+// WUSS returns the structure with ( ) for nested pairs and letters for pseudoknots. As many pairs as can be
+// count as nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
 func (s Structure) WUSS() string { return pairing.Format(s) }

@@ -84,13 +84,8 @@ func Runs(partners []int) []Run {
 	return runs
 }
 
-func (r Run) crosses(other Run) bool {
-	inside := func(site int) bool { return r.Five < site && site < r.Three }
-	return inside(other.Five) != inside(other.Three)
-}
-
-// Format writes ( ) for nested pairs and letters for pseudoknots, the longer of two crossing runs counting as
-// nested. Pairs that cross more deeply than 26 letters allow are written as unpaired.
+// Format writes ( ) for nested pairs and letters for pseudoknots. The nested ones are the most that can be, and so on
+// for each letter. Pairs that cross more deeply than 26 letters allow are written as unpaired.
 func Format(partners []int) string {
 	return format(partners, "(ABCDEFGHIJKLMNOPQRSTUVWXYZ", ")abcdefghijklmnopqrstuvwxyz")
 }
@@ -109,17 +104,14 @@ func KeepBracketed(partners []int) {
 
 func format(partners []int, opening, closing string) string {
 	text, runs := []byte(strings.Repeat(".", len(partners))), Runs(partners)
-	slices.SortStableFunc(runs, func(a, b Run) int { return b.Pairs - a.Pairs })
-	levels := make([][]Run, len(opening))
-	for _, run := range runs {
-		level := slices.IndexFunc(levels, func(placed []Run) bool { return !slices.ContainsFunc(placed, run.crosses) })
-		if level < 0 {
-			continue
-		}
-		levels[level] = append(levels[level], run)
-		for k := range run.Pairs {
-			text[run.Five+k] = opening[level]
-			text[run.Three-k] = closing[level]
+	for level := 0; level < len(opening) && len(runs) > 0; level++ {
+		var nested []Run
+		nested, runs = largestNested(runs)
+		for _, run := range nested {
+			for k := range run.Pairs {
+				text[run.Five+k] = opening[level]
+				text[run.Three-k] = closing[level]
+			}
 		}
 	}
 	return string(text)
