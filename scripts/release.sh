@@ -15,7 +15,10 @@ for system in linux darwin windows; do
     mkdir -p "$stage/$name"/{alignments,trees}
     CGO_ENABLED=0 GOOS=$system GOARCH=$processor \
       go build -trimpath -ldflags "-s -w -X main.version=$version" -o "$stage/$name/" ./cmd/rnamf
-    cp -R README.md LICENSE NOTICES.md docs workflow "$stage/$name"
+    program=./rnamf
+    [[ $system != windows ]] || program='.\rnamf.exe'
+    scripts/archive-readme.sh "$program" >"$stage/$name/README.md"
+    cp -R LICENSE NOTICES.md docs workflow "$stage/$name"
     cp alignments/*.{fasta,dbn,md} "$stage/$name/alignments"
     cp trees/*.nwk "$stage/$name/trees"
     if [[ $system == windows ]]; then

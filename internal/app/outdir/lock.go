@@ -39,7 +39,7 @@ func hold(path string) (*hidden, error) {
 		lock := flock.New(filepath.Join(path, lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 		switch locked, err := tryLock(lock); {
 		case errors.Is(err, fs.ErrNotExist):
-		case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, syscall.EINVAL):
+		case isUnsupported(err, runtime.GOOS) || errors.Is(err, syscall.ENOLCK):
 			return &hidden{path: path}, nil
 		case err != nil:
 			return nil, err
@@ -54,6 +54,23 @@ func hold(path string) (*hidden, error) {
 		}
 	}
 	return nil, ErrBusy
+}
+
+// Package syscall has no names for these.
+const (
+	linuxNotSupported      = syscall.Errno(524) // ENOTSUPP, which leaks from the kernel on NFS and on Cray's DVS
+	windowsInvalidFunction = syscall.Errno(1)   // "Incorrect function", as on WSL's drives and some shares
+)
+
+// isUnsupported reports whether an error is how some operating system says that a file system cannot do a thing.
+func isUnsupported(err error, system string) bool {
+	switch {
+	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL):
+		return true
+	case system == "windows":
+		return errors.Is(err, windowsInvalidFunction)
+	}
+	return errors.Is(err, linuxNotSupported)
 }
 
 func isInPlace(lock *flock.Flock) bool {

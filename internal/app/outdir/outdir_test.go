@@ -197,3 +197,20 @@ func TestFilesAreOnTheDiskBeforeTheyReplaceOthers(t *testing.T) {
 		t.Errorf("a full disk gives %v", err)
 	}
 }
+
+func TestEachSystemsWayOfLackingLocksIsKnown(t *testing.T) {
+	for _, c := range []struct {
+		system string
+		number syscall.Errno
+		want   bool
+	}{{"linux", 524, true}, {"windows", 1, true}, {"linux", 1, false}, {"windows", 5, false}, {"darwin", syscall.ENOTSUP, true}} {
+		if got := isUnsupported(&os.PathError{Op: "flock", Err: c.number}, c.system); got != c.want {
+			t.Errorf("error %d on %s: %v", c.number, c.system, got)
+		}
+	}
+	tryLock = func(*flock.Flock) (bool, error) { return false, syscall.Errno(524) }
+	t.Cleanup(func() { tryLock = (*flock.Flock).TryLock })
+	if err := write(t, filepath.Join(t.TempDir(), "out"), "only"); err != nil {
+		t.Error(err)
+	}
+}

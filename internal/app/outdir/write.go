@@ -7,7 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"syscall"
+	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -69,7 +69,7 @@ var syncFile = (*os.File).Sync
 // in the place of a good one.
 func closeDurably(file *os.File) error {
 	err := syncFile(file)
-	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) { // the file system cannot
+	if isUnsupported(err, runtime.GOOS) {
 		err = nil
 	}
 	return errors.Join(err, file.Close())
