@@ -20,8 +20,8 @@ type Settings struct {
 	// Tree, if set, says which sequences are near relatives. It has a tip for each, and needs no lengths.
 	// By default the sequences' likeness says so.
 	Tree *tree.Tree
-	// MaxSpan, if positive, is the most by which the columns of a pair may differ. Time then grows only in proportion
-	// to the length of the alignment.
+	// MaxSpan, if positive, is the most by which the columns of a pair may differ, with empty columns not counted.
+	// Time then grows only in proportion to the length of the alignment.
 	MaxSpan int
 	Threads int // by default all processors; results do not depend on it
 }
@@ -60,7 +60,7 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 		return nil, err
 	}
 	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship), max(0, settings.MaxSpan)
-	if err := checkLength(profile.Sites, span); err != nil {
+	if err := checkLength(profile.Places, span); err != nil {
 		return nil, err
 	}
 	job, err := folding.NewJob(ctx, profile, span, settings.Threads)

@@ -18,7 +18,7 @@ func Check(a *msa.Alignment, settings Settings) error {
 	if err := validate(a); err != nil || a.Columns() <= mostColumns/2 { // a break between strands counts as several
 		return err
 	}
-	return checkLength(folding.NewProfile(census.OfAlignment(a), a.StrandBreaks, nil).Sites, max(0, settings.MaxSpan))
+	return checkLength(folding.NewProfile(census.OfAlignment(a), a.StrandBreaks, nil).Places, max(0, settings.MaxSpan))
 }
 
 func validate(a *msa.Alignment) error {

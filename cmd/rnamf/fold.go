@@ -20,7 +20,7 @@ func (s *session) fold() *cli.Command {
 		Description: "Examples:\n  rnamf fold -a family.fasta -o family-fold\n" +
 			"  rnamf fold --example vault -o vault-fold",
 		Flags: slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{numberByFlag(),
-			whole(model, "max-span", "pair only columns at most `N` apart, as for a viral genome",
+			whole(model, "max-span", "pair only columns at most `N` apart, empty ones aside, as for a viral genome",
 				span[int]{0, 4, 1e9, "any"})}),
 		Action: s.runFold,
 	}

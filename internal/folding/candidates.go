@@ -27,12 +27,12 @@ func (p *Profile) mayPair(i, j int) bool {
 	return isStacked || p.covariation(i, j, pairing) >= leastAlone
 }
 
-// FindCandidates takes the longest span in the alignment's columns, or 0 for any.
+// FindCandidates takes the longest span in the profile's Places, or 0 for any.
 func FindCandidates(ctx context.Context, p *Profile, longestSpan, threads int) (*Candidates, error) {
 	partners, scratch := make([][]int32, len(p.columns)), make([][]int32, parallel.Threads(threads))
 	err := parallel.Each(ctx, threads, len(partners), func(_ context.Context, worker, i int) error {
 		row := scratch[worker][:0]
-		for j := i + 1; j < len(partners) && (longestSpan == 0 || p.Sites[j]-p.Sites[i] <= longestSpan); j++ {
+		for j := i + 1; j < len(partners) && (longestSpan == 0 || p.Places[j]-p.Places[i] <= longestSpan); j++ {
 			if p.mayPair(i, j) {
 				row = append(row, int32(j))
 			}

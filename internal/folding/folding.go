@@ -44,7 +44,7 @@ type Job struct {
 	ensemble nested.Ensemble
 }
 
-// NewJob takes the longest span of a pair in the alignment's columns, or 0 for any.
+// NewJob takes the longest span of a pair in the profile's Places, or 0 for any.
 func NewJob(ctx context.Context, p *Profile, longestSpan, threads int) (*Job, error) {
 	all, err := FindCandidates(ctx, p, longestSpan, threads)
 	if err == nil {

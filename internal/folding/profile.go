@@ -22,6 +22,7 @@ type Profile struct {
 	*census.Sample
 	links   [][2]int // between near relatives: a minimum spanning tree
 	Sites   []int    // of the columns, in the alignment
+	Places  []int    // the same, but with the alignment's empty columns not counted
 	columns []column
 	strands [][]uint8 // each row without its gaps
 	gc      float64   // the share of G and C among all bases
@@ -53,18 +54,21 @@ func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Prof
 	p.tabulateWeights()
 	p.strands = make([][]uint8, len(p.Cells))
 	p.columns = make([]column, 0, len(p.Cells[0]))
-	skipped := 0.0
+	skipped, place := 0.0, 0
 	for site := range p.Cells[0] {
+		if rows.Columns[site].Filled > 0 {
+			place++
+		}
 		c, filled := p.readColumn(site)
 		switch {
 		case slices.Contains(strandBreaks, site):
 			for range shortestHairpin { // so that the bases on either side may pair
-				p.add(site, c)
+				p.add(site, place, c)
 			}
 		case filled >= leastFilled:
 			c.skipped = skipped
 			skipped = 0
-			p.add(site, c)
+			p.add(site, place, c)
 		default:
 			skipped += filled
 		}
@@ -72,7 +76,8 @@ func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Prof
 	return p
 }
 
-func (p *Profile) add(site int, c column) {
+func (p *Profile) add(site, place int, c column) {
+	p.Places = append(p.Places, place)
 	p.Sites = append(p.Sites, site)
 	p.columns = append(p.columns, c)
 	p.gc += (c.bases[1] + c.bases[2] - p.gc) / float64(len(p.columns))
