@@ -16,6 +16,7 @@ func parseClustal(lines []string) (*Alignment, error) {
 		switch {
 		case !pastHeader:
 			pastHeader = line != ""
+		case line == "//" && strings.Join(lines[i+1:], "") == "": // some programs end the file so
 		case strings.Trim(line, "*:. \t") == "":
 			b.endBlock()
 		case line[0] == '#': // LocARNA's anchors and constraints

@@ -1,4 +1,4 @@
-// Package msa reads multiple alignments of nucleotides: Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA and PHASE.
+// Package msa reads multiple alignments of nucleotides: Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA, PHASE and MAF.
 package msa
 
 import (
@@ -93,12 +93,14 @@ func parse(text string) ([]*Alignment, error) {
 		return parseStockholm(lines)
 	case strings.HasPrefix(first, ">") || strings.ContainsAny(first[:1], ";#") && strings.Contains(text, "\n>"):
 		a, err = parseFasta(lines)
+	case isMAF(lines):
+		a, err = parseMAF(lines)
 	case phylipHeader.MatchString(firstUncommented(lines)):
 		a, err = parsePhylip(lines)
 	case strings.Contains(upper, "CLUSTAL") || strings.Contains(upper, "MULTIPLE SEQUENCE ALIGNMENT"):
 		a, err = parseClustal(lines)
 	default:
-		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA or PHASE; "+
+		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA, PHASE or MAF; "+
 			"check that this is the alignment", textio.Excerpt(first))
 	}
 	return []*Alignment{a}, err

@@ -34,6 +34,10 @@ func parseNexus(text string) ([]*Alignment, error) {
 		if m.Sites != nil {
 			a.note("The matrix is of mixed types. Only its %d columns of nucleotides are read, and sites count those alone.", len(m.Sites))
 		}
+		if m.Excluded > 0 {
+			a.note("The file's EXSET or ELIMINATE excludes %s. Those count as gaps, and sites keep their numbers.",
+				textio.Count(m.Excluded, "column", "columns"))
+		}
 		if err := a.setPairs(document.Pairs, m.Sites); err != nil && len(document.Matrices) == 1 {
 			return nil, err
 		}

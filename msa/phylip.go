@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/format/textio"
 )
 
 var phylipHeader = regexp.MustCompile(`^(\d{1,9})\s+(\d{1,9})(\s+[A-Za-z]+)?$`)
@@ -33,10 +34,44 @@ func parsePhylip(lines []string) (*Alignment, error) {
 		}
 	}
 	a, err := readPhylipRows(lines, rows, columns)
+	if err != nil {
+		a, err = readBeforeNotes(lines, rows, columns, err)
+	}
 	if err == nil {
 		a.Structure = structure
 	}
 	return a, err
+}
+
+// readBeforeNotes reads a file that goes on after its rows, as PAML's may. If that fails too, it returns the fault.
+func readBeforeNotes(lines []string, rows, columns int, fault error) (*Alignment, error) {
+	ends := []int{slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "//") })}
+	if ends[0] < 0 {
+		end := len(lines)
+		for end > 0 && !holdsBases(lines[end-1], columns) {
+			end--
+		}
+		ends = []int{end, end + 1, end + rows} // a last short piece may follow, of one row or of each
+	}
+	for _, end := range ends {
+		if end >= len(lines) {
+			break
+		}
+		a, err := readPhylipRows(lines[:end], rows, columns)
+		if err == nil && (&Alignment{Sequences: cloneRows(a.Sequences)}).normalize() == nil {
+			a.note("The text after the last row, from %s on, is taken for notes.", textio.Excerpt(lines[end]))
+			return a, nil
+		}
+	}
+	return nil, fault
+}
+
+// holdsBases reports whether a line has more letters of nucleotides in a row than prose would.
+func holdsBases(line string, columns int) bool {
+	const longestInProse = 10
+	isOther := func(c rune) bool { return c >= 256 || code[c] == 0 }
+	isLong := func(run string) bool { return len(run) > min(longestInProse, columns-1) }
+	return slices.ContainsFunc(strings.FieldsFunc(withoutSpaces(line), isOther), isLong)
 }
 
 // readPhylipRows tries each dialect, since the file does not name its own, and keeps the one that fits the header.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rnamf/internal/format/pairing"
@@ -18,6 +19,7 @@ type stockholmRecord struct {
 	layers map[string]string // SS_cons_1 and its like
 
 	species, descriptions map[string]string // by name
+	trueNames             map[string]string // of the rows that rnamf had to rename
 }
 
 func parseStockholm(lines []string) ([]*Alignment, error) {
@@ -33,7 +35,7 @@ func parseStockholm(lines []string) ([]*Alignment, error) {
 			record = &stockholmRecord{}
 		case line[0] == '#':
 			if len(fields) > 2 {
-				record.annotate(fields)
+				record.annotate(line, fields)
 			}
 		case len(fields) == 1:
 			return nil, fmt.Errorf("line %d: %s is not a name followed by a sequence; mend or remove the line", i+1, textio.Excerpt(line))
@@ -50,7 +52,7 @@ func parseStockholm(lines []string) ([]*Alignment, error) {
 	return records, nil
 }
 
-func (r *stockholmRecord) annotate(fields []string) {
+func (r *stockholmRecord) annotate(line string, fields []string) {
 	tag, value := fields[0]+" "+fields[1], strings.Join(fields[2:], " ")
 	switch {
 	case tag == "#=GC SS_cons":
@@ -63,6 +65,11 @@ func (r *stockholmRecord) annotate(fields []string) {
 		r.species = extend(r.species, fields[1], " "+strings.Join(fields[3:], " "))
 	case fields[0] == "#=GS" && fields[2] == "DE":
 		r.descriptions = extend(r.descriptions, fields[1], " "+strings.Join(fields[3:], " "))
+	case fields[0] == "#=GS" && fields[2] == "NAME":
+		_, quoted, _ := strings.Cut(line, ` NAME "`)
+		if name, err := strconv.Unquote(`"` + quoted); err == nil {
+			r.trueNames = extend(r.trueNames, fields[1], name)
+		}
 	case tag == "#=GF NH":
 		r.Tree += value
 	case tag == "#=GF ID":
@@ -83,6 +90,9 @@ func extend(texts map[string]string, key, piece string) map[string]string {
 func (r *stockholmRecord) finish() *Alignment {
 	for i, s := range r.Sequences {
 		r.Sequences[i].Description = strings.TrimSpace(cmp.Or(r.species[s.Name], r.descriptions[s.Name]))
+		if name, isRenamed := r.trueNames[s.Name]; isRenamed {
+			restoreName(&r.Sequences[i], name)
+		}
 		for site, c := range s.Bases {
 			switch c {
 			case '~': // the missing ends of a fragment
@@ -94,6 +104,12 @@ func (r *stockholmRecord) finish() *Alignment {
 	}
 	r.addLayers()
 	return r.alignment()
+}
+
+// restoreName also takes the name out of the description, which starts with it.
+func restoreName(s *Sequence, name string) {
+	s.Name = name
+	s.Description = strings.TrimSpace(strings.TrimPrefix(s.Description, strings.Join(strings.Fields(name), " ")))
 }
 
 // furtherPairs matches the lines on which R-scape and R2R write pseudoknots. Their other lines hold competing folds,

@@ -151,7 +151,9 @@ func TestAncestorsAreInferredUnderTheFitAndValuesAreLeftAlone(t *testing.T) {
 			t.Errorf("%s is %s, want %s", found.Node, found.Likeliest, sequence)
 		}
 	}
-	if top := fixture.Must(r.Ancestor("musculus,t6"))(t); !reflect.DeepEqual(top, r.Ancestors()[0]) {
+	root := r.Ancestors()[0]
+	root.Warnings = []string{`The name "musculus" is taken for t1 (Mus musculus).`}
+	if top := fixture.Must(r.Ancestor("musculus,t6"))(t); !reflect.DeepEqual(top, root) {
 		t.Errorf("the ancestor of the first tip and the last is %+v", top)
 	}
 	if _, err := r.Ancestor("t2"); err == nil {

@@ -54,7 +54,7 @@ var plans = map[Goal]plan{
 	}},
 	Infer:   {nil, []step{join.when(lacksTree), infer}},
 	Compare: {nil, []step{join.when(lacksTree), compare}},
-	Fold:    {forSequences, []step{predict}},
+	Fold:    {forFolding, []step{predict}},
 	Tree: {forSearching, []step{
 		supplyStructure.when(lacksStructure),
 		search,
@@ -92,15 +92,23 @@ func forSequences(o *load.Options, _ Settings) {
 	o.Rootless = true
 }
 
+func forFolding(o *load.Options, s Settings) {
+	forSequences(o, s)
+	o.ReplacesStructure = true
+	o.ReplacesTree = true // with the sequences' likeness
+}
+
 func forSearching(o *load.Options, s Settings) {
 	forFitting(o, s)
 	o.Rootless = true
 	o.TreeIsStart = true
+	o.ReplacesTree = true
 }
 
 func forRivals(o *load.Options, s Settings) {
 	forSearching(o, s)
 	o.AllTrees = true
+	o.ReplacesTree = false
 }
 
 func forTesting(o *load.Options, s Settings) {

@@ -17,7 +17,7 @@ const newickStops = "(),:;"
 
 // readNewick reads one tree, up to its semicolon.
 func readNewick(s *nexus.Scanner) *Tree {
-	t := &Tree{}
+	t, start := &Tree{}, s.Pos
 	if s.Peek() != '(' {
 		s.Fail("a Newick tree starts with (, but here is %s; check that this is the tree file", textio.Excerpt(s.Word("")))
 	}
@@ -41,6 +41,7 @@ func readNewick(s *nexus.Scanner) *Tree {
 		}
 		switch c := s.Peek(); {
 		case open < 0 && (c == ';' || c == 0):
+			t.readSupportList(s.Text[start:s.Pos])
 			return t
 		case open < 0:
 			s.Fail("the tree goes on after its outermost ); balance the brackets, or end it with ;")
@@ -53,20 +54,13 @@ func readNewick(s *nexus.Scanner) *Tree {
 	return t
 }
 
-// annotatedSupport is as FigTree, MrBayes, BEAST, NHX and rnamf write it in a comment.
-var annotatedSupport = regexp.MustCompile(`[&,:](?:label|support|bootstrap|posterior|prob|B)="?([0-9.][-0-9./eE+]*)"?[],:]`)
-
 // readInternal reads what follows a closing bracket.
 func readInternal(s *nexus.Scanner, n *Node) {
 	start := s.Pos
 	n.Name = s.Phrase(newickStops + "\n")
 	readLength(s, n)
 	s.Peek()
-	if read := s.Text[min(start, s.Pos):s.Pos]; n.Note == "" && strings.Contains(read, "[&") {
-		if match := annotatedSupport.FindStringSubmatch(read); match != nil {
-			n.Note = match[1]
-		}
-	}
+	n.readSupport(s.Text[min(start, s.Pos):s.Pos])
 }
 
 var decimalComma = regexp.MustCompile(`^,\d+([eE][-+]?\d+)?\s*[,);]`)
@@ -96,65 +90,5 @@ func readLength(s *nexus.Scanner, n *Node) {
 		if label, _, _ := strings.Cut(rest, "]"); supportLabel.MatchString(label) {
 			n.Note = label
 		}
-	}
-}
-
-// Newick returns the tree as one line of Newick, without a line end.
-func (t *Tree) Newick() string {
-	var b strings.Builder
-	t.format(&b, func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.-/|+") })
-	if root := t.Nodes[0]; !root.NoLength && root.Length != 0 {
-		b.WriteString(":" + formatLength(root.Length))
-	}
-	return b.String() + ";"
-}
-
-// Nexus returns the tree as a NEXUS file. annotation gives the text of each node's [&...] comment.
-func (t *Tree) Nexus(annotation func(node int) string) string {
-	quoted := func(node int) string { return nexus.Quote(t.Nodes[node].Name, "_.") }
-	tips := t.Tips()
-	var b strings.Builder
-	b.WriteString("#NEXUS\nBegin Taxa;\n\tDimensions NTax=" + strconv.Itoa(len(tips)) + ";\n\tTaxLabels\n")
-	number := make([]string, len(t.Nodes))
-	var translation []string
-	for rank, tip := range tips {
-		number[tip] = strconv.Itoa(rank + 1)
-		b.WriteString("\t\t" + quoted(tip) + "\n")
-		translation = append(translation, "\t\t"+number[tip]+" "+quoted(tip))
-	}
-	b.WriteString("\t;\nEnd;\nBegin Trees;\n\tTranslate\n" + strings.Join(translation, ",\n") + "\n\t;\n\tTree rnamf = [&R] ")
-	t.format(&b, func(node int) string {
-		label := number[node]
-		if label == "" {
-			label = quoted(node)
-		}
-		return label + "[&" + annotation(node) + "]"
-	})
-	// Some readers find an annotation only by the length that follows it, so the root has one too.
-	b.WriteString(":" + formatLength(t.Nodes[0].Length) + ";\nEnd;\n")
-	return b.String()
-}
-
-func formatLength(length float64) string { return strconv.FormatFloat(length, 'g', -1, 64) }
-
-// format ends with the root's label.
-func (t *Tree) format(b *strings.Builder, label func(node int) string) {
-	written := make([]int, len(t.Nodes))
-	for i := 0; i >= 0; {
-		n := &t.Nodes[i]
-		if k := written[i]; k < len(n.Children) {
-			b.WriteByte("(,"[min(k, 1)])
-			written[i]++
-			i = n.Children[k]
-			continue
-		}
-		if !n.IsTip() {
-			b.WriteByte(')')
-		}
-		b.WriteString(label(i))
-		if !n.NoLength && i > 0 {
-			b.WriteString(":" + formatLength(n.Length))
-		}
-		i = n.Parent
 	}
 }

@@ -24,7 +24,7 @@ func Read(r io.Reader) ([]*Tree, error) {
 		trees = readNexus(s)
 	} else {
 		s.Pos = max(0, len(countLine.FindString(text))-1)
-		for s.Peek() != 0 {
+		for s.Peek() != 0 && (len(trees) == 0 || !isNotes(text[s.Pos:])) {
 			trees = append(trees, readNewick(s))
 			for s.Take(';') {
 				continue
@@ -97,6 +97,13 @@ func taxonName(label string, translation map[string]string, taxa *nexus.Taxa) st
 
 // countLine is the numbers of tips and of trees, which PAML and PHYLIP put before the trees.
 var countLine = regexp.MustCompile(`^\s*\d+([ \t]+\d+)?\s*\(`)
+
+// isNotes reports whether what follows a tree is for people, as PAML's files have it: after //, or without a tree's end.
+func isNotes(rest string) bool {
+	return strings.HasPrefix(rest, "//") || rest[0] != '(' && !treeEnd.MatchString(rest)
+}
+
+var treeEnd = regexp.MustCompile(`(?m)\)[^\s()]*\s*;\s*$`)
 
 // tidyRoot takes away brackets that enclose nothing but the whole tree. A lone branch at the root that lacks
 // a length gets 0, as programs write an unrooted tree that way.

@@ -121,7 +121,7 @@ func (t *Tree) rootAbove(branch int, distance float64) *Tree {
 	}
 	above := Node{Name: name, Parent: below.Parent, Children: []int{branch}, Length: below.Length - distance, NoLength: below.NoLength}
 	if !below.IsTip() {
-		above.Note = below.Note // both halves of the branch have its support
+		above.takeSupport(*below) // both halves of the branch have its support
 	}
 	below.Parent = root
 	below.Length = distance
@@ -133,9 +133,9 @@ func (t *Tree) rootAbove(branch int, distance float64) *Tree {
 // one child.
 func (t *Tree) hangFrom(root int) *Tree {
 	turned := &Tree{Nodes: slices.Clone(t.Nodes)}
-	turned.Nodes[root].Note = ""
+	turned.Nodes[root].takeSupport(Node{})
 	for node := root; node > 0; node = t.Nodes[node].Parent {
-		turned.Nodes[t.Nodes[node].Parent].Note = t.Nodes[node].Note
+		turned.Nodes[t.Nodes[node].Parent].takeSupport(t.Nodes[node])
 	}
 	turned = turned.Reroot(root)
 	old := turned.Find(t.Nodes[0].Name)
@@ -154,7 +154,7 @@ func (t *Tree) hangFrom(root int) *Tree {
 				n.Length += turned.Nodes[old].Length
 			}
 			if n.Parent == old && n.Note == "" && !n.IsTip() { // either of the two branches may have the split's support
-				n.Note = turned.Nodes[old].Note
+				n.takeSupport(turned.Nodes[old])
 			}
 			index[i] = out.Add(index[n.Parent], n)
 		}

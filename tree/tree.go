@@ -18,6 +18,10 @@ type Node struct {
 	Length   float64 // the root's is kept as read, and solvers ignore it
 	NoLength bool    // the file gave no length
 	Note     string  // a label that is no name: a support value, a repeated label, or Rfam's species
+	// Share is that of the bootstrap replicates which have the branch's split, from 0 to 1. Only the supports that rnamf
+	// estimates have one.
+	Share    float64
+	HasShare bool
 }
 
 // IsTip reports whether the node has no children.

@@ -3,6 +3,7 @@ package treesearch
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/model/census"
@@ -44,8 +45,8 @@ func hang(edges []partials.Edge, taxon int, add func(parent int, v partials.Visi
 	}
 }
 
-// treeOf returns a tree of the sequences. notes, unless nil, has one for each edge. No edges stand for one taxon.
-func (f *family) treeOf(edges []partials.Edge, notes []string) *tree.Tree {
+// treeOf returns a tree of the sequences. shares, unless nil, has one for each edge. No edges stand for one taxon.
+func (f *family) treeOf(edges []partials.Edge, shares []float64) *tree.Tree {
 	t := &tree.Tree{}
 	if len(edges) == 0 {
 		census.AddCopies(t, -1, 0, f.names[0])
@@ -56,8 +57,10 @@ func (f *family) treeOf(edges []partials.Edge, notes []string) *tree.Tree {
 				return -1
 			}
 			n := tree.Node{Length: length}
-			if notes != nil && parent >= 0 {
-				n.Note = notes[v.Edge]
+			if shares != nil && parent >= 0 {
+				n.Note = strconv.Itoa(supportOf(shares[v.Edge]))
+				n.Share = shares[v.Edge]
+				n.HasShare = true
 			}
 			return t.Add(parent, n)
 		})

@@ -146,8 +146,8 @@ func (s *search) result() *Result {
 		c := &s.climbers[0]
 		c.start(s.model, s.patterns, s.Prior, edges)
 		score := c.polish()
-		labels := supports(c.Edges, s.state.Replicates, s.fragments())
-		return Estimate{Tree: s.treeOf(c.Edges, labels), LogLikelihood: score - c.LogPrior()}
+		shares := sharesOf(c.Edges, s.state.Replicates, s.fragments())
+		return Estimate{Tree: s.treeOf(c.Edges, shares), LogLikelihood: score - c.LogPrior()}
 	}
 	r.Likeliest = estimate(s.Best)
 	r.Estimate = r.Likeliest

@@ -1,18 +1,16 @@
 package treesearch
 
 import (
-	"strconv"
-
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"rnamf/internal/solver/partials"
 )
 
-// supports returns that of each edge, or nil without replicates.
+// sharesOf returns for each edge the share of the replicates that have its split, or nil without replicates.
 //
 // A fragment that wanders would lower every support on its way. So a split of the other taxa is counted wherever the
 // fragments lie, and that count goes to the best of the edges that make it. Edges that only place a fragment keep theirs.
-func supports(edges []partials.Edge, replicates [][]partials.Edge, isFragment []bool) (labels []string) {
+func sharesOf(edges []partials.Edge, replicates [][]partials.Edge, isFragment []bool) (shares []float64) {
 	if len(replicates) == 0 {
 		return nil
 	}
@@ -35,9 +33,9 @@ func supports(edges []partials.Edge, replicates [][]partials.Edge, isFragment []
 		counts[e] = whole.counts[key]
 	}
 	for _, count := range counts {
-		labels = append(labels, strconv.Itoa(supportOf(float64(count)/float64(len(replicates)))))
+		shares = append(shares, float64(count)/float64(len(replicates)))
 	}
-	return labels
+	return shares
 }
 
 // stretch makes up for the bootstrap's caution, so that a split in 73% of the replicates gets a support of 95. That is

@@ -31,8 +31,8 @@ type Settings struct {
 // Estimate is an unrooted tree, with lengths in substitutions per site.
 //
 // The Note of each internal node is the support of the branch above it: from 0 to 100, by how many of the replicates have
-// its split. Copies of a sequence, which agree wherever they were read, form a clade with no length inside it, and
-// with no Note.
+// its split. Its Share is the plain share of those. Copies of a sequence, which agree wherever they were read, form a
+// clade with no length inside it, and with no Note.
 type Estimate struct {
 	Tree          *tree.Tree
 	LogLikelihood float64 // of the distinct sequences, at lengths that the prior has moved

@@ -250,9 +250,12 @@ func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	}
 	none := make([]bool, 6)
 	edges := countSplits(replicates, none).bestSupported(replicates[:1])
-	got, want := f.treeOf(edges, supports(edges, replicates, none)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
+	got, want := f.treeOf(edges, sharesOf(edges, replicates, none)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
 	if !maps.Equal(supportsOf(got), supportsOf(want)) {
 		t.Errorf("the tree is %s, with the supports %v", got.Newick(), supportsOf(got))
+	}
+	for _, node := range unrooted.Splits(got) {
+		fixture.Near(t, "a split's plain share", got.Nodes[node].Share, 2.0/3, 1e-12)
 	}
 }
 

@@ -17,7 +17,7 @@ func TestAncestorIsFoundBySpecies(t *testing.T) {
 	workIn(t, small())
 	write(t, "a.fasta", speciesFasta)
 	succeed(t, "infer --outgroup spretus --number-by troglodytes --gzip -o out"+smallInputs)
-	if summary := read(t, "out/summary.json"); strings.Contains(summary, "is taken for") || !strings.Contains(read(t, "out/tree.nwk"), "(d:") {
+	if summary := read(t, "out/summary.json"); strings.Count(summary, "is taken for") != 2 || !strings.Contains(read(t, "out/tree.nwk"), "(d:") {
 		t.Errorf("the tree is %s, after %s", read(t, "out/tree.nwk"), summary)
 	}
 	o := succeed(t, "ancestor out --dna --of", "Homo sapiens, pan")

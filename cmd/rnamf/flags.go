@@ -84,7 +84,7 @@ func treeAndStructureFlags() []cli.Flag {
 
 func familyFlags() []cli.Flag {
 	return append(treeAndStructureFlags(),
-		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA or PHASE; - is standard input", "a"),
+		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA, PHASE or MAF; - is standard input", "a"),
 		text(inputs, "family", "take the Stockholm record or NEXUS block with this `ID`, accession or number"),
 		text(inputs, "reference", "take the structure of the sequence `NAME`, with or without its gaps"),
 		toggle(inputs, "prune", "leave out tips and sequences that have no match"))

@@ -61,6 +61,7 @@ func TestOddFilesGiveThePlainResult(t *testing.T) {
 		"its own TREES":     {"-s s.dbn -a odd", nexusData + "begin trees; tree t = " + swap(plainTree, "a", "A", "b", "2") + " end;"},
 		"name with support": {asTree, swap(plainTree, "0.2):0.1,", "0.2)Node2/95/100:0.1,")},
 		"PAML's count line": {asTree, " 4 1\n" + plainTree},
+		"PAML's numbers":    {asTree, " 4 1\n" + swap(plainTree, "a", "1", "b", "2", "c", "3", "d", "4") + "\n// notes"},
 		"outer brackets":    {asTree, "(" + swap(plainTree, ";", ");")},
 		"quadruplex":        {asStructure, "(((+++)))"},
 		"tRNAscan-SE":       {asStructure, ">>>...<<<"},

@@ -13,8 +13,8 @@ import (
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/load"
-	"rnamf/internal/prose"
 )
 
 // session is one call of the program.
@@ -71,7 +71,7 @@ func fileChoices(c *cli.Context) report.Output {
 func (s *session) warn(lists ...[]string) {
 	for _, warning := range slices.Concat(lists...) {
 		if !slices.Contains(s.warned, warning) {
-			say(s.stderr, "Warning: %s\n", prose.Printable(warning))
+			say(s.stderr, "Warning: %s\n", textio.Printable(warning))
 			s.warned = append(s.warned, warning)
 		}
 	}

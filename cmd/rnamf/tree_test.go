@@ -76,6 +76,13 @@ func TestTreeComparesGivenTrees(t *testing.T) {
 	if table[0].number(t, "p_au") > 0.05 || table[1].number(t, "p_sh") != 1 || !strings.HasPrefix(o.stderr, "Tree 2 is the likeliest. The AU test rejects 1 of") {
 		t.Errorf("the table is %v, and the terminal says %s", table, o.stderr)
 	}
+	if shown := succeed(t, "report out").stdout; !strings.HasPrefix(o.stderr, shown) || shown == "" {
+		t.Errorf("report shows %s", shown)
+	}
+	write(t, "rivals.nwk", files["rivals.nwk"]+"(t1,t2,((t3,t4,t5),(t6,(t7,(t8,t9)))));")
+	if o := succeed(t, "tree -a a.fasta -s s.dbn -t rivals.nwk --compare --force -o out"); !strings.Contains(o.stderr, "test those. Trees: 3.") {
+		t.Errorf("a polytomy gives %s", o.stderr)
+	}
 }
 
 func TestOtherToolsReadTheSearchedTrees(t *testing.T) {

@@ -47,6 +47,13 @@ func TestPageGivesTheAncestorsOfTheCommand(t *testing.T) {
 		"\n"+strings.ToUpper(letters)+"\n") || letters == strings.ToUpper(letters) {
 		t.Errorf("the drawing has the letters %s", letters)
 	}
+	const missed = `nodes.slice(0, 30).filter(node => [node.name, fullName(node), node.label ?? leafText(node)].some(text => {
+		byId(%q).value = text; search(); return chosen !== node.index })).map(node => node.name)`
+	found := evaluate[int](p, "%s", "chosen")
+	if names := evaluate[[]string](p, missed, "search"); len(names) > 0 {
+		t.Errorf("the search does not find %q by what the page calls them", names)
+	}
+	p.act(fmt.Sprintf("chooseNode(%d)", found))
 	p.act(`saveText = (name, _, text) => { window.saved = name + "\n" + text }; navigator.clipboard.writeText = async text => { window.copy = text }`)
 	p.click("#save-fasta")
 	p.click("#copy")

@@ -2,10 +2,6 @@
 package ancestor
 
 import (
-	"cmp"
-	"math"
-	"slices"
-
 	"rnamf/internal/numeric/reuse"
 	"rnamf/msa"
 	"rnamf/rna"
@@ -26,6 +22,8 @@ type Posterior struct {
 	GapDoubt []float64   // by site: the chance that Sequence is wrong about whether it has a base there
 	Helices  []rnamodel.Helix
 	Pairs    []rna.PairStates // of the pairs of the helices, in turn
+
+	StrandBreaks []int
 }
 
 // Set makes it the posterior of a node, in the memory that it has.
@@ -33,7 +31,7 @@ func (p *Posterior) Set(r *rna.Result, node int) {
 	columns := len(r.Data.Structure)
 	*p = Posterior{
 		Sequence: r.Sequence(node), Bases: reuse.Sized(p.Bases, columns), GapDoubt: reuse.Zeroed(p.GapDoubt, columns),
-		Helices: p.Helices[:0], Pairs: reuse.Sized(p.Pairs, len(r.Pairs)),
+		Helices: p.Helices[:0], Pairs: reuse.Sized(p.Pairs, len(r.Pairs)), StrandBreaks: r.Data.StrandBreaks,
 	}
 	for site := range columns {
 		p.Bases[site] = *r.Base(node, site)
@@ -70,75 +68,6 @@ func (p *Posterior) Errors(sequence []byte) (e Errors) {
 		}
 	}
 	return e
-}
-
-// Doubt is a site, or the two of a pair, with a plausible runner-up.
-type Doubt struct {
-	Sites               []int
-	Likeliest, RunnerUp Choice
-}
-
-// Choice is a letter for each site of a Doubt.
-type Choice struct {
-	Letters     string
-	Probability float64
-}
-
-// Doubts returns those of the likeliest sequence, in the order of their first sites.
-func (p *Posterior) Doubts() (doubts []Doubt) {
-	consider := func(probs []float32, best int, letters func(state int) string, sites ...int) {
-		if second := runnerUp(probs, best); second >= 0 {
-			doubts = append(doubts, Doubt{
-				slices.Clone(sites), Choice{letters(best), float64(probs[best])}, Choice{letters(second), float64(probs[second])},
-			})
-		}
-	}
-	isPaired := make([]bool, len(p.Sequence))
-	for k, pair := range slices.Concat(p.Helices...) {
-		if state, areBases := rnamodel.PairStateOf(p.Sequence[pair.Five], p.Sequence[pair.Three]); areBases {
-			isPaired[pair.Five] = true
-			isPaired[pair.Three] = true
-			consider(p.Pairs[k][:], int(state), pairLetters, pair.Five, pair.Three)
-		}
-	}
-	for site, letter := range p.Sequence {
-		if base, isBase := rnamodel.StateOf(letter); isBase && !isPaired[site] {
-			consider(p.Bases[site][:], base, baseLetter, site)
-		}
-	}
-	slices.SortFunc(doubts, func(a, b Doubt) int { return cmp.Compare(a.Sites[0], b.Sites[0]) })
-	return doubts
-}
-
-func pairLetters(state int) string { return rnamodel.PairState(state).String() }
-func baseLetter(state int) string  { return rnamodel.Bases[state : state+1] }
-
-// runnerUp returns -1 if none is plausible. It compares to the five decimals of the tables, so that a folder of results
-// and the run that wrote it break ties alike.
-func runnerUp(probs []float32, best int) int {
-	const decimals = 1e5
-	second, most := -1, Plausible*decimals-1
-	if probs[best] > 1-Plausible/2 {
-		return second
-	}
-	for state, p := range probs {
-		if rounded := math.Round(float64(p) * decimals); state != best && rounded > most {
-			second = state
-			most = rounded
-		}
-	}
-	return second
-}
-
-// Alternative returns the likeliest sequence with every doubt settled the other way.
-func (p *Posterior) Alternative(doubts []Doubt) []byte {
-	sequence := slices.Clone(p.Sequence)
-	for _, d := range doubts {
-		for i, site := range d.Sites {
-			sequence[site] = d.RunnerUp.Letters[i]
-		}
-	}
-	return sequence
 }
 
 // GapRun is neighbouring sites that may well be the opposite of what the likeliest sequence has.

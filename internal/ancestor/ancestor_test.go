@@ -115,13 +115,43 @@ func TestSimulatedAncestorsErrAsExpected(t *testing.T) {
 						made++
 					}
 				}
+				alternative := p.Alternative(p.Doubts())
+				for site, letter := range p.Sequence {
+					for base, probability := range p.Bases[site] {
+						if probability >= ancestor.Plausible && rnamodel.Bases[base] != letter && alternative[site] == letter {
+							t.Fatalf("site %d keeps its %c, though it has %v", site, letter, p.Bases[site])
+						}
+					}
+				}
 				likeliest := ancestor.StemsOf(helices, p.Sequence)
 				pairs += float64(likeliest.Pairs)
-				lost += ancestor.StemsOf(helices, p.Alternative(p.Doubts())).Mismatches - likeliest.Mismatches
+				lost += ancestor.StemsOf(helices, alternative).Mismatches - likeliest.Mismatches
 			}
 		}
 		t.Logf("%s: %.0f errors expected and %.0f made; the alternative loses %.2f pairs in 100", name, expected, made, 100*lost/pairs)
 		fixture.Near(t, name+": expected errors over those made", expected/made, 1, 0.1)
 		fixture.Near(t, name+": the share of pairs that the alternative loses", lost/pairs, 0, 0.02)
+	}
+}
+
+func TestEveryDoubtfulPairedSiteChangesWithItsLikeliestPartner(t *testing.T) {
+	for want, probs := range map[string]map[string]float32{
+		"GU": {"GC": 0.7, "GU": 0.15, "AU": 0.1, "UA": 0.05},
+		"AU": {"GC": 0.7, "GU": 0.1, "AU": 0.15, "UA": 0.05},
+		"CG": {"GC": 0.4, "GU": 0.25, "AU": 0.1, "CG": 0.15, "CA": 0.1},
+		"GC": {"GC": 0.7, "AU": 0.15, "CG": 0.15},
+	} {
+		p := &ancestor.Posterior{
+			Sequence: []byte("GC"), Bases: make([]rna.Bases, 2),
+			Helices: []rnamodel.Helix{{{Five: 0, Three: 1}}}, Pairs: []rna.PairStates{pairStates(probs)},
+		}
+		for state, probability := range p.Pairs[0] {
+			five, three := rnamodel.PairState(state).Bases()
+			p.Bases[0][five] += probability
+			p.Bases[1][three] += probability
+		}
+		if got := string(p.Alternative(p.Doubts())); got != want {
+			t.Errorf("%v gives %s, want %s", probs, got, want)
+		}
 	}
 }

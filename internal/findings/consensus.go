@@ -1,10 +1,8 @@
 package findings
 
 import (
-	"bytes"
 	"slices"
 
-	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -60,19 +58,4 @@ func NewConsensus(rows *census.Census, s rnamodel.Structure) Consensus {
 	}
 	c.Letters = string(letters)
 	return c
-}
-
-// Ungapped returns a row without its gaps.
-func Ungapped(row []byte) []byte { return bytes.ReplaceAll(row, []byte{msa.Gap}, nil) }
-
-// OwnPairs returns in brackets the structure of a row without its gaps, and without the pairs that it cannot form.
-func OwnPairs(s rnamodel.Structure, row []byte) string {
-	bases, own := Ungapped(row), s.OfRow(row)
-	for _, p := range own.Pairs() {
-		state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three])
-		if areBases && state.Kind() == rnamodel.Mismatch {
-			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
-		}
-	}
-	return pairing.Brackets(own)
 }

@@ -125,3 +125,15 @@ func TestChangesAreFoundOnTheirBranch(t *testing.T) {
 		t.Errorf("pair %d has most", most)
 	}
 }
+
+func TestAnOwnStructureHasOnlyThePairsThatCanForm(t *testing.T) {
+	structure := fixture.Must(rnamodel.ParseStructure("((((....))))"))(t)
+	for row, want := range map[string]string{
+		"GGGGAAAACCCC": "((((....))))", "GAGGAA-ACCCC": "(.((...)).)", "GGGG----CCCC": "((....))", "GGGGA--ACCCC": "(((....)))",
+		"GGGG-&--CCCC": "((((&))))",
+	} {
+		if got := findings.OwnPairs(structure, []byte(row)); got != want {
+			t.Errorf("%s has %s", row, got)
+		}
+	}
+}

@@ -3,7 +3,6 @@ package findings
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"rnamf/fit"
 	"rnamf/internal/format/names"
@@ -26,14 +25,6 @@ type Search struct {
 	Tree       *tree.Tree // the estimate with the fit's lengths, rooted as was asked
 	Structure  rnamodel.Structure
 	Prediction *Prediction // of that, if none was given
-}
-
-// SupportOf returns a node's label if that is support values, and otherwise nothing.
-func SupportOf(n *tree.Node) string {
-	if n.IsTip() || strings.Trim(n.Note, "0123456789./") != "" {
-		return ""
-	}
-	return n.Note
 }
 
 // SplitCounts counts the splits of a tree by their support.

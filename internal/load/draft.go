@@ -2,7 +2,6 @@ package load
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -53,7 +52,10 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 	d.Alignment = p.analysed
 	d.Census = p.census
 	if !d.HasTree || o.TreeIsStart {
-		err = o.check(starOf(d.Alignment))
+		err = o.check(p.withSpecies(starOf(d.Alignment)))
+	}
+	if d.HasTree && o.TreeIsStart && !o.AllTrees {
+		l.warn("The given tree is only where the search starts, and any of its clades may be lost. `rnamf fit` keeps a topology.")
 	}
 	if err == nil && o.AllTrees {
 		d.Rivals, err = p.rivals(d.Alignment)
@@ -76,24 +78,6 @@ func starOf(a *msa.Alignment) *tree.Tree {
 	star := names.StarOf(a)
 	names.Describe(star, names.OfFamily(star, a))
 	return star
-}
-
-// rivals matches every tree of the file with the sequences that the first one has.
-func (p *Inputs) rivals(a *msa.Alignment) (rivals []*tree.Tree, err error) {
-	if len(p.trees) < 2 {
-		return nil, errors.New("--compare needs two trees or more; put them in one file, and name it with --tree")
-	}
-	for k, t := range p.trees {
-		d, err := rnamodel.NewData(t, a, p.Structure, p.options.Prune)
-		if err == nil && len(d.Tree.Tips()) < len(a.Sequences) {
-			err = errors.New("it lacks tips that the first tree has; give all trees the same tips")
-		}
-		if err != nil {
-			return nil, in(p.options.Tree, fmt.Errorf("tree %d: %w", k+1, err))
-		}
-		rivals = append(rivals, d.Tree)
-	}
-	return rivals, nil
 }
 
 // Title returns what people call the family: as its Stockholm record does, or else by its file. It may be empty.
@@ -123,7 +107,7 @@ func (d Draft) Joined() (*rnamodel.Data, error) {
 // On returns the family on a copy of a tree that was built for it, rooted as was asked.
 func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
 	p := *d.inputs
-	p.Tree = t.Clone()
+	p.Tree = p.withSpecies(t.Clone())
 	p.Alignment = d.Alignment
 	p.Structure = d.Structure
 	p.options.isBuilt = true

@@ -24,6 +24,9 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if err != nil && !o.Prune {
 		err = fmt.Errorf("%w The flag for that is --prune", err)
 	}
+	if err != nil && p.isOwnTree && !o.AllTrees {
+		err = fmt.Errorf("%w\n  If the file's tree is out of date, `rnamf tree` estimates a new one for --tree", err)
+	}
 	if err == nil && !o.FreeLengths && !o.FreeRates {
 		lengthErr = p.reviewUnit(data, lengthErr)
 	}
@@ -97,7 +100,7 @@ func (p *Inputs) Review() error {
 	_, err := p.UsableTree()
 	if err != nil {
 		p.options.FreeLengths = true
-		p.log.warn("%s", strings.Join(strings.Fields(err.Error()), " "))
+		p.log.warn("%s", oneLine(err))
 	}
 	_, err = p.join()
 	return err

@@ -111,3 +111,11 @@ func asFault(err error) error {
 	}
 	return Fault{err}
 }
+
+func oneLine(err error) string { return strings.Join(strings.Fields(err.Error()), " ") }
+
+// brief is an error up to its first offender, for a warning.
+func brief(err error) string {
+	lines := strings.SplitN(err.Error(), "\n", 3)
+	return strings.Join(strings.Fields(strings.Join(lines[:min(2, len(lines))], " ")), " ") + "."
+}

@@ -30,6 +30,8 @@ type Options struct {
 	NeedsNoStructure           bool            // without one, every site is unpaired
 	NeedsResolution            bool            // large polytomies would mislead
 	TreeIsStart                bool            // a search will change it, so only the tree that is found gets rooted
+	ReplacesTree               bool            // the alignment's own is set aside if it is broken or stale
+	ReplacesStructure          bool            // and likewise its own structure
 	AllTrees                   bool            // every tree of the file is wanted
 	Rooting
 }
@@ -40,6 +42,7 @@ type Inputs struct {
 	Alignment *msa.Alignment
 	Structure rnamodel.Structure
 	trees     []*tree.Tree   // all of the file
+	isOwnTree bool           // the alignment's file has it
 	analysed  *msa.Alignment // without the sequences that are pruned
 	census    *census.Census // held, so that every step finds this one
 	options   Options
@@ -98,32 +101,4 @@ func chooseRecord(records []*msa.Alignment, want string) (*msa.Alignment, error)
 	}
 	const mend = "Give --family a number, accession or ID from this list."
 	return nil, families.Err("no single family is chosen among those in the file", mend)
-}
-
-func (p *Inputs) readTree() error {
-	o := &p.options
-	var all []*tree.Tree
-	var err error
-	switch {
-	case o.Values.Tree != nil:
-		all = []*tree.Tree{o.Values.Tree.Clone()}
-	case o.Tree != "":
-		all, err = Read(p.log, "tree", o.Tree, tree.Read)
-	case p.Alignment != nil && p.Alignment.Tree != "":
-		o.Tree = o.Alignment + " (its tree)"
-		all, err = tree.Read(strings.NewReader(p.Alignment.Tree))
-		err = in(o.Tree, err)
-	default:
-		return nil
-	}
-	switch {
-	case err != nil:
-		return err
-	case o.TreeIndex > len(all):
-		return in(o.Tree, fmt.Errorf("there are only %d trees; lower --tree-index", len(all)))
-	case o.TreeIndex == 0 && len(all) > 1 && !o.AllTrees:
-		p.log.warn("%s holds %d trees, and the first is used. Choose another with --tree-index.", o.Tree, len(all))
-	}
-	p.Tree, p.trees = all[max(0, o.TreeIndex-1)], all
-	return nil
 }

@@ -8,7 +8,6 @@ import (
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
-	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 )
@@ -154,30 +153,4 @@ func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
 		return nil, err
 	}
 	return OnTree(d, t), nil
-}
-
-// mostChildren is the size of the largest polytomy that hides little.
-const mostChildren = 5
-
-// judgeResolution warns of large polytomies, where one change in an ancestor looks like many in its descendants.
-// Copies of one sequence count as one child.
-func (p *Inputs) judgeResolution(d *rnamodel.Data) {
-	rows := census.Of(d.Rows)
-	largest := 0
-	for _, n := range d.Tree.Nodes {
-		ancestors := 0
-		sequences := map[int]bool{}
-		for _, child := range n.Children {
-			if d.Rows[child] == nil {
-				ancestors++
-			} else {
-				sequences[rows.SequenceOf(d.Rows[child])] = true
-			}
-		}
-		largest = max(largest, ancestors+len(sequences))
-	}
-	if largest > mostChildren {
-		p.log.warn("The tree is unresolved: it has a polytomy of %d branches. Shared ancestry there looks like covariation, "+
-			"so E-values can be far too small. Give a resolved tree, or none.", largest)
-	}
 }

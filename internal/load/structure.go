@@ -24,6 +24,7 @@ func (p *Inputs) readStructure() error {
 		return in(o.Alignment, err)
 	}
 	var s rnamodel.Structure
+	isOwn := false
 	switch {
 	case o.Values.Structure != nil:
 		s = o.Values.Structure
@@ -32,20 +33,25 @@ func (p *Inputs) readStructure() error {
 			return p.chooseStructure(r, reference)
 		})
 	case a != nil && (a.Structure != "" || len(a.Structures) > 0):
+		isOwn = true
 		o.Structure = o.Alignment + " (its structure)"
 		s, err = p.ownStructure(reference)
 		err = in(o.Structure, err)
 	}
+	if s != nil && a != nil {
+		s, err = onAlignment(s, a, reference)
+		err = in(o.Structure, err)
+	}
+	if err != nil && isOwn && o.ReplacesStructure {
+		p.log.warn("The alignment's own structure is set aside, since it is broken. %s", brief(err))
+		o.Structure = ""
+		return nil
+	}
 	p.Structure = s
-	if s == nil || a == nil {
-		return err
+	if s != nil && a != nil {
+		p.judgeStructure()
 	}
-	p.Structure, err = onAlignment(s, a, reference)
-	if err != nil {
-		return in(o.Structure, err)
-	}
-	p.judgeStructure()
-	return nil
+	return err
 }
 
 func (p *Inputs) reference() (*msa.Sequence, error) {

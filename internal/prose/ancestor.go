@@ -50,6 +50,14 @@ func (a *Reconstruction) differences() (count int) {
 	return count
 }
 
+// Molecule returns one of its rows without gaps, and with a mark between strands. It is empty for no row.
+func (a *Reconstruction) Molecule(row []byte) string {
+	if row == nil {
+		return ""
+	}
+	return string(findings.Ungapped(findings.WithStrands(row, a.StrandBreaks)))
+}
+
 // FASTA returns the likeliest sequence and any alternative, without gaps.
 func (a *Reconstruction) FASTA(asDNA bool) (text string) {
 	headers := a.Headers()
@@ -57,7 +65,7 @@ func (a *Reconstruction) FASTA(asDNA bool) (text string) {
 		if row == nil {
 			continue
 		}
-		bases := string(findings.Ungapped(row))
+		bases := a.Molecule(row)
 		if asDNA {
 			bases = strings.ReplaceAll(bases, "U", "T")
 		}
@@ -90,7 +98,8 @@ func (a *Reconstruction) Reading() []string {
 	if len(a.DoubtList) == 0 {
 		lines = append(lines, fmt.Sprintf("No runner-up has a probability of %g, so the alternative is the same.", ancestor.Plausible))
 	} else {
-		lines = append(lines, fmt.Sprintf("The alternative takes every runner-up with a probability of %g or more, and differs in %s. "+
+		lines = append(lines, fmt.Sprintf("The alternative changes every base whose runner-up has a probability of %g or more, "+
+			"with its likeliest partner. It differs in %s, and has the same gaps. "+
 			"A result that holds for both sequences is robust to that doubt.",
 			ancestor.Plausible, textio.Count(a.differences(), "base", "bases")))
 	}

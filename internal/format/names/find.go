@@ -3,6 +3,7 @@ package names
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -93,41 +94,46 @@ func (f *Finder) All(list string) (all []int, err error) {
 	return all, errors.Join(faults...)
 }
 
-// mostCommas is how many one item of a list may hold.
-const mostCommas = 20
+// separator is what parts the items of a list. The label of an ancestor has "and" between its two tips.
+var separator = regexp.MustCompile(`,| and `)
 
-// split parts a list at every comma that is not within a name or a label.
+// mostSeparators is how many one item may hold.
+const mostSeparators = 20
+
+// split parts a list at every separator that is not within a name, a label or a description.
 func (f *Finder) split(list string) (items []string) {
-	for pieces := strings.Split(list, ","); len(pieces) > 0; {
-		count := min(len(pieces), 1+mostCommas)
-		for count > 1 && !f.isWhole(strings.Join(pieces[:count], ",")) {
-			count--
-		}
-		items = append(items, strings.Join(pieces[:count], ","))
-		pieces = pieces[count:]
+	if !f.isWhole(list) {
+		list = strings.TrimPrefix(list, "the ancestor of ")
 	}
-	return items
+	for {
+		ends := append(separator.FindAllStringIndex(list, mostSeparators+1), []int{len(list), len(list)})
+		last := len(ends) - 1
+		for last > 0 && !f.isWhole(list[:ends[last][0]]) {
+			last--
+		}
+		items = append(items, list[:ends[last][0]])
+		if last == len(ends)-1 {
+			return items
+		}
+		list = list[ends[last][1]:]
+	}
 }
 
 func (f *Finder) isWhole(text string) bool {
-	isNote := func(node int) bool { return f.tree.Nodes[node].Note == strings.TrimSpace(text) }
-	return len(f.exactly(text)) > 0 || slices.ContainsFunc(f.among, isNote)
+	text = strings.TrimSpace(text)
+	isDescribed := func(node int) bool {
+		note := f.tree.Nodes[node].Note
+		return note == text || !strings.Contains(text, ",") && strings.Contains(note, text)
+	}
+	return len(f.exactly(text)) > 0 || slices.ContainsFunc(f.among, isDescribed)
 }
 
-// find takes one item. That may also be "A and B", as in the label of an ancestor.
 func (f *Finder) find(item string) ([]int, error) {
 	if nodes := f.exactly(item); len(nodes) == 1 {
 		f.noteStrains(nodes[0], item)
 		return nodes, nil
 	}
-	nodes, err := f.loosely(item)
-	first, second, isTwo := strings.Cut(strings.TrimPrefix(strings.TrimSpace(item), "the ancestor of "), " and ")
-	if err == nil || !isTwo {
-		return nodes, err
-	}
-	nodes, err = f.find(first)
-	others, otherErr := f.find(second)
-	return slices.Concat(nodes, others), errors.Join(err, otherErr)
+	return f.loosely(item)
 }
 
 // exactly knows a node by its name, or else by any spelling that rnamf has for it.

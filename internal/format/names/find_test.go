@@ -50,6 +50,7 @@ func TestNamesArePartsOrSpecies(t *testing.T) {
 		{"Pinus (taeda), Picea (abies)", "Pinus Picea", 0},
 		{`"AN64", "R1"`, "AN64 R1", 0},
 		{"the ancestor of AN64 and R1", "AN64 R1", 0},
+		{"Rickettsia bellii OSU 8.. and AN64", "R1 AN64", 1},
 		{"Escherichia_coli", "Escherichia_coli", 1},
 		{"Escherichia coli", "Escherichia_coli Escherichia_coli_K12", 1},
 		{"E. coli", "Escherichia_coli Escherichia_coli_K12", 1},

@@ -85,7 +85,7 @@ func AsWord(name string) string { return strings.Join(strings.FieldsFunc(name, t
 func (f *Finder) spellings(node int) []string {
 	n := &f.tree.Nodes[node]
 	all := []string{
-		f.Label(node), textio.Printable(n.Name), textio.Excerpt(n.Name), AsWord(n.Name),
+		f.Label(node), textio.Printable(n.Name), textio.Excerpt(n.Name), AsWord(n.Name), "_" + AsWord(n.Name),
 		nexus.Quote(n.Name, ""), `"` + strings.ReplaceAll(n.Name, `"`, `""`) + `"`, "'" + n.Name,
 	}
 	if n.Note != "" {

@@ -225,6 +225,29 @@ func StarOf(a *msa.Alignment) *tree.Tree {
 	return t
 }
 
+// NameNumbered gives tips that are numbered from 1 the names of the sequences in those places, and reports whether it did.
+// It does so only if there is one tip for each, and no tip matches by name.
+func NameNumbered(t *tree.Tree, a *msa.Alignment) bool {
+	tips := t.Tips()
+	isOther := func(tip int) bool {
+		number, err := strconv.Atoi(t.Nodes[tip].Name)
+		return err != nil || number < 1 || number > len(tips) || strconv.Itoa(number) != t.Nodes[tip].Name
+	}
+	if len(tips) != len(a.Sequences) || slices.ContainsFunc(tips, isOther) || slices.Max(OfFamily(t, a).SequenceOf) >= 0 {
+		return false
+	}
+	isTaken := map[string]bool{}
+	for _, tip := range tips {
+		number, _ := strconv.Atoi(t.Nodes[tip].Name) // as above
+		t.Nodes[tip].Name = a.Sequences[number-1].Name
+		isTaken[t.Nodes[tip].Name] = true
+	}
+	if slices.ContainsFunc(t.Nodes, func(n tree.Node) bool { return !n.IsTip() && isTaken[n.Name] }) {
+		NameAncestors(t)
+	}
+	return true
+}
+
 // NameAncestors gives the internal nodes the names that they get when a tree without any is read.
 func NameAncestors(t *tree.Tree) {
 	isTaken := map[string]bool{}

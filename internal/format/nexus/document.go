@@ -14,8 +14,9 @@ type Document struct {
 	Pairs    [][2]int  // of MrBayes's pairs command, counted from 1
 	HasTrees bool
 
-	taxa   *Taxa
-	matrix *Matrix // of the block in hand
+	taxa     *Taxa
+	matrix   *Matrix           // of the block in hand
+	charsets map[string]string // the list of sites of each, by its key
 }
 
 // Taxa is the names of a TAXA block, or of a matrix that brings its own.
@@ -61,7 +62,7 @@ func (t *Taxa) Find(label string) (int, bool) {
 // Read walks a file block by block. It hands each command of a TREES block to onTrees, with the taxa then in force.
 // onTrees must leave the closing semicolon unread. Any error is left in the scanner.
 func Read(s *Scanner, onTrees func(command string, taxa *Taxa)) *Document {
-	d, block := &Document{taxa: &Taxa{}}, ""
+	d, block := &Document{taxa: &Taxa{}, charsets: map[string]string{}}, ""
 	s.Commands(func(command string) {
 		switch {
 		case command == "begin":
@@ -73,6 +74,8 @@ func Read(s *Scanner, onTrees func(command string, taxa *Taxa)) *Document {
 			d.readTaxa(s)
 		case block == "data" || block == "characters":
 			d.charactersCommand(s, command)
+		case command == "charset" || command == "exset":
+			d.readSet(s, command)
 		case block == "mrbayes" && command == "pairs":
 			d.readPairs(s)
 		}
@@ -81,6 +84,11 @@ func Read(s *Scanner, onTrees func(command string, taxa *Taxa)) *Document {
 			onTrees(command, d.taxa)
 		}
 	})
+	for _, m := range d.Matrices {
+		if s.Err == nil {
+			m.exclude()
+		}
+	}
 	return d
 }
 
@@ -155,7 +163,7 @@ func (d *Document) charactersCommand(s *Scanner, command string) {
 	case "format":
 		options(s, func(name, value string) { m.set(s, name, value) })
 	case "eliminate":
-		m.eliminated = s.Phrase(";")
+		m.eliminated = d.readSites(s)
 	case "matrix":
 		if !m.holdsNucleotides() {
 			d.Skipped = append(d.Skipped, m.datatype)

@@ -15,10 +15,13 @@ type Matrix struct {
 	Rows  [][]byte
 	// Sites lists which of the file's characters the columns are, if some were of another type and were left out.
 	Sites []int
+	// Excluded counts the columns that the file says to leave out. They are gaps in the rows.
+	Excluded int
 
 	format
-	taxa, columns int
-	eliminated    string
+	taxa, columns        int
+	characters           int    // in the file, of any type
+	eliminated, excluded string // lists of those
 }
 
 // line is one stretch of a MATRIX: a label and its states.
@@ -154,18 +157,15 @@ func (m *Matrix) check(s *Scanner) {
 	}
 }
 
-// finish copies matched states, empties eliminated columns, and keeps only the nucleotides of a mixed matrix.
+// finish copies matched states, and keeps only the nucleotides of a mixed matrix.
 func (m *Matrix) finish() {
 	columns := len(m.Rows[0])
-	eliminated := sitesIn(m.eliminated, columns)
+	m.characters = columns
 	for _, row := range m.Rows {
 		for site := 0; site < columns && m.match != 0; site++ {
 			if row[site] == '.' {
 				row[site] = m.Rows[0][site]
 			}
-		}
-		for _, site := range eliminated {
-			row[site] = '-'
 		}
 	}
 	if !strings.HasPrefix(m.datatype, "mixed") {

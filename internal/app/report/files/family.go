@@ -22,7 +22,7 @@ func Family(record *report.Record, found *prose.Family) outdir.Results {
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.Branches[node].Sequence }
 	files := []outdir.File{
 		r.marginalsFile(), page.Family(record, found), r.ancestralFile(), r.pairStatesFile(), r.helixBranchesFile(),
-		{Name: "ancestors.sto", Write: r.writeStockholm}, r.pairChangesFile(), r.statisticsFile(), textFile("tree.nexus", r.nexus),
+		r.stockholmFile(), r.pairChangesFile(), r.statisticsFile(), textFile("tree.nexus", r.nexus),
 		r.foldingFile(), r.indelsFile(), r.ancestralGapsFile(), r.imputedFile(), r.branchesFile(), r.pairsFile(), r.helicesFile(),
 		fastaFile("ancestors.fasta", t, r.Ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		newickFile(t), {Name: "params.json", Write: r.Params.Write},

@@ -10,15 +10,25 @@ import (
 	"rnamf/tree"
 )
 
-func TestStockholmKeepsAwkwardNamesApartAndSaysWhatTheyWere(t *testing.T) {
+func TestStockholmKeepsAwkwardNamesApartAndGivesThemBack(t *testing.T) {
+	var want []msa.Sequence
+	for _, name := range []string{"a b", "a_b", "#x", "//", "c \t\"d\"\n NAME \"e"} {
+		want = append(want, msa.Sequence{Name: name, Description: "first", Bases: []byte("A")})
+	}
 	var written strings.Builder
-	file := newStockholm(&written, "test", []msa.Sequence{{Name: "a b", Description: "first"}, {Name: "a_b"}, {Name: "#x"}})
+	file := newStockholm(&written, "test", want)
+	for _, word := range file.words {
+		file.line(word, []byte("A"))
+	}
 	if err := file.end("."); err != nil {
 		t.Fatal(err)
 	}
 	text := written.String()
-	if !reflect.DeepEqual(file.words, []string{"a_b_", "a_b", "_#x"}) || !strings.Contains(text, "#=GS a_b_ DE a b first\n#=GS _#x DE #x\n") {
+	if !reflect.DeepEqual(file.words[:3], []string{"a_b_", "a_b", "_#x"}) || !strings.Contains(text, "#=GS a_b_ DE a b first\n") {
 		t.Errorf("the names are %q in\n%s", file.words, text)
+	}
+	if got := fixture.Must(msa.Read(strings.NewReader(text)))(t)[0].Sequences; !reflect.DeepEqual(got, want) {
+		t.Errorf("the rows come back as %q", got)
 	}
 }
 

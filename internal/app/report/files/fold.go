@@ -11,7 +11,6 @@ import (
 	"rnamf/internal/findings"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/prose"
-	"rnamf/rnamodel"
 )
 
 // predictionFiles returns none if there is no prediction.
@@ -19,6 +18,7 @@ func (r writer) predictionFiles(p *findings.Prediction) []outdir.File {
 	if p == nil {
 		return nil
 	}
+	r.warnOfRenaming("structure.sto", p.Alignment.Sequences)
 	const header = "site5 site3 probability in_structure canonical compensatory half_compensatory breaking"
 	return []outdir.File{
 		textFile("structure.dbn", func() string { return pairing.Brackets(p.Structure) + "\n" }),
@@ -37,7 +37,7 @@ func (r writer) predictionFiles(p *findings.Prediction) []outdir.File {
 func writePrediction(w io.Writer, p *findings.Prediction) error {
 	file := newStockholm(w, "The consensus structure predicted by rnamf", p.Alignment.Sequences)
 	for i, s := range p.Alignment.Sequences {
-		file.line(file.words[i], s.Bases)
+		file.line(file.words[i], findings.WithStrands(s.Bases, p.Alignment.StrandBreaks))
 	}
 	return file.end(strings.NewReplacer("(", "<", ")", ">").Replace(p.Structure.WUSS())) // as in Rfam
 }
@@ -68,7 +68,7 @@ func Fold(record *report.Record, f *prose.Fold) outdir.Results {
 		given = &givenSummary{len(f.With(findings.Kept)), len(f.With(findings.Dropped)), len(f.With(findings.Added))}
 	}
 	if f.Numbering.Row != nil {
-		files = append(files, textFile("sequence.dbn", func() string { return ownStructure(f.Structure, f.Numbering) }))
+		files = append(files, textFile("sequence.dbn", func() string { return ownStructure(f) }))
 	}
 	return withSummary(files, record, func() foldSummary {
 		return foldSummary{
@@ -88,6 +88,7 @@ func (r writer) foldComparisonFile(f *findings.Fold) outdir.File {
 }
 
 // ownStructure is the numbering sequence without its gaps, with the pairs that it can form.
-func ownStructure(s rnamodel.Structure, n prose.Numbering) string {
-	return fmt.Sprintf(">%s\n%s\n%s\n", prose.OneLine(n.Name), findings.Ungapped(n.Row), findings.OwnPairs(s, n.Row))
+func ownStructure(f *prose.Fold) string {
+	row := findings.WithStrands(f.Numbering.Row, f.Alignment.StrandBreaks)
+	return fmt.Sprintf(">%s\n%s\n%s\n", prose.OneLine(f.Numbering.Name), findings.Ungapped(row), findings.OwnPairs(f.Structure, row))
 }

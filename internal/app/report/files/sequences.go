@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rnamf/internal/app/outdir"
+	"rnamf/internal/findings"
 	"rnamf/internal/prose"
 	"rnamf/msa"
 	"rnamf/rna"
@@ -28,15 +29,21 @@ func fastaFile(name string, t *tree.Tree, nodes []int, sequence func(node int) [
 }
 
 func newickFile(t *tree.Tree) outdir.File {
-	return textFile("tree.nwk", func() string { return t.Newick() + "\n" })
+	return textFile("tree.nwk", func() string { return t.NewickWithSupports() + "\n" })
 }
 
-func (r *family) writeStockholm(w io.Writer) error {
-	var names []msa.Sequence
+func (r *family) stockholmFile() outdir.File {
+	const name = "ancestors.sto"
+	var rows []msa.Sequence
 	for _, node := range r.Ancestors() {
-		names = append(names, msa.Sequence{Name: r.Data.Tree.Nodes[node].Name})
+		rows = append(rows, msa.Sequence{Name: r.Data.Tree.Nodes[node].Name})
 	}
-	file := newStockholm(w, "Ancestral sequences inferred by rnamf", names)
+	r.warnOfRenaming(name, rows)
+	return outdir.File{Name: name, Write: func(w io.Writer) error { return r.writeStockholm(w, rows) }}
+}
+
+func (r *family) writeStockholm(w io.Writer, rows []msa.Sequence) error {
+	file := newStockholm(w, "Ancestral sequences inferred by rnamf", rows)
 	words := file.words
 	for node, probs := range r.ancestralBases() {
 		sequence := r.Branches[node].Sequence
@@ -46,7 +53,7 @@ func (r *family) writeStockholm(w io.Writer) error {
 				surety[site] = "0123456789*"[int(10*probs[site][base]+0.5)]
 			}
 		}
-		file.line(words[0], sequence)
+		file.line(words[0], findings.WithStrands(sequence, r.Data.StrandBreaks))
 		file.line("#=GR "+words[0]+" PP", surety)
 		words = words[1:]
 	}
@@ -55,13 +62,10 @@ func (r *family) writeStockholm(w io.Writer) error {
 
 func (r *family) nexus() string {
 	return r.Data.Tree.Nexus(func(b int) string {
-		node, row := &r.Data.Tree.Nodes[b], &r.Branches[b]
+		row := &r.Branches[b]
 		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(r.Mutations(b), ","), row.Present)
 		for kind, name := range prose.KindNames {
 			text += fmt.Sprintf(",%s=%.4f", name, row.Kinds[kind])
-		}
-		if support := supportAnnotation(node); support != "" {
-			text += "," + support
 		}
 		return text
 	})

@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
-	"unicode"
 
+	"rnamf/internal/format/names"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 	"rnamf/msa"
 )
@@ -18,35 +20,57 @@ type stockholm struct {
 	text  *bufio.Writer // which keeps its first error
 }
 
-// newStockholm writes the head of a file. It makes each name one word that starts no markup, and keeps them distinct.
-// A name that changed joins its description.
+// newStockholm writes the head of a file. A name that it cannot hold goes on a NAME line, from which package msa
+// reads it back, and for people also into the description.
 func newStockholm(w io.Writer, description string, sequences []msa.Sequence) *stockholm {
-	s, taken := &stockholm{text: bufio.NewWriterSize(w, 1<<16)}, map[string]bool{}
-	for _, sequence := range sequences {
-		taken[sequence.Name] = true
-	}
+	s := &stockholm{words: stockholmNames(sequences), text: bufio.NewWriterSize(w, 1<<16)}
 	s.write("# STOCKHOLM 1.0\n#=GF DE " + description + "\n")
-	for _, sequence := range sequences {
-		name, remark := sequence.Name, sequence.Description
-		word := strings.Join(strings.FieldsFunc(name, unicode.IsSpace), "_")
-		if word == "" || word[0] == '#' || strings.HasPrefix(word, "//") {
-			word = "_" + word
-		}
-		for word != name && taken[word] {
-			word += "_"
-		}
-		if word != name {
-			remark = strings.TrimSuffix(name+" "+remark, " ")
+	for i, sequence := range sequences {
+		word, remark := s.words[i], sequence.Description
+		if word != sequence.Name {
+			s.write("#=GS " + word + " NAME " + strconv.Quote(sequence.Name) + "\n")
+			remark = strings.TrimSuffix(sequence.Name+" "+remark, " ")
 		}
 		if remark != "" {
 			s.write("#=GS " + word + " DE " + prose.OneLine(remark) + "\n")
 		}
-		taken[word] = true
-		s.words = append(s.words, word)
 		s.width = max(s.width, min(len(word), 60))
 	}
 	s.write("\n")
 	return s
+}
+
+// stockholmNames makes each name one word that starts no markup, and keeps them distinct.
+func stockholmNames(sequences []msa.Sequence) (words []string) {
+	isTaken := map[string]bool{}
+	for _, sequence := range sequences {
+		isTaken[sequence.Name] = true
+	}
+	for _, sequence := range sequences {
+		word := names.AsWord(sequence.Name)
+		if word == "" || word[0] == '#' || strings.HasPrefix(word, "//") {
+			word = "_" + word
+		}
+		for word != sequence.Name && isTaken[word] {
+			word += "_"
+		}
+		isTaken[word] = true
+		words = append(words, word)
+	}
+	return words
+}
+
+func (r writer) warnOfRenaming(file string, sequences []msa.Sequence) {
+	var changes []string
+	for i, word := range stockholmNames(sequences) {
+		if word != sequences[i].Name {
+			changes = append(changes, textio.Excerpt(sequences[i].Name)+" as "+textio.Excerpt(word))
+		}
+	}
+	if len(changes) > 0 && r.Writes(file) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("Stockholm cannot hold every name, so %s has %s. rnamf reads the true names back.",
+			file, textio.FirstFew(changes)))
+	}
 }
 
 func (s *stockholm) write(text string) { _, _ = s.text.WriteString(text) }

@@ -17,6 +17,7 @@ type familySummary struct {
 	Pairs             int                         `json:"pairs"`
 	Substitutions     float64                     `json:"substitutions_present"`
 	Structure         string                      `json:"structure"`
+	StrandBreaks      []int                       `json:"strand_breaks,omitempty"` // columns, from 1
 	Predicted         *findings.PredictionSummary `json:"predicted_structure,omitempty"`
 	Splits            *findings.SplitCounts       `json:"estimated_splits,omitempty"`
 	*fitSummary
@@ -41,6 +42,9 @@ func (r *family) summary() familySummary {
 		Substitutions: r.Total().Present, Structure: r.Data.Structure.WUSS(), Record: r.Record, Helices: []helixSummary{},
 	}
 	s.Predicted = r.Prediction.Summary()
+	for _, site := range r.Data.StrandBreaks {
+		s.StrandBreaks = append(s.StrandBreaks, site+1)
+	}
 	if r.Search != nil {
 		s.Splits = new(findings.CountSplits(r.Search))
 	}

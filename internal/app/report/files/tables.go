@@ -8,7 +8,6 @@ import (
 	"rnamf/branching"
 	"rnamf/internal/ancestor"
 	"rnamf/internal/app/outdir"
-	"rnamf/internal/findings"
 	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/msa"
@@ -136,7 +135,7 @@ func (r *family) siteRows(t *table, site int, values ...branching.Statistics) {
 
 func (r *family) branchesFile() outdir.File {
 	header := "branch parent length substitutions substitutions_present " + strings.Join(prose.KindNames, " ") +
-		" label compensatory half_compensatory support"
+		" label compensatory half_compensatory support replicate_share"
 	return tableFile("branches.tsv", header, func(t *table) {
 		for b := 1; b < len(r.Branches); b++ {
 			node, row := &r.Data.Tree.Nodes[b], &r.Branches[b]
@@ -144,7 +143,13 @@ func (r *family) branchesFile() outdir.File {
 			for kind := range prose.KindNames {
 				t.number(row.Kinds[kind])
 			}
-			t.cell(r.Quote(node.Note)).whole(row.Full).whole(row.Half).cell(findings.SupportOf(node)).end()
+			t.cell(r.Quote(node.Note)).whole(row.Full).whole(row.Half).cell(node.Support())
+			if node.HasShare {
+				t.digits(node.Share, 4)
+			} else {
+				t.cell("")
+			}
+			t.end()
 		}
 	})
 }

@@ -30,9 +30,7 @@ func Search(record *report.Record, s *findings.Search, withReplicates bool) outd
 		page.Search(record, s), {Name: "params.json", Write: s.Fit.Params.Write},
 		textFile("tree.nwk", func() string { return withSupports(s.Tree) }),
 		textFile("likeliest.nwk", func() string { return withSupports(s.Likeliest.Tree) }),
-		textFile("tree.nexus", func() string {
-			return s.Tree.Nexus(func(node int) string { return supportAnnotation(&s.Tree.Nodes[node]) })
-		}),
+		textFile("tree.nexus", func() string { return s.Tree.Nexus(nil) }),
 	}
 	if withReplicates {
 		files = append(files, outdir.File{Name: "replicates.nwk", Write: func(w io.Writer) error { return writeReplicates(w, s.Result) }})
@@ -45,14 +43,6 @@ func Search(record *report.Record, s *findings.Search, withReplicates bool) outd
 			Splits: findings.CountSplits(s.Result), Predicted: s.Prediction.Summary(), Record: record,
 		}
 	})
-}
-
-// supportAnnotation is for NEXUS. Other labels are left out, since they could break out of the comment.
-func supportAnnotation(n *tree.Node) string {
-	if findings.SupportOf(n) == "" {
-		return ""
-	}
-	return `support="` + n.Note + `"`
 }
 
 // withSupports returns a line of Newick that has supports in place of the ancestors' names.

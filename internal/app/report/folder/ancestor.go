@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/ancestor"
+	"rnamf/internal/app/outdir"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 	"rnamf/msa"
@@ -58,6 +59,13 @@ func (f *Folder) Posterior(name string) *ancestor.Posterior {
 		return nil
 	}
 	p := &ancestor.Posterior{Sequence: []byte(sequences[0]), GapDoubt: make([]float64, columns)}
+	for _, column := range f.StrandBreaks {
+		if column < 1 || column > columns {
+			f.damaged(outdir.Summary, "a break between strands lies outside the alignment")
+			return nil
+		}
+		p.StrandBreaks = append(p.StrandBreaks, column-1)
+	}
 	if rows, isThere := f.RowsOf(name, "ancestral.state"); isThere {
 		p.Bases = f.bases(rows)
 	}

@@ -14,6 +14,7 @@ func (f *Folder) completeOldSummary(data []byte) error {
 		Tested    *int                  `json:"pairs_tested"`
 		SurePairs *int                  `json:"sure_pairs"`
 		Splits    *findings.SplitCounts `json:"splits"`
+		Likeliest *int                  `json:"likeliest_tree"`
 	}
 	if err := json.Unmarshal(data, &has); err != nil {
 		return err
@@ -25,6 +26,8 @@ func (f *Folder) completeOldSummary(data []byte) error {
 		f.Command = report.CommandFold
 	case has.Splits != nil:
 		f.Command = report.CommandTree
+	case has.Likeliest != nil:
+		f.Command = report.CommandCompareTrees
 	case f.Structure != "":
 		f.Command = report.CommandInfer // or fit or compare, which are read alike
 	}

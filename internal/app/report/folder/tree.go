@@ -7,9 +7,10 @@ import (
 	"rnamf/internal/findings"
 	"rnamf/internal/format/textio"
 	"rnamf/tree"
+	"rnamf/treesearch"
 )
 
-// Tree returns nil if the folder has none. Species and supports are in branches.tsv alone.
+// Tree returns nil if the folder has none. Species are in branches.tsv alone.
 func (f *Folder) Tree() *tree.Tree {
 	branches, _ := f.Rows("branches.tsv")
 	if len(branches) == 0 {
@@ -31,6 +32,8 @@ func (f *Folder) Tree() *tree.Tree {
 			return nil
 		}
 		n := tree.Node{Name: b.Text("branch"), Length: b.Number("length"), Note: b.Text("label")}
+		n.Share = b.Number("replicate_share")
+		n.HasShare = b.Text("replicate_share") != ""
 		nodeOf[n.Name] = t.Add(parent, n)
 	}
 	return t
@@ -44,4 +47,19 @@ func (f *Folder) Clade(t *tree.Tree, flag, list string) findings.Clade {
 	}
 	f.Notes = append(f.Notes, clade.Notes...)
 	return clade
+}
+
+// Ranking returns nil if the folder has no table of trees that were tested.
+func (f *Folder) Ranking() *findings.Ranking {
+	rows, _ := f.Rows("trees.tsv")
+	if len(rows) == 0 {
+		return nil
+	}
+	var tested treesearch.Comparison
+	for _, r := range rows {
+		tested.Rivals = append(tested.Rivals, treesearch.Rival{
+			LogLikelihood: r.Number("log_likelihood"), Bootstrap: r.Number("bootstrap"), SH: r.Number("p_sh"), AU: r.Number("p_au"),
+		})
+	}
+	return &findings.Ranking{Comparison: &tested}
 }

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"slices"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/prose"
+	"rnamf/tree"
 )
 
 // family builds the page of an inference.
@@ -32,17 +34,18 @@ const (
 
 type pageData struct {
 	pageBase
-	Sites     pageSites   `json:"sites"`
-	Nodes     []pageNode  `json:"-"` // which write adds
-	Helices   []pageHelix `json:"helices"`
-	Supports  *pageLimits `json:"supports"` // nil for a given tree, whose supports may have any scale
-	Busiest   int         `json:"busiest"`
-	Points    int         `json:"points"`
-	Bounds    []float64   `json:"bounds"`
-	Decay     []pageFlag  `json:"decay"`
-	Models    [][]string  `json:"models"`
-	ModelNote string      `json:"modelNote"`
-	Scatter   [][]float64 `json:"scatter"` // counts, then dwell times: runs of mean field, Gibbs and its error
+	Sites        pageSites   `json:"sites"`
+	Nodes        []pageNode  `json:"-"` // which write adds
+	Helices      []pageHelix `json:"helices"`
+	Supports     *pageLimits `json:"supports"` // nil for another program's, which may have any scale
+	StrandBreaks []int       `json:"strandBreaks,omitempty"`
+	Busiest      int         `json:"busiest"`
+	Points       int         `json:"points"`
+	Bounds       []float64   `json:"bounds"`
+	Decay        []pageFlag  `json:"decay"`
+	Models       [][]string  `json:"models"`
+	ModelNote    string      `json:"modelNote"`
+	Scatter      [][]float64 `json:"scatter"` // counts, then dwell times: runs of mean field, Gibbs and its error
 }
 
 type pageFlag struct {
@@ -105,7 +108,7 @@ func (r *family) pageData() pageData {
 	d := pageData{
 		pageBase: newPageBase(frame, r.Data.Rows, r.Data.Structure),
 		Sites:    r.pageSites(), Nodes: r.pageNodes(busiest), Helices: []pageHelix{},
-		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds,
+		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds, StrandBreaks: r.Data.StrandBreaks,
 	}
 	for _, h := range r.HelixPairs {
 		d.Helices = append(d.Helices, pageHelix{prose.HelixLabel(h), len(d.Pairs), len(h)})
@@ -119,7 +122,7 @@ func (r *family) pageData() pageData {
 	if r.Fit != nil {
 		d.Models, d.ModelNote = r.Models(), r.ModelNote()
 	}
-	if r.Search != nil {
+	if slices.ContainsFunc(r.Data.Tree.Nodes, func(n tree.Node) bool { return n.HasShare }) {
 		d.Supports = ownSupports
 	}
 	if r.Comparison != nil {

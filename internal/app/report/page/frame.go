@@ -54,15 +54,20 @@ func structureScripts() []string {
 
 // pageBranch is what it takes to draw a node, and the branch above it.
 type pageBranch struct {
-	Name    string  `json:"name"`
-	Note    string  `json:"note,omitempty"`
-	Support string  `json:"support,omitempty"`
-	Parent  int     `json:"parent"`
-	Length  float64 `json:"length"`
+	Name    string   `json:"name"`
+	Note    string   `json:"note,omitempty"`
+	Support string   `json:"support,omitempty"`
+	Share   *float64 `json:"share,omitempty"` // of the replicates
+	Parent  int      `json:"parent"`
+	Length  float64  `json:"length"`
 }
 
 func newPageBranch(n *tree.Node) pageBranch {
-	return pageBranch{n.Name, n.Note, findings.SupportOf(n), n.Parent, n.Length}
+	branch := pageBranch{Name: n.Name, Note: n.Note, Support: n.Support(), Parent: n.Parent, Length: n.Length}
+	if n.HasShare {
+		branch.Share = new(rounded(n.Share))
+	}
+	return branch
 }
 
 // pageLimits tells a page that the supports are rnamf's own, and how to read them.

@@ -80,14 +80,18 @@ func introduce(f *folder.Folder, t *tree.Tree, clade findings.Clade) []string {
 		who = fmt.Sprintf("The last common ancestor of %s is %s, with %s below it.",
 			textio.FirstFew(labels), textio.Printable(n.Name), textio.Count(tips, "tip", "tips"))
 	}
-	support := findings.SupportOf(n)
+	support := n.Support()
 	value, err := strconv.Atoi(support)
+	isOurs := n.HasShare || f.Estimated != nil // other supports may have any scale
+	if n.HasShare {
+		support += fmt.Sprintf(" (%.0f%% of the replicates have it)", 100*n.Share)
+	}
 	switch {
 	case node == 0:
 		return []string{who, "As the root, it depends on where the tree was rooted."}
 	case support == "":
 		return []string{who, "The tree gives no support for its clade."}
-	case f.Estimated != nil && err == nil && value < findings.DoubtfulSupport:
+	case isOurs && err == nil && value < findings.DoubtfulSupport:
 		return []string{who, "Its clade has a support of only " + support + ", so this ancestor may not have existed."}
 	}
 	return []string{who, "Its clade has a support of " + support + "."}
@@ -100,7 +104,8 @@ func moleculeText(f *folder.Folder, a *prose.Reconstruction) string {
 	if err != nil || len(structure) != len(a.Sequence) {
 		return ""
 	}
-	own, bases, others := findings.OwnPairs(structure, a.Sequence), findings.Ungapped(a.Sequence), findings.Ungapped(a.AlternativeRow)
+	own := findings.OwnPairs(structure, findings.WithStrands(a.Sequence, a.StrandBreaks))
+	bases, others := a.Molecule(a.Sequence), a.Molecule(a.AlternativeRow)
 	text := "\nIts own structure, with the pairs that it can form, and below it the alternative's bases:\n"
 	for i := 0; i < len(bases); i += width {
 		end := min(i+width, len(bases))
@@ -111,7 +116,8 @@ func moleculeText(f *folder.Folder, a *prose.Reconstruction) string {
 				marks[k-i] = ' '
 			}
 		}
-		text += fmt.Sprintf("        %s\n  %5d %s\n%s\n", own[i:end], i+1, bases[i:end], strings.TrimRight("        "+string(marks), " "))
+		position := i + 1 - strings.Count(bases[:i], "&")
+		text += fmt.Sprintf("        %s\n  %5d %s\n%s\n", own[i:end], position, bases[i:end], strings.TrimRight("        "+string(marks), " "))
 	}
 	return text
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // FolderText returns the report of one branch or one clade from a folder of results, as far as its files allow.
-// With neither it lists the branches with most change, or what support or fold found.
+// With neither it lists the branches with most change, or what support, fold or tree found.
 func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	f, err := folder.Open(dir)
 	if err != nil {
@@ -29,6 +29,10 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 		text = foldText(f)
 	case f.Command == report.CommandTree:
 		text = prose.DescribeSupports(f.Splits) + "\n"
+	case f.Command == report.CommandCompareTrees:
+		if tested := f.Ranking(); tested != nil {
+			text = Ranking(tested)
+		}
 	case clade != "":
 		text = cladeText(f, clade)
 	case branch != "":

@@ -14,18 +14,18 @@ function doubtsOf(node) {
 // fastaOf gives what `rnamf ancestor` prints, or a tip's own sequence.
 function fastaOf(node) {
   const record = (header, letters) => {
-    const bases = letters.join("").replaceAll("-", "");
+    const bases = [...letters].map((letter, site) => data.strandBreaks?.includes(site) ? "&" : letter).join("").replaceAll("-", "");
     return `>${header}\n${byId("dna").checked ? bases.replaceAll("U", "T") : bases}\n`;
   };
-  if (!node.ancestor) return record(node.name.replace(/[\r\n]/g, " "), [node.sequence]);
+  if (!node.ancestor) return record(node.name.replace(/[\r\n]/g, " "), node.sequence);
   const alternative = [...node.sequence];
   for (const {sites, runnerUp} of doubtsOf(node)) sites.forEach((site, i) => { alternative[site] = runnerUp[i]; });
-  return record(node.ancestor.headers[0], [node.sequence]) + record(node.ancestor.headers[1], alternative);
+  return record(node.ancestor.headers[0], node.sequence) + record(node.ancestor.headers[1], alternative);
 }
 
 function showNode(index) {
   const node = nodes[index], lines = node.ancestor?.reading ?? [];
-  const clade = `${count(node.tips, "tip")} below it${node.support ? `, and its clade has a support of ${node.support}` : ""}.`;
+  const clade = `${count(node.tips, "tip")} below it${node.support ? `, and its clade has a support of ${node.support}${replicatesText(node)}` : ""}.`;
   byId("node-title").textContent = isTip(node) ? `Tip ${fullName(node)}` : node.index ? `Node ${node.label}` : `The root, ${node.name}`;
   byId("node-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
   byId("node-reading").textContent = isTip(node) ? "Any base that was ambiguous or not read is given as its likeliest." : [`It has ${clade}`, ...lines].join(" ");

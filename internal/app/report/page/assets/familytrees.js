@@ -9,7 +9,7 @@ const NOTES = {
   indels: ({values}) => ({text: [values[INSERTED] && `+${values[INSERTED]}`, values[DELETED] && `−${values[DELETED]}`].filter(Boolean).join(" "), color: INK}),
   none: () => null,
 };
-const NOTE_KEYS = {supports: "Numbers are supports.", indels: "Numbers are bases inserted (+) and deleted (−)."};
+const NOTE_KEYS = {supports: data.supports ? STRETCHED : "Numbers are supports.", indels: "Numbers are bases inserted (+) and deleted (−)."};
 
 function drawChangeTree() {
   const kind = byId("kind").selectedIndex, most = largest(nodes.map(n => n.values[kind])) || 1, notes = byId("notes").value;

@@ -12,6 +12,7 @@ for (const node of [...nodes].reverse()) {
 }
 const isTip = node => !node.children.length;
 const fullName = node => node.note ? `${node.name} (${node.support ? "support " : ""}${node.note})` : node.name;
+const replicatesText = node => "share" in node ? ` (${Math.round(100 * node.share)}% of the replicates have it)` : "";
 const isDoubtful = node => Boolean(data.supports) && node.support < data.supports.doubtful;
 
 // A tree with more tips than the first opens folded to about as many rows as the second.

@@ -4,9 +4,9 @@ const GRADES = [[`${sure} or more`, "#0072b2"], [`${doubtful} to ${sure - 1}`, "
 
 function drawSupportTree() {
   drawTree("tree", {
-    title: "The tree, with its supports", note: supportNote, key: GRADES.map(([text, color]) => lineKey(`support ${text}`, color)),
+    title: "The tree, with its supports", note: supportNote, key: GRADES.map(([text, color]) => lineKey(`support ${text}`, color)).concat({text: STRETCHED}),
     color: node => node.support ? GRADES[(node.support < sure) + (node.support < doubtful)][1] : MUTED,
-    tooltip: node => isTip(node) ? fullName(node) : `support ${node.support ?? "not measured"}`,
+    tooltip: node => isTip(node) ? fullName(node) : `support ${node.support ?? "not measured"}${replicatesText(node)}`,
   });
 }
 

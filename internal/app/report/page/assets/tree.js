@@ -51,6 +51,7 @@ function drawNotes({shown, scale, x, y}, note) {
   return labels;
 }
 
+const STRETCHED = "Supports are stretched: 95 stands for 73% of the replicates.";
 const supportNote = node => ({text: node.support, color: isDoubtful(node) ? CHOSEN : MUTED});
 
 // drawTree takes for each node a colour, a tooltip and a note, and optionally a tag for each tip.

@@ -1,0 +1,93 @@
+package nexus
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"rnamf/internal/format/textio"
+)
+
+// readSet reads a CHARSET, or an EXSET. One of those that has a * is in force for its matrix, in place of any before it.
+func (d *Document) readSet(s *Scanner, command string) {
+	isDefault := s.Take('*')
+	name := s.Word("(=;")
+	isVector, matrices := false, d.Matrices
+	if s.Take('(') {
+		for s.Peek() != 0 && s.Peek() != ';' && !s.Take(')') {
+			option := strings.ToLower(s.Word("=);"))
+			isVector = isVector || option == "vector"
+			if s.Take('=') {
+				title := key(s.Word(");"))
+				matrices = slices.DeleteFunc(slices.Clone(matrices), func(m *Matrix) bool { return key(m.Title) != title })
+			}
+		}
+	}
+	s.Take('=')
+	list := d.readSites(s)
+	if isVector {
+		list = listOfVector(list)
+	}
+	switch {
+	case command == "charset":
+		d.charsets[key(name)] = list
+	case isDefault && len(matrices) > 0:
+		if unknown := strings.TrimSpace(siteRange.ReplaceAllString(list, "")); unknown != "" {
+			s.Fail("the EXSET names %s, which is no CHARSET before it; give its sites by their numbers", textio.Excerpt(unknown))
+		}
+		matrices[len(matrices)-1].excluded = list
+	}
+}
+
+// longestList bounds sets that name each other again and again.
+const longestList = 1 << 22
+
+// readSites reads a list up to the semicolon, and spells out the sets that it names.
+func (d *Document) readSites(s *Scanner) string {
+	var list strings.Builder
+	for s.Peek() != 0 && s.Peek() != ';' {
+		word := s.Word(";")
+		if sites, isSet := d.charsets[key(word)]; isSet {
+			word = sites
+		} else if strings.EqualFold(word, "all") {
+			word = "1-."
+		}
+		list.WriteString(word + " ")
+		if list.Len() > longestList {
+			s.Fail("this set is too long; give its sites as ranges")
+		}
+	}
+	return list.String()
+}
+
+// listOfVector takes a 0 or a 1 for each site.
+func listOfVector(vector string) string {
+	var sites []string
+	for site, flag := range strings.ReplaceAll(vector, " ", "") {
+		if flag == '1' {
+			sites = append(sites, strconv.Itoa(site+1))
+		}
+	}
+	return strings.Join(sites, " ")
+}
+
+// exclude empties the columns that ELIMINATE and the EXSET name, so that the others keep their numbers.
+func (m *Matrix) exclude() {
+	isOut := make([]bool, m.characters)
+	for _, site := range sitesIn(m.eliminated+" "+m.excluded, m.characters) {
+		isOut[site] = true
+	}
+	for column := range m.Rows[0] {
+		site := column
+		if m.Sites != nil {
+			site = m.Sites[column]
+		}
+		if !isOut[site] {
+			continue
+		}
+		m.Excluded++
+		for _, row := range m.Rows {
+			row[column] = '-'
+		}
+	}
+}
