@@ -50,7 +50,8 @@ func (t *Tree) Nexus(annotation func(node int) string) string {
 	if len(t.Nodes[0].Children) > 2 {
 		rooting = "[&U]"
 	}
-	b.WriteString("\t;\nEnd;\nBegin Trees;\n\tTranslate\n" + strings.Join(translation, ",\n") + "\n\t;\n\tTree rnamf = " + rooting + " ")
+	b.WriteString("\t;\nEnd;\nBegin Trees;\n\tTranslate\n" + strings.Join(translation, ",\n") + "\n\t;\n")
+	b.WriteString("\tTree rnamf = " + rooting + " ")
 	t.format(&b, func(node int) string {
 		label := number[node]
 		if label == "" {

@@ -128,7 +128,8 @@ func peerPValues(c *cli.Context, a *msa.Alignment, trees []*tree.Tree) (values [
 	}
 	check(os.WriteFile(filepath.Join(folder, "rows"), []byte(fasta.String()), 0o666))
 	check(os.WriteFile(filepath.Join(folder, "trees"), []byte(newick.String()), 0o666))
-	execute(c.Context, folder, nil, strings.Fields("iqtree2 -s rows -z trees -m GTR+G4 -n 0 -zb 10000 -au -seed 1 -keep-ident -quiet")...)
+	const command = "iqtree2 -s rows -z trees -m GTR+G4 -n 0 -zb 10000 -au -seed 1 -keep-ident -quiet"
+	execute(c.Context, folder, nil, strings.Fields(command)...)
 	for _, match := range peerRow.FindAllSubmatch(must(os.ReadFile(filepath.Join(folder, "rows.iqtree"))), -1) {
 		values = append(values, must(strconv.ParseFloat(string(match[1]), 64)))
 	}

@@ -21,7 +21,8 @@ func (s *session) tree() *cli.Command {
 	return &cli.Command{
 		Name:  "tree",
 		Usage: "estimate a tree with supports under the pair model, or compare given trees",
-		Description: "A tree that is given is only where the search starts, and no constraint.\n\nExamples:\n  rnamf tree -a family.fasta -s family.dbn --midpoint -o family-tree\n" +
+		Description: "A tree that is given is only where the search starts, and no constraint.\n\n" +
+			"Examples:\n  rnamf tree -a family.fasta -s family.dbn --midpoint -o family-tree\n" +
 			"  rnamf tree -a family.sto -t rivals.nwk --compare -o out",
 		Flags: slices.Concat(without(familyFlags(), "scale"), runFlags(), checkpointFlags(), []cli.Flag{
 			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates",

@@ -100,7 +100,7 @@ func (p *Inputs) Review() error {
 	_, err := p.UsableTree()
 	if err != nil {
 		p.options.FreeLengths = true
-		p.log.warn("%s", oneLine(err))
+		p.log.warn("%s", oneLine(err.Error()))
 	}
 	_, err = p.join()
 	return err

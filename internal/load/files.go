@@ -112,10 +112,10 @@ func asFault(err error) error {
 	return Fault{err}
 }
 
-func oneLine(err error) string { return strings.Join(strings.Fields(err.Error()), " ") }
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // brief is an error up to its first offender, for a warning.
 func brief(err error) string {
 	lines := strings.SplitN(err.Error(), "\n", 3)
-	return strings.Join(strings.Fields(strings.Join(lines[:min(2, len(lines))], " ")), " ") + "."
+	return oneLine(strings.Join(lines[:min(2, len(lines))], " ")) + "."
 }

@@ -24,7 +24,7 @@ type Finder struct {
 	bySpecies           map[string][]int // by the words of each spelling
 	cutByGenus          map[string][]int // the tips whose organism is cut short, by its first word
 	foundBy             map[string][]int // by species; filled on demand, as is the next
-	bySpelling          map[string][]int
+	index               *index
 }
 
 // Tips returns a finder of a tree's tips.
@@ -81,7 +81,11 @@ func (f *Finder) One(text string) (int, error) {
 func (f *Finder) All(list string) (all []int, err error) {
 	var faults []error
 	isListed := map[int]bool{}
-	for _, item := range f.split(list) {
+	items := slices.DeleteFunc(f.split(list), func(item string) bool { return item == "" })
+	if len(items) == 0 {
+		return nil, errNoName(list)
+	}
+	for _, item := range items {
 		nodes, err := f.find(item)
 		faults = append(faults, err)
 		for _, node := range nodes {
@@ -121,11 +125,9 @@ func (f *Finder) split(list string) (items []string) {
 
 func (f *Finder) isWhole(text string) bool {
 	text = strings.TrimSpace(text)
-	isDescribed := func(node int) bool {
-		note := f.tree.Nodes[node].Note
-		return note == text || !strings.Contains(text, ",") && strings.Contains(note, text)
-	}
-	return len(f.exactly(text)) > 0 || slices.ContainsFunc(f.among, isDescribed)
+	isDescribed := func(node int) bool { return strings.Contains(f.tree.Nodes[node].Note, text) }
+	return len(f.exactly(text)) > 0 || f.indexed().isNote[text] ||
+		!strings.Contains(text, ",") && strings.Contains(text, " and ") && slices.ContainsFunc(f.among, isDescribed)
 }
 
 func (f *Finder) find(item string) ([]int, error) {
@@ -144,19 +146,10 @@ func (f *Finder) exactly(text string) []int {
 			return []int{node}
 		}
 	}
-	if f.bySpelling == nil {
-		f.bySpelling = map[string][]int{}
-		for _, node := range f.among {
-			for _, spelling := range f.spellings(node) {
-				spelling = strings.TrimSpace(spelling)
-				f.bySpelling[spelling] = slices.Compact(append(f.bySpelling[spelling], node))
-			}
-		}
-	}
 	if f.among[0] == 0 && slices.Contains([]string{"root", "the root"}, strings.ToLower(trimmed)) {
 		return []int{0}
 	}
-	return f.bySpelling[trimmed]
+	return f.indexed().bySpelling[trimmed]
 }
 
 // noteStrains speaks up where a tip bears the bare name of a species that has others.

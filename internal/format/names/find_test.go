@@ -44,6 +44,7 @@ func TestNamesArePartsOrSpecies(t *testing.T) {
 		{"_R_AN64", "AN64", 0},
 		{"X2.1/1-9 (Homo sapiens (human))", "X2.1/1-9", 0},
 		{"p,q", "p,q", 0},
+		{"AN64,", "AN64", 0},
 		{"p, q", "p q", 0},
 		{"AN64,p,q", "AN64 p,q", 0},
 		{"Pinus taeda,Picea abies", "Pinus Picea", 0},

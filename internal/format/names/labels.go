@@ -94,7 +94,7 @@ func (f *Finder) spellings(node int) []string {
 	if n.Note != "" && n.IsTip() {
 		all = append(all, n.Name+" "+n.Note, n.Note+", "+n.Name)
 	}
-	return slices.Compact(all)
+	return all
 }
 
 // linkTips finds the first and the last tip of each clade.

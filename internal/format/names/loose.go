@@ -21,7 +21,7 @@ var (
 func (f *Finder) loosely(text string) ([]int, error) {
 	typed := wordsOf(text)
 	if len(typed) == 0 {
-		return nil, fmt.Errorf("%s is no name; write names with one comma between each two", textio.Excerpt(text))
+		return nil, errNoName(text)
 	}
 	whole, nodes := f.respelled(text), f.ofSpecies(typed)
 	if len(whole) == 1 && (len(nodes) < 2 || !slices.Contains(nodes, whole[0])) {
@@ -46,14 +46,10 @@ func (f *Finder) loosely(text string) ([]int, error) {
 }
 
 // respelled finds whole names and headers, also as IQ-TREE and MAFFT rewrite them.
-func (f *Finder) respelled(text string) []int {
-	unmarked := func(name string) words { return wordsOf(strings.TrimPrefix(strings.TrimSpace(name), "_R_")) }
-	typed := unmarked(text)
-	return f.where(func(node int) bool {
-		n := &f.tree.Nodes[node]
-		isHeader := n.IsTip() && slices.Equal(unmarked(n.Name+" "+n.Note), typed)
-		return len(typed) > 0 && (isHeader || slices.Equal(unmarked(n.Name), typed))
-	})
+func (f *Finder) respelled(text string) []int { return f.indexed().byWords[keyOf(text)] }
+
+func errNoName(text string) error {
+	return fmt.Errorf("%s is no name; write names with one comma between each two", textio.Excerpt(text))
 }
 
 // ofSpecies returns the tips in their order.
@@ -69,27 +65,16 @@ func (f *Finder) ofSpecies(typed words) []int {
 
 // partialRules are in the order in which they are tried: a shortened genus, whole words, and any part.
 func (f *Finder) partialRules(text string, typed words) (rules []func(node int) bool) {
+	wordsAt := f.indexed().wordsAt
 	if abbreviated.MatchString(text) {
 		rules = append(rules, func(node int) bool { return f.organisms[node].isAbbreviatedBy(typed) })
 	}
-	rules = append(rules, func(node int) bool { return f.wordsAt(node).holds(typed) })
+	rules = append(rules, func(node int) bool { return wordsAt[node].holds(typed) })
 	part := typed.String()
 	if !IsOurs(part) && !twoNames.MatchString(part) { // n6 is no short form of anything
-		rules = append(rules, func(node int) bool { return strings.Contains(f.wordsAt(node).String(), part) })
+		rules = append(rules, func(node int) bool { return strings.Contains(wordsAt[node].String(), part) })
 	}
 	return rules
-}
-
-// wordsAt has none for a name that rnamf gave, and none of a support.
-func (f *Finder) wordsAt(node int) words {
-	switch n := &f.tree.Nodes[node]; {
-	case n.IsTip():
-		return wordsOf(n.Name + " " + n.Note)
-	case IsOurs(n.Name):
-		return nil
-	default:
-		return wordsOf(n.Name)
-	}
 }
 
 func (f *Finder) where(fits func(node int) bool) []int {

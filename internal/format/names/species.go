@@ -131,13 +131,16 @@ func ranksOf(text string) (ranks []string) {
 	return ranks
 }
 
+// placeholders are what SILVA writes in place of a species.
+var placeholders = []string{"uncultured", "metagenome", "unidentified"}
+
 // lowestOf adds the genus to a lone epithet, as Greengenes has them.
 func lowestOf(ranks []string) string {
 	last := len(ranks) - 1
 	switch lowest := ranks[last]; {
 	case strings.Contains(lowest, " "):
 		return lowest
-	case last > 0 && unicode.IsLower(rune(lowest[0])) && !slices.Contains([]string{"uncultured", "metagenome", "unidentified"}, lowest):
+	case last > 0 && unicode.IsLower(rune(lowest[0])) && !slices.Contains(placeholders, lowest):
 		return ranks[last-1] + " " + lowest
 	default:
 		return strings.ReplaceAll(lowest, "_", " ")

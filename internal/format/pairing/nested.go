@@ -10,8 +10,9 @@ import (
 // cross, and the rest. Among equals it takes those that open first.
 func largestNested(runs []Run) (nested, rest []Run) {
 	n := nesting{runs: runs, after: make([]int, len(runs)), worth: make([]int, len(runs)), best: make([]int, len(runs)+1)}
+	byFirstSite := func(run Run, site int) int { return cmp.Compare(run.Five, site) }
 	for k, run := range runs {
-		n.after[k], _ = slices.BinarySearchFunc(runs, run.Three, func(other Run, site int) int { return cmp.Compare(other.Five, site) })
+		n.after[k], _ = slices.BinarySearchFunc(runs, run.Three, byFirstSite)
 	}
 	for k, run := range slices.Backward(runs) {
 		n.worth[k] = run.Pairs + n.fill(n.inside(k))

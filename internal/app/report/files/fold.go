@@ -90,5 +90,6 @@ func (r writer) foldComparisonFile(f *findings.Fold) outdir.File {
 // ownStructure is the numbering sequence without its gaps, with the pairs that it can form.
 func ownStructure(f *prose.Fold) string {
 	row := findings.WithStrands(f.Numbering.Row, f.Alignment.StrandBreaks)
-	return fmt.Sprintf(">%s\n%s\n%s\n", prose.OneLine(f.Numbering.Name), findings.Ungapped(row), findings.OwnPairs(f.Structure, row))
+	header := ">" + prose.OneLine(f.Numbering.Name)
+	return fmt.Sprintf("%s\n%s\n%s\n", header, findings.Ungapped(row), findings.OwnPairs(f.Structure, row))
 }

@@ -68,8 +68,8 @@ func (r writer) warnOfRenaming(file string, sequences []msa.Sequence) {
 		}
 	}
 	if len(changes) > 0 && r.Writes(file) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("Stockholm cannot hold every name, so %s has %s. rnamf reads the true names back.",
-			file, textio.FirstFew(changes)))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("Stockholm cannot hold every name, so %s has %s. "+
+			"rnamf reads the true names back.", file, textio.FirstFew(changes)))
 	}
 }
 
