@@ -81,9 +81,9 @@ func (f *Finder) One(text string) (int, error) {
 func (f *Finder) All(list string) (all []int, err error) {
 	var faults []error
 	isListed := map[int]bool{}
-	items := slices.DeleteFunc(f.split(list), func(item string) bool { return item == "" })
-	if len(items) == 0 {
-		return nil, errNoName(list)
+	items := f.split(list)
+	if len(items) == 2 && items[1] == "" { // a lone name may end in a comma, as scripts that join names leave one
+		items = items[:1]
 	}
 	for _, item := range items {
 		nodes, err := f.find(item)

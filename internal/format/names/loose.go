@@ -21,7 +21,7 @@ var (
 func (f *Finder) loosely(text string) ([]int, error) {
 	typed := wordsOf(text)
 	if len(typed) == 0 {
-		return nil, errNoName(text)
+		return nil, fmt.Errorf("%s is no name; write names with one comma between each two", textio.Excerpt(text))
 	}
 	whole, nodes := f.respelled(text), f.ofSpecies(typed)
 	if len(whole) == 1 && (len(nodes) < 2 || !slices.Contains(nodes, whole[0])) {
@@ -47,10 +47,6 @@ func (f *Finder) loosely(text string) ([]int, error) {
 
 // respelled finds whole names and headers, also as IQ-TREE and MAFFT rewrite them.
 func (f *Finder) respelled(text string) []int { return f.indexed().byWords[keyOf(text)] }
-
-func errNoName(text string) error {
-	return fmt.Errorf("%s is no name; write names with one comma between each two", textio.Excerpt(text))
-}
 
 // ofSpecies returns the tips in their order.
 func (f *Finder) ofSpecies(typed words) []int {
