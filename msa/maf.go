@@ -8,7 +8,7 @@ import (
 	"rnamf/internal/format/textio"
 )
 
-// isMAF knows UCSC's multiple alignment format by its header, which may follow a track line, or by its first block.
+// isMAF knows UCSC's multiple alignment format by its rows, after a first block or a track line.
 func isMAF(lines []string) bool {
 	first := strings.Fields(firstUncommented(lines))
 	if len(first) == 0 || first[0] != "a" && first[0] != "track" {

@@ -58,7 +58,7 @@ func readBeforeNotes(lines []string, rows, columns int, fault error) (*Alignment
 			break
 		}
 		a, err := readPhylipRows(lines[:end], rows, columns)
-		if err == nil && (&Alignment{Sequences: cloneRows(a.Sequences)}).normalize() == nil {
+		if err == nil && areSound(a.Sequences) {
 			a.note("The text after the last row, from %s on, is taken for notes.", textio.Excerpt(lines[end]))
 			return a, nil
 		}
@@ -92,7 +92,7 @@ func readPhylipRows(lines []string, rows, columns int) (*Alignment, error) {
 		for _, reading := range readings {
 			if fits(reading) {
 				fitting = reading
-				if (&Alignment{Sequences: cloneRows(reading)}).normalize() == nil {
+				if areSound(reading) {
 					valid = append(valid, reading)
 				}
 			}
@@ -114,12 +114,13 @@ func readPhylipRows(lines []string, rows, columns int) (*Alignment, error) {
 	return nil, fmt.Errorf("the header promises %d columns, but the rows have %d; correct the header", columns, closest.Columns())
 }
 
-func cloneRows(rows []Sequence) []Sequence {
+// areSound reports whether normalize would accept some rows, and leaves them as they are.
+func areSound(rows []Sequence) bool {
 	rows = slices.Clone(rows)
 	for i := range rows {
 		rows[i].Bases = slices.Clone(rows[i].Bases)
 	}
-	return rows
+	return (&Alignment{Sequences: rows}).normalize() == nil
 }
 
 func relaxedName(line string) Sequence {

@@ -24,9 +24,6 @@ func WithStrands(row []byte, strandBreaks []int) []byte {
 // Ungapped returns a row without its gaps.
 func Ungapped(row []byte) []byte { return bytes.ReplaceAll(row, []byte{msa.Gap}, nil) }
 
-// shortestLoop is the fewest bases in which a strand can turn.
-const shortestLoop = 3
-
 // OwnPairs returns in brackets the structure of a row without its gaps, and without the pairs that it cannot form.
 // It keeps the marks between strands.
 func OwnPairs(s rnamodel.Structure, row []byte) string {
@@ -35,7 +32,7 @@ func OwnPairs(s rnamodel.Structure, row []byte) string {
 		state, areBases := rnamodel.PairStateOf(bases[p.Five], bases[p.Three])
 		isMismatch := areBases && state.Kind() == rnamodel.Mismatch
 		loop := bases[p.Five+1 : p.Three]
-		isTooTight := len(loop) < shortestLoop && !slices.Contains(loop, strandMark)
+		isTooTight := len(loop) < pairing.ShortestHairpin && !slices.Contains(loop, strandMark)
 		if isMismatch || isTooTight || bases[p.Five] == strandMark || bases[p.Three] == strandMark {
 			own[p.Five], own[p.Three] = rnamodel.Unpaired, rnamodel.Unpaired
 		}

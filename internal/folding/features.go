@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
 	"rnamf/rnamodel"
 )
@@ -83,7 +84,7 @@ func extend(strand []uint8, i, j, step int) (first, all float64) {
 	for stacks := range mostStacks {
 		i += step
 		j -= step
-		if i < 0 || j >= len(strand) || j-i <= shortestHairpin {
+		if i < 0 || j >= len(strand) || j-i <= pairing.ShortestHairpin {
 			break
 		}
 		next := classOf[strand[i]][strand[j]]

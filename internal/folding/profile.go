@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,9 +14,6 @@ import (
 // leastFilled is the share of the rows read in a column that must have a base for it to be folded.
 // The scores were learned with it.
 const leastFilled = 0.35
-
-// shortestHairpin is the fewest unpaired columns that a pair encloses.
-const shortestHairpin = 3
 
 // Profile is an alignment as the scores see it: some rows, and the columns that enough of them fill.
 type Profile struct {
@@ -62,7 +60,7 @@ func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Prof
 		c, filled := p.readColumn(site)
 		switch {
 		case slices.Contains(strandBreaks, site):
-			for range shortestHairpin { // so that the bases on either side may pair
+			for range pairing.ShortestHairpin { // so that the bases on either side may pair
 				p.add(site, place, c)
 			}
 		case filled >= leastFilled:
@@ -142,7 +140,7 @@ func canonical(five, three *column) rowSet {
 // pairing returns the share of rows in which two columns can pair, among those in which both have a base. It is 0
 // for columns that are out of range, or too close.
 func (p *Profile) pairing(i, j int) float64 {
-	if i < 0 || j >= len(p.columns) || j-i <= shortestHairpin {
+	if i < 0 || j >= len(p.columns) || j-i <= pairing.ShortestHairpin {
 		return 0
 	}
 	five, three := &p.columns[i], &p.columns[j]

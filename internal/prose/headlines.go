@@ -31,6 +31,8 @@ func TextsOf(headlines []Headline) (texts []string) {
 type Family struct {
 	*findings.Family
 	Numbering Numbering
+
+	finder *names.Finder // made for the first label
 }
 
 // Headlines returns the few findings that matter most.
@@ -48,12 +50,18 @@ func (r *Family) Headlines() (found []Headline) {
 	b := r.Busiest()[0]
 	return append(found, Headline{
 		Text: fmt.Sprintf("The branch to %s has the most change: %.1f of the tree's %.1f expected substitutions.",
-			r.nameOf(b), r.Branches[b].Present, r.Total().Present),
+			r.Label(b), r.Branches[b].Present, r.Total().Present),
 		Figure: "branch", Branch: b,
 	})
 }
 
-func (r *Family) nameOf(node int) string { return names.Nodes(r.Data.Tree).Label(node) }
+// Label is how people are told of a node. It is for one thread at a time, and so is Headlines.
+func (r *Family) Label(node int) string {
+	if r.finder == nil {
+		r.finder = names.Nodes(r.Data.Tree)
+	}
+	return r.finder.Label(node)
+}
 
 func (r *Family) compensationHeadline() Headline {
 	sum, most := r.AllCompensation()
@@ -79,7 +87,7 @@ func (r *Family) decayHeadline() Headline {
 		place = "In the clade of "
 	}
 	text := fmt.Sprintf("%s%s, pairs of %s break %.1f times where %.2g are expected (E = %.1g).",
-		place, r.nameOf(f.Branch), HelixLabel(r.Helices[f.Helix].Helix), f.Breaking, f.Expected, f.E)
+		place, r.Label(f.Branch), HelixLabel(r.Helices[f.Helix].Helix), f.Breaking, f.Expected, f.E)
 	if len(flags) > 1 {
 		text += " " + textio.Count(len(flags)-1, "other case stands", "other cases stand") + " out."
 	}

@@ -42,7 +42,7 @@ func (r *Family) lossHeadlines() []Headline {
 		return nil
 	}
 	tips := r.Data.Tree.TipCounts()
-	who := r.nameOf(e.Branch)
+	who := r.Label(e.Branch)
 	if tips[e.Branch] > 1 {
 		who = fmt.Sprintf("The clade of %s, with %d tips,", who, tips[e.Branch])
 	}

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"rnamf/internal/format/nexus"
 	"rnamf/internal/format/textio"
@@ -79,7 +80,10 @@ func (f *Finder) tipsOf(species string) []int {
 }
 
 // AsWord is a name without the spaces that would end it in a FASTA header, or in Stockholm.
-func AsWord(name string) string { return strings.Join(strings.FieldsFunc(name, textio.IsBlank), "_") }
+func AsWord(name string) string {
+	isBlank := func(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) }
+	return strings.Join(strings.FieldsFunc(name, isBlank), "_")
+}
 
 // spellings lists the other ways in which the terminal, the page and the files give a node.
 func (f *Finder) spellings(node int) []string {

@@ -20,8 +20,7 @@ type Matrix struct {
 
 	format
 	taxa, columns        int
-	characters           int    // in the file, of any type
-	eliminated, excluded string // lists of those
+	eliminated, excluded string // lists of the file's characters
 }
 
 // line is one stretch of a MATRIX: a label and its states.
@@ -160,7 +159,7 @@ func (m *Matrix) check(s *Scanner) {
 // finish copies matched states, and keeps only the nucleotides of a mixed matrix.
 func (m *Matrix) finish() {
 	columns := len(m.Rows[0])
-	m.characters = columns
+	m.columns = columns // also where NCHAR was not given
 	for _, row := range m.Rows {
 		for site := 0; site < columns && m.match != 0; site++ {
 			if row[site] == '.' {

@@ -73,8 +73,8 @@ func listOfVector(vector string) string {
 
 // exclude empties the columns that ELIMINATE and the EXSET name, so that the others keep their numbers.
 func (m *Matrix) exclude() {
-	isOut := make([]bool, m.characters)
-	for _, site := range sitesIn(m.eliminated+" "+m.excluded, m.characters) {
+	isOut := make([]bool, m.columns)
+	for _, site := range sitesIn(m.eliminated+" "+m.excluded, m.columns) {
 		isOut[site] = true
 	}
 	for column := range m.Rows[0] {

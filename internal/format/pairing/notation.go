@@ -11,6 +11,9 @@ import (
 // Unpaired is the partner of a site that has none.
 const Unpaired = -1
 
+// ShortestHairpin is the fewest sites that a pair encloses within one strand.
+const ShortestHairpin = 3
+
 const (
 	openers  = "(<[{ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 	closers  = ")>]}abcdefghijklmnopqrstuvwxyz"

@@ -40,6 +40,3 @@ func FirstFew(items []string) string {
 	}
 	return strings.Join(items, ", ")
 }
-
-// IsBlank reports whether a character shows nothing.
-func IsBlank(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) }

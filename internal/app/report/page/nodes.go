@@ -10,7 +10,6 @@ import (
 
 	"rnamf/internal/ancestor"
 	"rnamf/internal/findings"
-	"rnamf/internal/format/names"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/prose"
 	"rnamf/msa"
@@ -67,12 +66,8 @@ type pageChange struct {
 func (r *family) pageNodes(busiest []int) []pageNode {
 	t := r.Data.Tree
 	nodes := make([]pageNode, len(t.Nodes))
-	finder := names.Nodes(t)
 	for b := range nodes {
 		nodes[b] = r.pageNode(b)
-		if !t.Nodes[b].IsTip() {
-			nodes[b].Label = finder.Label(b)
-		}
 	}
 	if most := detailedCells / len(r.Data.Structure); len(busiest) > most {
 		busiest = busiest[:max(1, most/2)] // each brings its parent along
@@ -129,6 +124,9 @@ func (r *family) pageNode(b int) pageNode {
 	node := pageNode{
 		pageBranch: newPageBranch(n), Values: []float64{rounded(row.Present)},
 		Compensation: [2]int{row.Full, row.Half}, AllChanges: len(row.PairsAffected),
+	}
+	if !n.IsTip() {
+		node.Label = r.Label(b)
 	}
 	for kind := range prose.KindNames {
 		node.Values = append(node.Values, rounded(row.Kinds[kind]))
