@@ -4,23 +4,15 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"rnamf/internal/model/census"
+	"rnamf/internal/model/iupac"
 	"rnamf/internal/screen"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
-
-var complement = strings.NewReplacer("A", "U", "C", "G", "G", "C", "U", "A")
-
-func reverseComplement(row []byte) []byte {
-	reversed := []byte(complement.Replace(string(row)))
-	slices.Reverse(reversed)
-	return reversed
-}
 
 // withBases puts other bases in the columns that a row fills.
 func withBases(row, bases []byte) []byte {
@@ -38,8 +30,8 @@ var rowFaults = []struct {
 	name  string
 	spoil func(row, bases []byte, rng *rand.Rand) []byte
 }{
-	{"reversed with its gaps", func(row, _ []byte, _ *rand.Rand) []byte { return reverseComplement(row) }},
-	{"reversed within its columns", func(row, bases []byte, _ *rand.Rand) []byte { return withBases(row, reverseComplement(bases)) }},
+	{"reversed with its gaps", func(row, _ []byte, _ *rand.Rand) []byte { return iupac.ReverseComplement(row) }},
+	{"reversed within its columns", func(row, bases []byte, _ *rand.Rand) []byte { return withBases(row, iupac.ReverseComplement(bases)) }},
 	{"shifted by 3 bases", func(row, bases []byte, _ *rand.Rand) []byte {
 		return withBases(row, slices.Concat(bases[3:], bases[:3]))
 	}},

@@ -13,6 +13,7 @@ import (
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
+	"rnamf/internal/numeric/adam"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/nested"
 )
@@ -135,7 +136,7 @@ func descend(
 	ctx context.Context, w folding.Weights, lessons []lesson, s Schedule, rng *rand.Rand, report func(string),
 ) error {
 	const ignoredSlope = 1e-3
-	optimizer := newAdam(len(w))
+	optimizer := adam.New(len(w))
 	gradients, losses := make([]folding.Weights, lessonsEachStep), make([]float64, lessonsEachStep)
 	for pass := range s.Passes {
 		drawn, total := draw(lessons, rng), 0.0
@@ -155,7 +156,7 @@ func descend(
 			total += floats.Sum(losses[:len(step)])
 			done := (float64(pass) + float64(start)/float64(len(drawn))) / float64(s.Passes)
 			rate := s.Rate * (1 - done)
-			optimizer.step(w, gradients[0], rate)
+			optimizer.Step(w, gradients[0], rate)
 			floats.Scale(1-rate*s.Decay, w[:len(w)-nested.LoopScores])
 			loops := w.Parts().Loops
 			loops[nested.JunctionSite] = min(0, loops[nested.JunctionSite])
@@ -174,26 +175,4 @@ func draw(lessons []lesson, rng *rand.Rand) (drawn []lesson) {
 	}
 	rng.Shuffle(len(drawn), func(a, b int) { drawn[a], drawn[b] = drawn[b], drawn[a] })
 	return drawn
-}
-
-// adam is the optimiser of Kingma and Ba (2015), which scales each slope by its own recent size.
-type adam struct {
-	mean, square []float64
-	steps        float64
-}
-
-func newAdam(size int) *adam {
-	return &adam{mean: make([]float64, size), square: make([]float64, size)}
-}
-
-func (a *adam) step(x, gradient []float64, rate float64) {
-	const keepMean, keepSquare = 0.9, 0.999
-	const leastSize = 1e-3 // which keeps the scores of rare loops near their start
-	a.steps++
-	meanBias, squareBias := 1-math.Pow(keepMean, a.steps), 1-math.Pow(keepSquare, a.steps)
-	for k, slope := range gradient {
-		a.mean[k] += (1 - keepMean) * (slope - a.mean[k])
-		a.square[k] += (1 - keepSquare) * (slope*slope - a.square[k])
-		x[k] -= rate * a.mean[k] / meanBias / (math.Sqrt(a.square[k]/squareBias) + leastSize)
-	}
 }

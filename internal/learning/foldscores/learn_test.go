@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"rnamf/internal/fixture"
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
@@ -81,16 +79,6 @@ func TestLearningFindsHelicesAndPseudoknotsInNewFamilies(t *testing.T) {
 		if got := folding.Choose(pairs, len(shape), 0.5); !slices.Equal(got, e.Truths[0]) {
 			t.Errorf("%s is folded as %s", shape, pairing.Brackets(got))
 		}
-	}
-}
-
-func TestAdamTakesStepsOfItsRate(t *testing.T) {
-	optimizer, x := newAdam(2), []float64{0, 0}
-	for range 5 {
-		optimizer.step(x, []float64{40, -3}, 0.1)
-	}
-	if !floats.EqualApprox(x, []float64{-0.5, 0.5}, 1e-3) {
-		t.Errorf("five steps of 0.1 down steady slopes end at %v", x)
 	}
 }
 

@@ -20,3 +20,9 @@ func TestEachCodeAllowsItsBases(t *testing.T) {
 		t.Error("a gap rules out some base")
 	}
 }
+
+func TestTheOtherStrandComplementsEveryCode(t *testing.T) {
+	if got := string(ReverseComplement([]byte("ACGU-RYKMSWBDHVN"))); got != "NBDHVWSKMRY-ACGU" {
+		t.Errorf("it is %s", got)
+	}
+}

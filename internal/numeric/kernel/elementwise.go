@@ -150,7 +150,7 @@ func Add(sum, v []float64) {
 var growthConstants = [...]float64{-40, 1.0 / (1 << 7), 2,
 	1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1}
 
-// Growth sets dst[i] to exp(rates[i]·time) - 1, for exponents that are not positive. The vector form sums the series of
+// Growth sets dst[i] to exp(rates[i]·time) - 1, for exponents of at most 20. The vector form sums the series of
 // a 128th of the exponent, and then doubles that seven times by g ← g·(g + 2).
 func Growth(dst, rates []Lanes, time float64) {
 	rates = rates[:len(dst)]

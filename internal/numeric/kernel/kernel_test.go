@@ -157,7 +157,7 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 		dst, rates := in.lanes(n+1), in.lanes(n)
 		for i := range rates {
 			for l, z := range rates[i] {
-				rates[i][l] = -math.Exp(4 * z)
+				rates[i][l] = 3 - math.Exp(4*z)
 			}
 		}
 		Growth(dst[:n], rates, 0.7)
