@@ -2,7 +2,6 @@ package msa
 
 import (
 	"bytes"
-	"slices"
 )
 
 func isInsert(letter byte) bool { return letter >= 'a' && letter <= 'z' }
@@ -24,7 +23,7 @@ func splitInserts(row []byte) (matches []byte, inserts [][]byte) {
 
 // padInserts aligns rows that differ in length only by their lower-case letters, as HMMER and Infernal write A2M.
 func (a *Alignment) padInserts() {
-	if !slices.ContainsFunc(a.Sequences, func(s Sequence) bool { return len(s.Bases) != a.Columns() }) {
+	if a.IsAligned() {
 		return
 	}
 	var widths []int

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"rnamf/internal/format/nexus"
@@ -33,7 +34,9 @@ type Alignment struct {
 	StrandBreaks []int
 	// CoreColumns, if set, are those that a structure may describe alone: A2M's matches, or all but StrandBreaks.
 	CoreColumns []int
-	Notes       []string // on choices that were made in reading the file
+	// Confidence, if known, is for each column the probability that a base is rightly there, as in Stockholm's PP_cons.
+	Confidence []float64
+	Notes      []string // on choices that were made in reading the file
 }
 
 func (a *Alignment) note(format string, args ...any) {
@@ -43,8 +46,33 @@ func (a *Alignment) note(format string, args ...any) {
 // Columns returns the length of the rows.
 func (a *Alignment) Columns() int { return len(a.Sequences[0].Bases) }
 
+// IsAligned reports whether the rows are of equal length. Only those of ReadSequences may not be.
+func (a *Alignment) IsAligned() bool {
+	return !slices.ContainsFunc(a.Sequences, func(s Sequence) bool { return len(s.Bases) != a.Columns() })
+}
+
 // Read returns the alignments in a file, whose format is told by content. Stockholm and NEXUS may hold several.
 func Read(r io.Reader) ([]*Alignment, error) {
+	records, err := ReadSequences(r)
+	if err == nil && !records[0].IsAligned() {
+		return nil, records[0].unalignedError()
+	}
+	return records, err
+}
+
+// unalignedError gives the sizes, which workflow/Snakefile reads.
+func (a *Alignment) unalignedError() error {
+	var lengths []int
+	for _, s := range a.Sequences {
+		lengths = append(lengths, len(s.Bases))
+	}
+	return fmt.Errorf("the %d sequences are not aligned: they have no gaps, and from %d to %d bases. Align them with `rnamf align`, "+
+		"as fit, fold, tree and support do by themselves. If this should be an alignment, check that the file is whole",
+		len(lengths), slices.Min(lengths), slices.Max(lengths))
+}
+
+// ReadSequences is Read, but also takes FASTA whose sequences differ in length, if none has a gap.
+func ReadSequences(r io.Reader) ([]*Alignment, error) {
 	text, err := textio.Read(r)
 	if err != nil {
 		return nil, err
@@ -53,7 +81,7 @@ func Read(r io.Reader) ([]*Alignment, error) {
 	if hasPsi {
 		text = toOneByte(text)
 	}
-	records, err := parse(text)
+	records, isFasta, err := parse(text)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +91,7 @@ func Read(r io.Reader) ([]*Alignment, error) {
 		}
 		a.takeStrandBreaks()
 		a.resolveDots()
-		if err := a.normalize(); err != nil {
+		if err := a.normalize(isFasta); err != nil {
 			if len(records) > 1 {
 				err = fmt.Errorf("record %d: %w", i+1, err)
 			}
@@ -73,7 +101,7 @@ func Read(r io.Reader) ([]*Alignment, error) {
 	return records, nil
 }
 
-func parse(text string) ([]*Alignment, error) {
+func parse(text string) (records []*Alignment, isFasta bool, err error) {
 	lines := strings.Split(text, "\n")
 	first := ""
 	for i := range lines {
@@ -83,16 +111,16 @@ func parse(text string) ([]*Alignment, error) {
 		}
 	}
 	var a *Alignment
-	var err error
 	switch upper := strings.ToUpper(first); {
 	case nexus.Is(text):
-		return parseNexus(text)
+		records, err = parseNexus(text)
 	case strings.HasPrefix(upper, "#MEGA"):
 		a, err = parseMega(text)
 	case strings.HasPrefix(upper, "#") && strings.Contains(upper, "STOCKHOLM"):
-		return parseStockholm(lines)
+		records, err = parseStockholm(lines)
 	case strings.HasPrefix(first, ">") || strings.ContainsAny(first[:1], ";#") && strings.Contains(text, "\n>"):
 		a, err = parseFasta(lines)
+		isFasta = true
 	case isMAF(lines):
 		a, err = parseMAF(lines)
 	case phylipHeader.MatchString(firstUncommented(lines)):
@@ -103,7 +131,10 @@ func parse(text string) ([]*Alignment, error) {
 		err = fmt.Errorf("the file starts with %s, which is not Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA, PHASE or MAF; "+
 			"check that this is the alignment", textio.Excerpt(first))
 	}
-	return []*Alignment{a}, err
+	if a != nil {
+		records = []*Alignment{a}
+	}
+	return records, isFasta, err
 }
 
 func firstUncommented(lines []string) string {

@@ -40,7 +40,7 @@ func TestReadsEveryFormat(t *testing.T) {
 
 func TestErrorsNameEveryOffender(t *testing.T) {
 	for text, wants := range map[string][]string{
-		">a\nACG\n>b\nACG\n>c\nAC\n>a\nA!G\n>\nACG": {`"c" has 2 columns, not 3`, "share a name", `'!' in column 2`, "sequence 5"},
+		">a\nACG\n>b\nA-G\n>c\nAC\n>a\nA!G\n>\nACG": {`"c" has 2 columns, not 3`, "share a name", `'!' in column 2`, "sequence 5"},
 		">a\nMEFLPQ\n>b\nMEFLPQ":                    {"protein"},
 		"# STOCKHOLM 1.0\na ACG\n":                  {"no closing //"},
 		"# STOCKHOLM 1.0\na AC\nb AC\nb AC\n//":     {"share a name"},

@@ -30,7 +30,7 @@ var code = func() (table [256]byte) {
 }()
 
 // normalize cleans the rows and reports every fault in them.
-func (a *Alignment) normalize() error {
+func (a *Alignment) normalize(mayBeBare bool) error {
 	if len(a.Sequences) == 0 {
 		return errNoSequences
 	}
@@ -69,26 +69,24 @@ func (a *Alignment) normalize() error {
 	if 2*protein > len(a.Sequences) {
 		mend = "This looks like a protein alignment; rnamf needs RNA or DNA."
 	}
-	lengthErr := unequal.Err("rows differ in length", "Align the sequences first, and check that the file is whole.")
-	if a.looksUnaligned(rowsOfLength[usual]) {
-		lengthErr = errUnaligned
+	lengthErr := unequal.Err("rows differ in length",
+		"Check that the file is whole. To have rnamf align the sequences, give them as FASTA without gaps.")
+	if mayBeBare && a.isBare() {
+		lengthErr = nil
 	}
 	err := errors.Join(
 		nameless.Err("sequences have no name", "Name them."),
 		repeated.Err("sequences share a name", "Give each sequence its own name."),
 		lengthErr,
 		foreign.Err("rows hold characters that are not nucleotides", mend))
-	if err == nil && usual == 0 {
+	if err == nil && rowsOfLength[0] == len(a.Sequences) {
 		return errors.New("the sequences are empty")
 	}
 	return err
 }
 
-var errUnaligned = errors.New("the sequences are not aligned: they differ in length and have no gaps. Align them first, " +
-	"with MAFFT's mafft-qinsi, LocARNA's mlocarna, or Infernal's cmalign for a family that Rfam has")
-
-// looksUnaligned tells raw sequences from an alignment in which a few rows are cut short.
-func (a *Alignment) looksUnaligned(ofUsualLength int) bool {
+// isBare tells raw sequences from an alignment whose rows are damaged.
+func (a *Alignment) isBare() bool {
 	hasGap := func(s Sequence) bool { return bytes.IndexByte(s.Bases, Gap) >= 0 }
-	return 3*ofUsualLength <= 2*len(a.Sequences) && !slices.ContainsFunc(a.Sequences, hasGap)
+	return a.Structure == "" && !slices.ContainsFunc(a.Sequences, hasGap)
 }

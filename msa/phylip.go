@@ -108,7 +108,7 @@ func readPhylipRows(lines []string, rows, columns int) (*Alignment, error) {
 		return &Alignment{Sequences: fitting}, nil // normalize names what is wrong with it
 	}
 	closest := &Alignment{Sequences: interleaved(lines, rows, relaxedName)}
-	if err := closest.normalize(); err != nil {
+	if err := closest.normalize(false); err != nil {
 		return nil, fmt.Errorf("no PHYLIP layout gives the header's %d rows of %d columns; read as interleaved, %w", rows, columns, err)
 	}
 	return nil, fmt.Errorf("the header promises %d columns, but the rows have %d; correct the header", columns, closest.Columns())
@@ -120,7 +120,7 @@ func areSound(rows []Sequence) bool {
 	for i := range rows {
 		rows[i].Bases = slices.Clone(rows[i].Bases)
 	}
-	return (&Alignment{Sequences: rows}).normalize() == nil
+	return (&Alignment{Sequences: rows}).normalize(false) == nil
 }
 
 func relaxedName(line string) Sequence {

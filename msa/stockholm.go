@@ -57,6 +57,8 @@ func (r *stockholmRecord) annotate(line string, fields []string) {
 	switch {
 	case tag == "#=GC SS_cons":
 		r.Structure += value
+	case tag == "#=GC PP_cons":
+		r.Confidence = append(r.Confidence, parseConfidence(value)...)
 	case strings.HasPrefix(tag, "#=GC SS_cons"):
 		r.layers = extend(r.layers, fields[1], value)
 	case fields[0] == "#=GR" && fields[2] == "SS" && len(fields) == 4:
@@ -101,6 +103,10 @@ func (r *stockholmRecord) finish() *Alignment {
 				s.Bases[site] = Gap
 			}
 		}
+	}
+	if r.Confidence != nil && (len(r.Sequences) == 0 || len(r.Confidence) != r.Columns()) {
+		r.Confidence = nil
+		r.note("The line PP_cons is left out, since it is not as long as the rows.")
 	}
 	r.addLayers()
 	return r.alignment()

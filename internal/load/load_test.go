@@ -103,7 +103,7 @@ func TestWrongAlignmentsAreRefusedBriefly(t *testing.T) {
 		unaligned += fmt.Sprintf(">s%d\n%s\n", i, strings.Repeat("ACGU", 3+i%7))
 	}
 	for alignment, want := range map[string]string{
-		unaligned:                      "not aligned.*mlocarna",
+		unaligned:                      "the 40 sequences are not aligned.* 12 to 36 bases.*rnamf align",
 		">a\nGGIC\n>b\nGGAC":           `"a" has 'I' in column 3\s.*parent base`,
 		">a\nGG†C\n>b\nGGAC":           `^a: rows hold[^"]*"a" has '†' in column 3`,
 		">a\nGG&C\n>b\nG&GC":           `'&' in column 3`,

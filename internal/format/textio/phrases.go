@@ -40,3 +40,19 @@ func FirstFew(items []string) string {
 	}
 	return strings.Join(items, ", ")
 }
+
+// Listed returns a sentence with the first few of some names.
+func Listed(what string, all []string) string {
+	const shown = 20
+	if len(all) == 0 {
+		return ""
+	}
+	var quoted []string
+	for _, name := range all[:min(shown, len(all))] {
+		quoted = append(quoted, Excerpt(name))
+	}
+	if len(all) > shown {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(all)-shown))
+	}
+	return " " + what + ": " + strings.Join(quoted, ", ") + "."
+}

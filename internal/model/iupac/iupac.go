@@ -1,7 +1,10 @@
 // Package iupac holds the IUPAC codes of nucleotides, as sets of bases with the bits 1, 2, 4 and 8 for A, C, G and U.
 package iupac
 
-import "math/bits"
+import (
+	"math/bits"
+	"strings"
+)
 
 // Any is the set of all four bases.
 const Any = 15
@@ -36,3 +39,6 @@ func ReverseComplement(row []byte) []byte {
 	}
 	return other
 }
+
+// IsForeign reports whether a letter is neither an upper-case code nor a gap.
+func IsForeign(letter byte) bool { return strings.IndexByte(letters, letter) < 0 }
