@@ -43,6 +43,9 @@ func Prepare(input Input, settings Settings) (*Job, error) {
 	if !isKnown {
 		return j, fmt.Errorf("there is no goal %q", settings.Goal)
 	}
+	if settings.Realign && !plan.aligns() || input.AddFile != "" && settings.Goal != Align {
+		return j, fmt.Errorf("the goal %q cannot realign or add sequences; do that with the goal %q", settings.Goal, Align)
+	}
 	if err := errors.Join(j.read(input, plan), fit.CheckFix(settings.Model, settings.Fix)); err != nil {
 		return j, err
 	}
@@ -64,21 +67,27 @@ func (j *Job) read(input Input, plan plan) error {
 	choice := preset.Choice{
 		Name: input.ParamsFile, Value: input.Params, Stacking: s.Stacking, Kappa: s.Kappa, JoinInserts: s.JoinInserts,
 	}
-	var paramsErr, err error
+	var paramsErr error
 	j.params, paramsErr = choice.Read(&j.log)
 	options := load.Options{
 		Alignment: input.AlignmentFile, Structure: input.StructureFile, Tree: input.TreeFile, Example: input.Example,
 		Values: load.Values{Alignment: input.Alignment, Structure: input.Structure, Tree: input.Tree},
 		Family: input.Family, Reference: input.Reference, TreeIndex: input.TreeIndex, Prune: input.Prune, Scale: input.Scale,
 		Params: j.params.Params, Rooting: load.Rooting{Outgroup: s.Outgroup, Midpoint: s.Midpoint},
+		Aligning: load.Aligning{Aligns: plan.aligns(), Realigns: s.Realign, Added: input.AddFile},
 	}
 	if plan.options != nil {
 		plan.options(&options, s)
 	}
-	j.draft, err = load.NewDraft(&j.log, options)
+	draft, err := load.NewDraft(&j.log, options)
 	if err != nil {
 		return errors.Join(err, paramsErr)
 	}
+	return errors.Join(paramsErr, j.adopt(draft))
+}
+
+func (j *Job) adopt(draft load.Draft) error {
+	j.draft = draft
 	j.data = j.draft.Data
 	j.Title = j.draft.Title()
 	j.Alignment = j.draft.Alignment
@@ -89,7 +98,7 @@ func (j *Job) read(input Input, plan plan) error {
 	if j.draft.HasTree {
 		j.Tree = j.data.Tree
 	}
-	return errors.Join(paramsErr, j.findNumbering())
+	return j.findNumbering()
 }
 
 func (j *Job) findNumbering() error {

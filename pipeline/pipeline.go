@@ -1,5 +1,5 @@
-// Package pipeline does the whole job of the rnamf command: from an alignment to a structure, a tree, fitted
-// parameters, a root and the ancestors.
+// Package pipeline does the whole job of the rnamf command: from sequences to an alignment, a structure, a tree,
+// fitted parameters, a root and the ancestors.
 //
 // Run takes files or values, and with zero Settings it does what `rnamf fit` does. A job is a list of steps, and a step
 // is left out if its result is given. Prepare checks the inputs and the limits of all steps before the first starts.
@@ -18,11 +18,13 @@ import (
 )
 
 // Input is a family. Each part may be a file in any format that the command reads, or a value, which is never changed.
-// Only the alignment is needed. Its own structure and tree are used where no other is given.
+// Only the alignment is needed. Its own structure and tree are used where no other is given. Every goal but Infer and
+// Compare also takes sequences in its place that have no gaps and differ in length, and aligns them first.
 type Input struct {
 	AlignmentFile string
 	StructureFile string
 	TreeFile      string
+	AddFile       string // of sequences that the goal Align adds to the alignment
 	// ParamsFile may also be "rfam" or "cohn". A fit takes its fixed values and its start from the parameters.
 	ParamsFile string
 
@@ -50,6 +52,7 @@ const (
 	Fit          Goal = "fit"            // the ancestors, under fitted parameters and lengths
 	Infer        Goal = "infer"          // the ancestors, under the given ones
 	Compare      Goal = "compare"        // those by both mean field and Gibbs sampling
+	Align        Goal = "align"          // an alignment and its structure, even if the sequences are aligned
 	Fold         Goal = "fold"           // a predicted structure, even if one is given
 	Tree         Goal = "tree"           // an estimated tree; a given one is only the start
 	CompareTrees Goal = "tree --compare" // tests of the trees in TreeFile against each other
@@ -61,6 +64,7 @@ type Settings struct {
 	Goal     Goal // by default Fit
 	Outgroup string
 	Midpoint bool
+	Realign  bool
 	NumberBy string
 	Seed     *uint64 // by default 1
 	Threads  int     // by default all processors; results do not depend on it

@@ -13,6 +13,7 @@ type Step string
 
 // The steps.
 const (
+	Aligning       Step = "aligning"
 	Folding        Step = "folding"
 	Joining        Step = "joining neighbours"
 	Searching      Step = "searching for the tree"
@@ -32,6 +33,8 @@ type step struct {
 	run      func(*Job, context.Context) error
 }
 
+func (p plan) aligns() bool { return p.steps[0].Step == Aligning }
+
 func (s step) when(isNeeded func(*Job) bool) step {
 	s.isNeeded = isNeeded
 	return s
@@ -45,6 +48,7 @@ type plan struct {
 
 var plans = map[Goal]plan{
 	Fit: {forFitting, []step{
+		alignRows,
 		supplyStructure.when(lacksStructure),
 		supplyTree.when(mayFindTree),
 		join.when(mustJoin),
@@ -54,20 +58,23 @@ var plans = map[Goal]plan{
 	}},
 	Infer:   {nil, []step{join.when(lacksTree), infer}},
 	Compare: {nil, []step{join.when(lacksTree), compare}},
-	Fold:    {forFolding, []step{predict}},
+	Align:   {forAligning, []step{alignRows, predictToDraw.when(lacksStructure)}},
+	Fold:    {forFolding, []step{alignRows, predict}},
 	Tree: {forSearching, []step{
+		alignRows,
 		supplyStructure.when(lacksStructure),
 		search,
 		fitAll,
 		root.when(awaitsMidpoint),
 	}},
-	CompareTrees: {forRivals, []step{supplyStructure.when(lacksStructure), compareTrees}},
-	Support:      {forTesting, []step{join.when(lacksTree), testPairs, predictToDraw.when(lacksStructure)}},
+	CompareTrees: {forRivals, []step{alignRows, supplyStructure.when(lacksStructure), compareTrees}},
+	Support:      {forTesting, []step{alignRows, join.when(lacksTree), testPairs, predictToDraw.when(lacksStructure)}},
 }
 
-func lacksStructure(j *Job) bool { return !j.draft.HasStructure }
-func lacksTree(j *Job) bool      { return !j.draft.HasTree }
-func mustJoin(j *Job) bool       { return lacksTree(j) && !mayFindTree(j) }
+func awaitsAlignment(j *Job) bool { return j.draft.AwaitsAlignment }
+func lacksStructure(j *Job) bool  { return !j.draft.HasStructure }
+func lacksTree(j *Job) bool       { return !j.draft.HasTree }
+func mustJoin(j *Job) bool        { return lacksTree(j) && !mayFindTree(j) }
 
 // mostSearched is how many distinct sequences a fit searches a tree for, which takes about a minute on 16S rRNA
 // (docs/performance.md).
@@ -90,6 +97,12 @@ func forSequences(o *load.Options, _ Settings) {
 	o.NeedsNoStructure = true
 	o.FreeLengths = true
 	o.Rootless = true
+}
+
+func forAligning(o *load.Options, s Settings) {
+	forSequences(o, s)
+	o.Realigns = o.Added == ""
+	o.NeedsNoTree = true
 }
 
 func forFolding(o *load.Options, s Settings) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"rnamf/align"
 	"rnamf/fit"
 	"rnamf/fold"
 	"rnamf/internal/ancestor"
@@ -29,7 +30,7 @@ type Result struct {
 	Sources  []Source
 	Warnings []string // as the command prints them
 
-	Alignment      *msa.Alignment     // without any sequences that were pruned
+	Alignment      *msa.Alignment     // without any sequences that were pruned; bare ones are padded until they are aligned
 	GivenStructure rnamodel.Structure // nil if there was none
 	NumberedBy     *msa.Sequence      // the one that Settings.NumberBy names
 
@@ -39,6 +40,7 @@ type Result struct {
 	Params    rnamodel.Params // zero until a step has fitted or used them
 
 	// Each of these is nil unless its step has run.
+	Aligned    *align.Result
 	Fold       *fold.Result
 	Search     *treesearch.Result
 	Fit        *fit.Result
@@ -54,6 +56,7 @@ type Ancestor struct {
 	// Likeliest is in the alignment's columns, with gaps. So is Alternative, which takes every plausible runner-up.
 	Likeliest, Alternative string
 	ExpectedErrors         float64  // in Likeliest, if the tree, the alignment and the model are right
+	DoubtfulColumns        []int    // in which Likeliest has a base, of those that the alignment itself states a low confidence for
 	Warnings               []string // what the names that it was asked for by were taken for
 }
 
@@ -91,9 +94,10 @@ func (r *Result) Ancestor(of string) (Ancestor, error) {
 func (r *Result) ancestorAt(node int) Ancestor {
 	var p ancestor.Posterior
 	p.Set(r.Posterior, node)
+	p.DoubtfulColumns = findings.DoubtfulColumns(r.Alignment)
 	return Ancestor{
 		Node: r.Tree.Nodes[node].Name, Likeliest: string(p.Sequence), Alternative: string(p.Alternative(p.Doubts())),
-		ExpectedErrors: p.Errors(p.Sequence).All(),
+		ExpectedErrors: p.Errors(p.Sequence).All(), DoubtfulColumns: p.InDoubtfulColumns(),
 	}
 }
 

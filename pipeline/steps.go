@@ -18,6 +18,7 @@ import (
 )
 
 var (
+	alignRows       = step{Step: Aligning, isNeeded: awaitsAlignment, check: (*Job).checkAlign, run: (*Job).align}
 	predict         = step{Step: Folding, check: (*Job).checkFold, run: (*Job).predict}
 	supplyStructure = step{Step: Folding, check: (*Job).checkFold, run: (*Job).supplyStructure}
 	predictToDraw   = step{Step: Folding, run: (*Job).predictToDraw}
@@ -66,7 +67,7 @@ func (j *Job) supplyStructure(ctx context.Context) error {
 func (j *Job) predictToDraw(ctx context.Context) error {
 	err := j.predict(ctx)
 	if errors.Is(err, branching.ErrTooLarge) {
-		j.log.Note("The alignment is too long to fold, so the page draws only the supported pairs.")
+		j.log.Note("The alignment is too long to fold, so no structure is predicted for the page.")
 		return nil
 	}
 	return err

@@ -39,12 +39,13 @@ func falseCalls(c *cli.Context) error {
 			posterior := must(rna.Infer(c.Context, load.OnTree(whole, fitted.Tree), fitted.Params, rna.Settings{Threads: 1}))
 			return len(decay.Find(posterior).Flags) > 0
 		})
-		rate := func(counts []float64) string {
-			mean, se := meanAndError(counts)
-			return fmt.Sprintf("%.3f ± %.3f", mean, se)
-		}
-		row("%d to %d | %d | %s | %s | %d", size[0], size[1], len(families), rate(calls[0]), rate(calls[1]),
+		row("%d to %d | %d | %s | %s | %d", size[0], size[1], len(families), meanWithError(calls[0]), meanWithError(calls[1]),
 			countIf(flagged, func(some bool) bool { return some }))
 	}
 	return nil
+}
+
+func meanWithError(counts []float64) string {
+	mean, se := meanAndError(counts)
+	return fmt.Sprintf("%.3f ± %.3f", mean, se)
 }

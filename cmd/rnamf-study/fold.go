@@ -30,10 +30,12 @@ func (f foldFamily) teaching() []foldscores.Example {
 	// Half the lessons ask for the consensus, and half for one row's pairs, which teaches more caution.
 	truths := append(slices.Repeat([][]int{consensus(f.curated)}, len(f.curated.Truths)), f.curated.Truths...)
 	examples := []foldscores.Example{{Rows: f.curated.Rows, Truths: truths, Weight: weight, KnotWeight: knotWeight}}
-	if f.realigned.Rows != nil {
-		examples = append(examples, foldscores.Example{
-			Rows: f.realigned.Rows, Truths: [][]int{consensus(f.realigned)}, Weight: weight, KnotWeight: knotWeight,
-		})
+	for _, realigned := range []foldscores.Example{f.byMAFFT, f.byRnamf} {
+		if realigned.Rows != nil {
+			examples = append(examples, foldscores.Example{
+				Rows: realigned.Rows, Truths: [][]int{consensus(realigned)}, Weight: weight, KnotWeight: knotWeight,
+			})
+		}
 	}
 	if f.isTrusted() {
 		control := f.shuffled()
@@ -50,9 +52,9 @@ func learnFoldFrom(c *cli.Context, families []foldFamily) *folding.Model {
 		examples = append(examples, f.teaching()...)
 	}
 	log.Printf("learning from %d families", len(families))
-	defer debug.SetGCPercent(debug.SetGCPercent(10)) // the features take 2 GB, and hold no pointers
+	defer debug.SetGCPercent(debug.SetGCPercent(10)) // the features take 3 GB, and hold no pointers
 	ofNested, ofKnots := foldscores.Schedule{Passes: 16, Rate: 0.01, Decay: 0.05}, foldscores.Schedule{Passes: 6, Rate: 0.002}
-	return must(foldscores.Learn(c.Context, examples, networks, ofNested, ofKnots, func(status string) { log.Print(status) }))
+	return must(foldscores.Learn(c.Context, examples, networks, ofNested, ofKnots, logStatus))
 }
 
 func learnFold(c *cli.Context) error {
@@ -67,7 +69,7 @@ func foldThresholds(c *cli.Context) error {
 	var curated, realigned, knotted, controls []foldscores.Example
 	for _, f := range families {
 		if isHeldOut(f) && f.isTrusted() {
-			curated, realigned, controls = append(curated, f.curated), append(realigned, f.realigned), append(controls, f.shuffled())
+			curated, realigned, controls = append(curated, f.curated), append(realigned, f.byMAFFT), append(controls, f.shuffled())
 		}
 		if isHeldOut(f) && f.hasKnot {
 			knotted = append(knotted, f.curated)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
@@ -17,6 +18,7 @@ import (
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/learning/foldscores"
+	"rnamf/internal/numeric/parallel"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -31,10 +33,11 @@ const (
 
 // foldFamily is an Rfam seed, cut down to some rows.
 type foldFamily struct {
-	accession          string
-	curated, realigned foldscores.Example // the latter is empty if the rows are too few
-	isPublished        bool               // its structure is from a paper, and not just from a program
-	hasKnot            bool
+	accession        string
+	curated          foldscores.Example
+	byMAFFT, byRnamf foldscores.Example // empty if the rows are too few
+	isPublished      bool               // its structure is from a paper, and not just from a program
+	hasKnot          bool
 }
 
 var publishedStructure = regexp.MustCompile(`(?m)^#=GF SS +(Published|Pseudobase)`)
@@ -43,7 +46,7 @@ func foldFamilies(c *cli.Context) (families []foldFamily) {
 	check(os.MkdirAll(c.String("realigned"), 0o777))
 	for _, path := range must(filepath.Glob(filepath.Join(c.String("rfam"), "*.sto"))) {
 		f := foldFamily{accession: strings.TrimSuffix(filepath.Base(path), ".sto")}
-		if _, err := os.Stat(filepath.Join(c.String("exclude"), f.accession+".fasta")); err == nil {
+		if isExcluded(c, f.accession) {
 			continue
 		}
 		text := must(os.ReadFile(path))
@@ -60,11 +63,19 @@ func foldFamilies(c *cli.Context) (families []foldFamily) {
 			f.curated.Rows = append(f.curated.Rows, row)
 			f.curated.Truths = append(f.curated.Truths, withoutMismatches(structure, row))
 		}
-		if rows >= leastRealigned {
-			f.realigned = realign(f.curated, filepath.Join(c.String("realigned"), f.accession+".fasta"))
-		}
 		families = append(families, f)
 	}
+	check(parallel.Each(c.Context, 0, len(families), func(ctx context.Context, _, k int) error {
+		f := &families[k]
+		if len(f.curated.Rows) < leastRealigned {
+			return nil
+		}
+		f.byMAFFT = movedTo(byMAFFT(f.curated.Rows, filepath.Join(c.String("realigned"), f.accession+".fasta")), f.curated)
+		if own := aligned(ctx, f.curated.Rows, false); own.Turned == nil {
+			f.byRnamf = movedTo(own.Alignment, f.curated)
+		}
+		return nil
+	}))
 	return families
 }
 
@@ -79,18 +90,23 @@ func withoutMismatches(s rnamodel.Structure, row []byte) []int {
 	return partners
 }
 
-// realign aligns the rows with MAFFT's L-INS-i, unless a file holds that already. Each row's pairs move with it.
-func realign(curated foldscores.Example, path string) (moved foldscores.Example) {
+// byMAFFT aligns the rows with MAFFT's L-INS-i, unless a file holds that already.
+func byMAFFT(rows [][]byte, path string) *msa.Alignment {
 	if _, err := os.Stat(path); err != nil {
 		var unaligned bytes.Buffer
-		for k, row := range curated.Rows {
-			fmt.Fprintf(&unaligned, ">%d\n%s\n", k, bytes.ReplaceAll(row, []byte{msa.Gap}, nil))
+		for k, row := range rows {
+			fmt.Fprintf(&unaligned, ">%d\n%s\n", k, ungapped(row))
 		}
 		mafft := exec.Command("mafft", "--quiet", "--nuc", "--localpair", "--maxiterate", "1000", "-")
 		mafft.Stdin = &unaligned
 		check(os.WriteFile(path, must(mafft.Output()), 0o666))
 	}
-	for k, s := range readFile(path, msa.Read)[0].Sequences {
+	return readFile(path, msa.Read)[0]
+}
+
+// movedTo has each row's pairs move with it into another alignment.
+func movedTo(a *msa.Alignment, curated foldscores.Example) (moved foldscores.Example) {
+	for k, s := range a.Sequences {
 		own := rnamodel.Structure(curated.Truths[k]).OfRow(curated.Rows[k])
 		moved.Rows = append(moved.Rows, s.Bases)
 		moved.Truths = append(moved.Truths, must(own.OnRow(s.Bases)))

@@ -26,8 +26,10 @@ func main() {
 	families := &cli.StringFlag{Name: "rfam", Required: true, Usage: "folder `DIR` of NAME.sto, and NAME.seed_tree where there is one"}
 	binary := &cli.StringFlag{Name: "rnamf", Value: "rnamf", Usage: "the `PROGRAM` to time"}
 	repeats := func(n int) cli.Flag { return &cli.IntFlag{Name: "repeats", Value: n, Usage: "`N` runs of each kind"} }
-	foldFlags := []cli.Flag{families,
-		&cli.StringFlag{Name: "exclude", Required: true, Usage: "leave out each family that has a NAME.fasta in the folder `DIR`"},
+	exclude := &cli.StringSliceFlag{Name: "exclude", Required: true, Usage: "leave out each family whose accession starts a file's name in the folders `DIRS`"}
+	holdOut := &cli.BoolFlag{Name: "hold-out", Usage: "keep a quarter of the families from learning, and measure only those"}
+	alignModel := &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/aligning/model.bin", Usage: "`FILE` to write"}
+	foldFlags := []cli.Flag{families, exclude,
 		&cli.StringFlag{Name: "realigned", Value: "study-out/realigned", Usage: "folder `DIR` that keeps MAFFT's alignments"}}
 	app := &cli.App{Name: "rnamf-study", Usage: "rerun the experiments and benchmarks of rnamf's documentation", Commands: []*cli.Command{
 		{Name: "paper", Usage: "redraw the figures of Cohn et al. (2009)", Action: paper, Flags: []cli.Flag{out}},
@@ -35,6 +37,12 @@ func main() {
 			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/rfam/prior.json", Usage: "`FILE` to write"}}},
 		{Name: "learn-fold", Usage: "learn the scores of fold from Rfam's families", Action: learnFold, Flags: append(foldFlags,
 			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "internal/folding/model.bin", Usage: "`FILE` to write"})},
+		{Name: "learn-align", Usage: "learn the scores of align from Rfam's families", Action: learnAlign, Flags: []cli.Flag{
+			families, exclude, alignModel, holdOut}},
+		{Name: "alignments", Usage: "align's confidence, and how it copes with untidy input", Action: alignments, Flags: []cli.Flag{
+			families, exclude, holdOut, repeats(200)}},
+		{Name: "made-up-pairs", Usage: "what support finds in unstructured families once they are aligned", Action: madeUpPairs,
+			Flags: []cli.Flag{families, exclude, repeats(100)}},
 		{Name: "fold-thresholds", Usage: "fold families that are held out from learning", Action: foldThresholds, Flags: foldFlags},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},

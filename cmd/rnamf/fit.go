@@ -25,7 +25,7 @@ func fitFlags() []cli.Flag {
 	prior := choice(model, "prior", "`PRIOR` of the parameters and branch lengths", string(fit.RfamPrior), string(fit.NoPrior))
 	prior.DefaultText = "rfam for the general model, otherwise none"
 	return []cli.Flag{
-		toleranceFlag(),
+		realignFlag(), toleranceFlag(),
 		choice(model, "model", "`MODEL` to fit", named.Models...),
 		prior,
 		&cli.StringSliceFlag{

@@ -60,7 +60,7 @@ func (s *session) runFamily(c *cli.Context, goal pipeline.Goal) error {
 	}
 	found := &findings.Family{
 		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search,
-		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
+		Prediction: findings.NewPrediction(r.Fold, r.Alignment), DoubtfulColumns: findings.DoubtfulColumns(r.Alignment),
 	}
 	if err := found.Tally(c.Context, c.Int(threadsFlag)); err != nil {
 		return err

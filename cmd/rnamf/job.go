@@ -10,6 +10,7 @@ import (
 	"rnamf/fit"
 	"rnamf/internal/app/report"
 	"rnamf/internal/engine"
+	"rnamf/internal/findings"
 	"rnamf/internal/numeric/memory"
 	"rnamf/pipeline"
 	"rnamf/rna"
@@ -21,14 +22,15 @@ func inputOf(c *cli.Context) pipeline.Input {
 	return pipeline.Input{
 		AlignmentFile: c.String("alignment"), StructureFile: c.String("structure"), TreeFile: c.String("tree"),
 		ParamsFile: c.String("params"), Example: c.String("example"), Family: c.String("family"), Reference: c.String("reference"),
-		TreeIndex: c.Int("tree-index"), Prune: c.Bool("prune"), Scale: c.Float64("scale"),
+		TreeIndex: c.Int("tree-index"), Prune: c.Bool("prune"), Scale: c.Float64("scale"), AddFile: c.String("add"),
 	}
 }
 
 func settingsOf(c *cli.Context, goal pipeline.Goal) pipeline.Settings {
 	settings := pipeline.Settings{
 		Goal: goal, Outgroup: c.String("outgroup"), Midpoint: c.Bool("midpoint"), NumberBy: c.String("number-by"),
-		Seed: new(c.Uint64("seed")), Threads: c.Int(threadsFlag), MaxSpan: c.Int("max-span"), Replicates: c.Int(replicatesFlag),
+		Realign: c.Bool("realign"),
+		Seed:    new(c.Uint64("seed")), Threads: c.Int(threadsFlag), MaxSpan: c.Int("max-span"), Replicates: c.Int(replicatesFlag),
 		Model: fit.Model(c.String("model")), Fix: c.StringSlice("fix"), Tolerance: c.Float64("tolerance"),
 		Stacking: ifSet(c, stackingFlag), Kappa: ifSet(c, "kappa"), JoinInserts: ifSet(c, joinFlag),
 		Inference: rna.Settings{
@@ -62,7 +64,7 @@ func andPrediction(files []string) fileNames {
 
 // runJob tells every fault of the inputs and of the output folder at once, and else does the work.
 func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*pipeline.Result, *report.Record, error) {
-	possible := slices.Concat(files(true), files(false))
+	possible := slices.Concat(files(true), files(false), report.AlignmentFileNames)
 	slices.Sort(possible)
 	if err := s.begin(c, slices.Compact(possible)); err != nil {
 		return nil, nil, err
@@ -79,7 +81,11 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 	settings.Progress = func(p pipeline.Progress) { steps.show(p, job.Warnings) }
 	job, err := pipeline.Prepare(input, settings)
 	if job.Alignment != nil {
-		err = errors.Join(err, fileChoices(c).Check(files(job.GivenStructure != nil)))
+		written := files(job.GivenStructure != nil)
+		if err != nil || slices.Contains(job.Steps(), pipeline.Aligning) {
+			written = slices.Concat(written, report.AlignmentFileNames)
+		}
+		err = errors.Join(err, fileChoices(c).Check(written))
 	}
 	s.warn(s.log.Warnings, job.Warnings)
 	if err != nil || s.outErr != nil {
@@ -96,5 +102,10 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 	job.Checkpoint = s.checkpoint(c, record.Inputs)
 	result, err := job.Run(c.Context)
 	record.Warnings = slices.Concat(record.Warnings, job.Warnings)
+	if err == nil && result.Aligned != nil {
+		record.SetAligned(&findings.Alignment{
+			Result: result.Aligned, Structure: result.Structure, Prediction: findings.NewPrediction(result.Fold, result.Alignment),
+		})
+	}
 	return result, record, err
 }

@@ -89,7 +89,7 @@ func (s *session) end(ctx context.Context, err error) int {
 
 func (s *session) commands() []*cli.Command {
 	return []*cli.Command{
-		s.fit(), s.infer(), s.ancestor(), s.fold(), s.tree(), s.support(), s.compare(),
+		s.fit(), s.infer(), s.ancestor(), s.align(), s.fold(), s.tree(), s.support(), s.compare(),
 		s.check(), s.report(), s.simulate(), s.ctbn(), s.completion(),
 	}
 }

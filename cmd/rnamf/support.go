@@ -19,7 +19,7 @@ func (s *session) support() *cli.Command {
 		Usage: "test which pairs of columns evolve together, with or without a structure",
 		Description: "Examples:\n  rnamf support --example vault -o vault-support\n" +
 			"  rnamf support -a family.fasta -t tree.nwk -o out",
-		Flags:  slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{numberByFlag()}),
+		Flags:  slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{realignFlag(), numberByFlag()}),
 		Action: s.runSupport,
 	}
 }

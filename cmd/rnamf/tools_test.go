@@ -202,3 +202,18 @@ func TestAnotherModuleGetsTheAncestorsOfTheReadmesCommand(t *testing.T) {
 		t.Errorf("the program has %d lines", lines)
 	}
 }
+
+func TestWorkflowTakesBareSequencesAndAsksForTheirMemory(t *testing.T) {
+	snakemake := need(t, "Snakemake", []string{"snakemake"}, "--version")
+	snakefile, binary := fixture.Must(filepath.Abs("../../workflow/Snakefile"))(t), build(t)
+	_, files := bareFiles(t, 5, 0.1)
+	workIn(t, map[string]string{"bare.fa": files["bare.fasta"]})
+	arguments := []string{"-s", snakefile, "--cores", "2", "--config", "families=.", "rnamf=" + binary}
+	if plan := output(t, snakemake, append([]string{"--dry-run"}, arguments...)...); !regexp.MustCompile(`mem_mb=40[1-9]`).MatchString(plan) {
+		t.Errorf("the plan is %s", plan)
+	}
+	output(t, snakemake, arguments...)
+	if got := rows(t, "results/families.tsv")[0]; got["status"] != "done" || got["tips"] != "5" {
+		t.Errorf("the table has %v", got)
+	}
+}

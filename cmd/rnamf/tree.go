@@ -25,6 +25,7 @@ func (s *session) tree() *cli.Command {
 			"Examples:\n  rnamf tree -a family.fasta -s family.dbn --midpoint -o family-tree\n" +
 			"  rnamf tree -a family.sto -t rivals.nwk --compare -o out",
 		Flags: slices.Concat(without(familyFlags(), "scale"), runFlags(), checkpointFlags(), []cli.Flag{
+			realignFlag(),
 			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates",
 				span[int]{0, 1, 1e5, "300, falling to 100 for large families"}),
 			toggle(outputs, "write-replicates", "also write the tree of each replicate"),

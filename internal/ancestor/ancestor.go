@@ -2,6 +2,8 @@
 package ancestor
 
 import (
+	"slices"
+
 	"rnamf/internal/numeric/reuse"
 	"rnamf/msa"
 	"rnamf/rna"
@@ -23,7 +25,8 @@ type Posterior struct {
 	Helices  []rnamodel.Helix
 	Pairs    []rna.PairStates // of the pairs of the helices, in turn
 
-	StrandBreaks []int
+	StrandBreaks    []int
+	DoubtfulColumns []int // of the alignment; Set leaves them to the caller
 }
 
 // Set makes it the posterior of a node, in the memory that it has.
@@ -46,6 +49,24 @@ func (p *Posterior) Set(r *rna.Result, node int) {
 	for k := range p.Pairs {
 		p.Pairs[k] = *r.Pair(node, k)
 	}
+}
+
+// InDoubtfulColumns returns the sites of its bases that lie in those.
+func (p *Posterior) InDoubtfulColumns() []int {
+	return slices.DeleteFunc(slices.Clone(p.DoubtfulColumns), func(site int) bool { return p.Sequence[site] == msa.Gap })
+}
+
+// DoubtfulRuns groups those sites where no other base of it lies between.
+func (p *Posterior) DoubtfulRuns() (runs [][]int) {
+	last := -1
+	for _, site := range p.InDoubtfulColumns() {
+		if last < 0 || slices.ContainsFunc(p.Sequence[last+1:site], func(letter byte) bool { return letter != msa.Gap }) {
+			runs = append(runs, nil)
+		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], site)
+		last = site
+	}
+	return runs
 }
 
 // Errors is how many columns of a sequence are expected to be wrong.

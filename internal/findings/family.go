@@ -20,8 +20,10 @@ type Family struct {
 	*rna.Result
 	Fit        *fit.Result
 	Comparison *rna.Comparison
-	Prediction *Prediction        // of the structure, if none was given
-	Search     *treesearch.Result // for the tree, if none was given
+	Prediction *Prediction // of the structure, if none was given
+	// DoubtfulColumns are those that the alignment itself states a low confidence for.
+	DoubtfulColumns []int
+	Search          *treesearch.Result // for the tree, if none was given
 
 	// Tally fills in these.
 	HelixPairs []rnamodel.Helix

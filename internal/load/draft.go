@@ -19,6 +19,7 @@ type Draft struct {
 	// Data is nil after an error. Without a tree it has a star, and without a structure every site is unpaired.
 	*rnamodel.Data
 	HasTree, HasStructure bool
+	AwaitsAlignment       bool           // the rows only stand in for those that Aligned will be given
 	Alignment             *msa.Alignment // the sequences that Data has, as their file names and orders them
 	Census                *census.Census // of those
 	Rivals                []*tree.Tree   // with AllTrees: every tree, on those sequences
@@ -29,8 +30,17 @@ type Draft struct {
 // NewDraft reads and checks all that is given.
 func NewDraft(l *Log, o Options) (Draft, error) {
 	p, err := Parts(l, o)
-	o = p.options
-	d := Draft{HasTree: p.Tree != nil, HasStructure: o.Structure != "", inputs: p}
+	if p.awaitsAlignment() { // what the inputs give warning of together is told once they are aligned
+		p.log = &Log{}
+		defer func() { p.log = l }()
+	}
+	return p.draft(err)
+}
+
+// draft takes the faults that reading has found, and adds those that the inputs have together.
+func (p *Inputs) draft(err error) (Draft, error) {
+	o := p.options
+	d := Draft{HasTree: p.Tree != nil, HasStructure: o.Structure != "", AwaitsAlignment: p.awaitsAlignment(), inputs: p}
 	switch {
 	case err == nil && p.Alignment == nil:
 		return d, errors.New("no alignment is given; name one with --alignment, or try --example vault")
@@ -55,7 +65,7 @@ func NewDraft(l *Log, o Options) (Draft, error) {
 		err = o.check(p.withSpecies(starOf(d.Alignment)))
 	}
 	if d.HasTree && o.TreeIsStart && !o.AllTrees {
-		l.warn("The given tree is only where the search starts, and any of its clades may be lost. `rnamf fit` keeps a topology.")
+		p.log.warn("The given tree is only where the search starts, and any of its clades may be lost. `rnamf fit` keeps a topology.")
 	}
 	if err == nil && o.AllTrees {
 		d.Rivals, err = p.rivals(d.Alignment)

@@ -37,7 +37,7 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if tips, sequences := matching.Spare(); len(tips)+len(sequences) > 0 {
 		p.log.warn("Pruning left out %s and %s without a match.%s%s",
 			textio.Count(len(tips), "tip", "tips"), textio.Count(len(sequences), "sequence", "sequences"),
-			listed("Tips", tips), listed("Sequences", sequences))
+			textio.Listed("Tips", tips), textio.Listed("Sequences", sequences))
 	}
 	if err := p.checkBases(data); err != nil {
 		return nil, err
@@ -74,22 +74,6 @@ func (p *Inputs) checkBases(d *rnamodel.Data) error {
 		}
 	}
 	return in(p.options.Alignment, errors.New("the sequences hold nothing but gaps; check that this is the alignment"))
-}
-
-// listed returns a sentence with the first few of some names.
-func listed(what string, all []string) string {
-	const shown = 20
-	if len(all) == 0 {
-		return ""
-	}
-	var quoted []string
-	for _, name := range all[:min(shown, len(all))] {
-		quoted = append(quoted, textio.Excerpt(name))
-	}
-	if len(all) > shown {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(all)-shown))
-	}
-	return " " + what + ": " + strings.Join(quoted, ", ") + "."
 }
 
 // Review finds the problems that the inputs have together. Unusable lengths are only a warning, since a fit needs none.

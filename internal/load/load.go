@@ -33,7 +33,9 @@ type Options struct {
 	ReplacesTree               bool            // the alignment's own is set aside if it is broken or stale
 	ReplacesStructure          bool            // and likewise its own structure
 	AllTrees                   bool            // every tree of the file is wanted
+	NeedsNoTree                bool            // none is read
 	Rooting
+	Aligning
 }
 
 // Inputs is whatever could be read. The tree is as its file has it.
@@ -45,6 +47,10 @@ type Inputs struct {
 	isOwnTree bool           // the alignment's file has it
 	analysed  *msa.Alignment // without the sequences that are pruned
 	census    *census.Census // held, so that every step finds this one
+	isBare    bool           // the sequences came without gaps, and are only padded
+	owner     string         // the sequence that the structure is of, if it is not of all
+	added     []msa.Sequence
+	aligned   int // how many of the last rows the job itself has aligned
 	options   Options
 	log       *Log
 }
@@ -67,7 +73,7 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 		o.Params = rnamodel.DefaultParams()
 	}
 	p := &Inputs{options: o, log: l}
-	err := errors.Join(p.readAlignment(), p.readTree(), p.readStructure())
+	err := errors.Join(p.readAlignment(), p.readAdded(), p.readTree(), p.readStructure())
 	p.reviewRows()
 	return p, err
 }
@@ -75,19 +81,22 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 func (p *Inputs) readAlignment() error {
 	path := p.options.Alignment
 	if path == "" || p.options.Values.Alignment != nil {
-		p.Alignment = p.options.Values.Alignment
-		return nil
+		return in(path, p.takeRows(p.options.Values.Alignment))
 	}
-	records, err := Read(p.log, "alignment", path, msa.Read)
+	read := msa.Read
+	if p.options.Aligns {
+		read = msa.ReadSequences
+	}
+	records, err := Read(p.log, "alignment", path, read)
 	if err != nil {
 		return err
 	}
-	p.Alignment, err = chooseRecord(records, p.options.Family)
+	a, err := chooseRecord(records, p.options.Family)
 	if err != nil {
 		return in(path, err)
 	}
-	p.log.Note(p.Alignment.Notes...)
-	return nil
+	p.log.Note(a.Notes...)
+	return in(path, p.takeRows(a))
 }
 
 func chooseRecord(records []*msa.Alignment, want string) (*msa.Alignment, error) {

@@ -38,7 +38,7 @@ func (r Rooting) Root(l *Log, t, whole *tree.Tree) (rooted *tree.Tree, err error
 		}
 	}
 	if changed := changedClades(t, rooted); len(changed) > 0 {
-		l.warn("With the new root, some named nodes are the ancestors of other tips than before, or are gone.%s", listed("Nodes", changed))
+		l.warn("With the new root, some named nodes are the ancestors of other tips than before, or are gone.%s", textio.Listed("Nodes", changed))
 	}
 	return rooted, nil
 }
@@ -83,7 +83,7 @@ func (r Rooting) onOutgroup(l *Log, t, whole *tree.Tree) (*tree.Tree, error) {
 		return nil, errors.New("--prune left out all of its tips; name tips that have sequences")
 	}
 	if len(pruned) > 0 {
-		l.warn("The outgroup is taken without the tips that were pruned.%s", listed("Tips", pruned))
+		l.warn("The outgroup is taken without the tips that were pruned.%s", textio.Listed("Tips", pruned))
 	}
 	rooted, err := t.RootOnOutgroup(kept)
 	if err != nil && r.isBuilt && len(kept) < len(t.Tips()) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rnamf/internal/format/names"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
 	"rnamf/internal/screen"
 	"rnamf/msa"
@@ -16,7 +17,7 @@ func (p *Inputs) withoutPruned() *msa.Alignment {
 	if !p.options.Prune || p.Tree == nil {
 		return p.Alignment
 	}
-	kept := &msa.Alignment{StrandBreaks: p.Alignment.StrandBreaks}
+	kept := &msa.Alignment{StrandBreaks: p.Alignment.StrandBreaks, Confidence: p.Alignment.Confidence}
 	for _, sequence := range slices.Sorted(slices.Values(names.OfFamily(p.Tree, p.Alignment).SequenceOf)) {
 		if sequence >= 0 {
 			kept.Sequences = append(kept.Sequences, p.Alignment.Sequences[sequence])
@@ -34,6 +35,9 @@ func (p *Inputs) reviewRows() {
 	p.analysed = a
 	rows := census.RowsOf(a)
 	p.census = census.Of(rows)
+	if p.awaitsAlignment() {
+		return
+	}
 	warnOf := func(text string, applies func(row int) bool) {
 		var named []string
 		for row, s := range a.Sequences {
@@ -42,7 +46,7 @@ func (p *Inputs) reviewRows() {
 			}
 		}
 		if len(named) > 0 {
-			p.log.warn("%s%s", text, listed("Rows", named))
+			p.log.warn("%s%s", text, textio.Listed("Rows", named))
 		}
 	}
 	structure := p.Structure
@@ -50,9 +54,11 @@ func (p *Inputs) reviewRows() {
 		structure = nil
 	}
 	faults := screen.Rows(rows, structure)
+	given := len(faults) - p.aligned // of the others, the aligner has told all that it is sure of
 	for _, w := range faultWarnings {
-		warnOf(w.text, func(row int) bool { return faults[row] == w.fault })
+		warnOf(w.text, func(row int) bool { return row < given && faults[row] == w.fault })
 	}
+	warnOf(unturnedWarning, func(row int) bool { return row >= given && faults[row] == screen.Reversed })
 	warnOf(fragmentWarning, func(row int) bool { return p.census.IsFragment(rows[row]) })
 	warnOf(apartWarning, func(row int) bool { return p.census.Sequences[p.census.SequenceOf(rows[row])].IsApart })
 	p.warnOfFlanks(a)
@@ -63,13 +69,14 @@ var faultWarnings = []struct {
 	text  string
 }{
 	{screen.Reversed, "Some rows seem to be on the other strand: their reverse complement fits the rest far better. " +
-		"Reverse them and align again, or remove them, since they distort the fit and the root."},
+		"They distort the fit and the root. Remove them, or have them turned by `rnamf align` or --realign."},
 	{screen.Misaligned, "Some rows seem to be misaligned: they fit the rest far better in other columns. " +
-		"Align them again, or remove them."},
+		"Remove them, or align again with `rnamf align` or --realign."},
 	{screen.Unrelated, "Some rows fit neither the rest nor the structure. Check that they belong to this family."},
 }
 
 const (
+	unturnedWarning = "Some rows may be on the other strand, though not clearly enough to be turned. Check them."
 	fragmentWarning = "Some rows are fragments, with under half the usual bases. Their places in a tree are less sure, " +
 		"and a clade's support does not vouch for the fragments in it."
 	apartWarning = "Some rows have no site in common with another, so a tree can only guess how those two are related."
@@ -96,7 +103,7 @@ func (p *Inputs) warnOfFlanks(a *msa.Alignment) {
 		}
 	}
 	p.log.warn("No two distinct sequences share %s. That counts as a flank: it is not folded, and ancestors lack it "+
-		"unless a given structure spans it.%s", flankColumns(flanks, p.census.Core), listed("Rows", untrimmed))
+		"unless a given structure spans it.%s", flankColumns(flanks, p.census.Core), textio.Listed("Rows", untrimmed))
 }
 
 // flankColumns names the columns of the flanks before the core and after it, as in "columns 1–60 and 181".

@@ -32,6 +32,8 @@ func (p *Inputs) readStructure() error {
 		s, err = Read(p.log, "structure", o.Structure, func(r io.Reader) (rnamodel.Structure, error) {
 			return p.chooseStructure(r, reference)
 		})
+	case p.isBare && len(a.Structures) > 0 && (reference == nil || a.Structures[reference.Name] == ""):
+		p.log.warn("The sequences' own structures are not used. To use one, name its sequence with --reference.")
 	case a != nil && (a.Structure != "" || len(a.Structures) > 0):
 		isOwn = true
 		o.Structure = o.Alignment + " (its structure)"
@@ -39,7 +41,7 @@ func (p *Inputs) readStructure() error {
 		err = in(o.Structure, err)
 	}
 	if s != nil && a != nil {
-		s, err = onAlignment(s, a, reference)
+		s, err = p.onRows(s, reference)
 		err = in(o.Structure, err)
 	}
 	if err != nil && isOwn && o.ReplacesStructure {
@@ -48,7 +50,7 @@ func (p *Inputs) readStructure() error {
 		return nil
 	}
 	p.Structure = s
-	if s != nil && a != nil {
+	if s != nil && a != nil && !p.awaitsAlignment() {
 		p.judgeStructure()
 	}
 	return err
@@ -143,15 +145,19 @@ func onAlignment(s rnamodel.Structure, a *msa.Alignment, reference *msa.Sequence
 		return s.OnRow(core)
 	}
 	if reference != nil {
-		mapped, err := s.OnRow(reference.Bases)
-		if err != nil {
-			return nil, fmt.Errorf("it does not fit %q: %w; name the sequence that it was made for", reference.Name, err)
-		}
-		return mapped, nil
+		return onReference(s, reference)
 	}
 	mend := "give it one symbol for each column, or name with --reference the ungapped sequence that it describes"
 	if i := slices.IndexFunc(a.Sequences, func(q msa.Sequence) bool { return bases(&q) == len(s) }); i >= 0 {
 		mend += fmt.Sprintf(" (%q has that many bases)", a.Sequences[i].Name)
 	}
 	return nil, fmt.Errorf("the structure has %d columns but the alignment has %d; %s", len(s), a.Columns(), mend)
+}
+
+func onReference(s rnamodel.Structure, reference *msa.Sequence) (rnamodel.Structure, error) {
+	mapped, err := s.OnRow(reference.Bases)
+	if err != nil {
+		return nil, fmt.Errorf("it does not fit %q: %w; name the sequence that it was made for", reference.Name, err)
+	}
+	return mapped, nil
 }

@@ -21,6 +21,8 @@ func (p *Inputs) readTree() error {
 	var all []*tree.Tree
 	var err error
 	switch {
+	case o.NeedsNoTree:
+		return nil
 	case o.Values.Tree != nil:
 		all = []*tree.Tree{o.Values.Tree.Clone()}
 	case o.Tree != "":
@@ -66,7 +68,7 @@ func (p *Inputs) setsTreeAside(all []*tree.Tree, fault error) bool {
 	if len(tips)+len(sequences) == 0 {
 		return false
 	}
-	p.log.warn(aside+"some names have no match.%s%s", listed("Tips", tips), listed("Sequences", sequences))
+	p.log.warn(aside+"some names have no match.%s%s", textio.Listed("Tips", tips), textio.Listed("Sequences", sequences))
 	return true
 }
 

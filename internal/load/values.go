@@ -31,7 +31,7 @@ func (o *Options) takeValues() error {
 		faults = append(faults, in(*path, fault))
 	}
 	if a := o.Values.Alignment; a != nil {
-		take(&o.Alignment, "alignment", checkAlignment(a))
+		take(&o.Alignment, "alignment", checkAlignment(a, o.Aligns))
 	}
 	if s := o.Values.Structure; s != nil {
 		take(&o.Structure, "structure", checkStructure(s))
@@ -42,24 +42,24 @@ func (o *Options) takeValues() error {
 	return errors.Join(faults...)
 }
 
-func checkAlignment(a *msa.Alignment) error {
+func checkAlignment(a *msa.Alignment, mayBeBare bool) error {
 	if len(a.Sequences) == 0 || a.Columns() == 0 {
 		return errors.New("it has no sequences, or its first is empty")
 	}
+	isBare := mayBeBare && !slices.ContainsFunc(a.Sequences, func(s msa.Sequence) bool { return slices.Contains(s.Bases, msa.Gap) })
 	var names []string
 	var uneven, foreign textio.Offenders
 	for _, s := range a.Sequences {
 		names = append(names, s.Name)
-		if len(s.Bases) != a.Columns() {
+		if len(s.Bases) != a.Columns() && !isBare {
 			uneven.Add("%s has %d", textio.Excerpt(s.Name), len(s.Bases))
 		}
-		isForeign := func(letter byte) bool { return letter != msa.Gap && iupac.Letter(iupac.Set(letter)) != letter }
-		if site := slices.IndexFunc(s.Bases, isForeign); site >= 0 {
+		if site := slices.IndexFunc(s.Bases, iupac.IsForeign); site >= 0 {
 			foreign.Add("%s has %q in column %d", textio.Excerpt(s.Name), s.Bases[site], site+1)
 		}
 	}
 	return errors.Join(checkNames("sequences", names),
-		uneven.Err(fmt.Sprintf("rows do not have the first one's %d columns", a.Columns()), "Align the sequences."),
+		uneven.Err(fmt.Sprintf("rows do not have the first one's %d columns", a.Columns()), "Align the sequences with package align."),
 		foreign.Err("rows have other letters than msa.Read gives", "Write upper-case IUPAC codes, U for T, and - for a gap."))
 }
 

@@ -89,6 +89,9 @@ func (a *Reconstruction) Reading() []string {
 		size += fmt.Sprintf(": %.1f wrong bases, and %.1f too many or too few", e.Bases, e.Gaps)
 	}
 	lines := []string{size + ". That takes the tree, the alignment and the model as right."}
+	if doubtful := len(a.InDoubtfulColumns()); doubtful > 0 {
+		lines = append(lines, "The alignment itself is doubtful at "+textio.Count(doubtful, "base", "bases")+" of it.")
+	}
 	if e.All() > mostlyGuessed*float64(len(findings.Ungapped(a.Sequence))) {
 		lines = append(lines, "So much of it is a guess that it should not be taken for a real molecule.")
 	}

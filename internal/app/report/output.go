@@ -23,6 +23,9 @@ var (
 	SupportFileNames = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
 	// PredictionFileNames come on top of those, from any command that predicts a structure.
 	PredictionFileNames = []string{"fold.tsv", "structure.dbn", "structure.sto"}
+	// AlignmentFileNames do so from any that aligns the sequences.
+	AlignmentFileNames  = []string{"alignment.fasta", "alignment.sto"}
+	AlignFileNames      = []string{PageName, "structure.dbn"}
 	SimulationFileNames = []string{"alignment.fasta", "ancestors.fasta", "history.tsv", "params.json", "structure.dbn", "tree.nwk"}
 	NetworkFitFileNames = []string{"network.json", "statistics.tsv"}
 )
@@ -81,7 +84,7 @@ func NetworkFileNames(hasDraws bool) []string {
 
 // Check refuses a wish for a file that is not among those of this run. It is harmless to skip another command's.
 func (o Output) Check(files []string) error {
-	ofAnyCommand := slices.Concat(SupportFileNames, FoldFileNames(true, true), SimulationFileNames,
+	ofAnyCommand := slices.Concat(SupportFileNames, AlignmentFileNames, FoldFileNames(true, true), SimulationFileNames,
 		NetworkFitFileNames, NetworkFileNames(true), TreeFileNames(false, true), TreeFileNames(true, false),
 		FamilyFileNames(CommandFit, true), FamilyFileNames(CommandCompare, true))
 	for _, name := range slices.Concat(o.Only, o.Skip) {

@@ -2,25 +2,36 @@
 // tables (files) and pages (page), read a folder back (folder), and lay out text (terminal). None analyses anything.
 package report
 
-import "rnamf/rnamodel"
+import (
+	"rnamf/internal/findings"
+	"rnamf/rnamodel"
+)
 
 // FormatVersion is that of a folder of results.
 const FormatVersion = 1
 
 // Record is how a result came about. Every summary.json has it.
 type Record struct {
-	FormatVersion int               `json:"format_version"`
-	Version       string            `json:"version"`
-	Command       Command           `json:"command"`
-	CommandLine   []string          `json:"command_line"`
-	Seed          uint64            `json:"seed"`
-	Inputs        []Source          `json:"inputs"`
-	Warnings      []string          `json:"warnings"`
-	FileNames     []string          `json:"files"`
-	Checksums     map[string]string `json:"crc32,omitempty"` // of those files
+	FormatVersion int                        `json:"format_version"`
+	Version       string                     `json:"version"`
+	Command       Command                    `json:"command"`
+	CommandLine   []string                   `json:"command_line"`
+	Seed          uint64                     `json:"seed"`
+	Inputs        []Source                   `json:"inputs"`
+	Alignment     *findings.AlignmentSummary `json:"alignment,omitempty"` // if the run made it
+	Warnings      []string                   `json:"warnings"`
+	FileNames     []string                   `json:"files"`
+	Checksums     map[string]string          `json:"crc32,omitempty"` // of those files
 
-	Title  string `json:"-"` // of the family
-	Output `json:"-"`
+	Title   string              `json:"-"` // of the family
+	Aligned *findings.Alignment `json:"-"`
+	Output  `json:"-"`
+}
+
+// SetAligned notes that the run made its own alignment.
+func (r *Record) SetAligned(a *findings.Alignment) {
+	r.Aligned = a
+	r.Alignment = new(findings.SummarizeAlignment(a.Result))
 }
 
 // Command is what wrote a folder. It tells a reader which files to expect.
@@ -31,6 +42,7 @@ const (
 	CommandFit          Command = "fit"
 	CommandInfer        Command = "infer"
 	CommandCompare      Command = "compare"
+	CommandAlign        Command = "align"
 	CommandFold         Command = "fold"
 	CommandTree         Command = "tree"
 	CommandCompareTrees Command = "tree --compare"

@@ -3,7 +3,6 @@ package files
 import (
 	"fmt"
 	"io"
-	"strings"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
@@ -39,7 +38,7 @@ func writePrediction(w io.Writer, p *findings.Prediction) error {
 	for i, s := range p.Alignment.Sequences {
 		file.line(file.words[i], findings.WithStrands(s.Bases, p.Alignment.StrandBreaks))
 	}
-	return file.end(strings.NewReplacer("(", "<", ")", ">").Replace(p.Structure.WUSS())) // as in Rfam
+	return file.end(asInRfam(p.Structure))
 }
 
 type foldSummary struct {

@@ -50,7 +50,7 @@ func (r *family) writeStockholm(w io.Writer, rows []msa.Sequence) error {
 		surety := bytes.Repeat([]byte{'.'}, len(sequence))
 		for site, c := range sequence {
 			if base, isBase := rnamodel.StateOf(c); isBase {
-				surety[site] = "0123456789*"[int(10*probs[site][base]+0.5)]
+				surety[site] = msa.ConfidenceSymbol(float64(probs[site][base]))
 			}
 		}
 		file.line(words[0], findings.WithStrands(sequence, r.Data.StrandBreaks))

@@ -11,6 +11,7 @@ import (
 	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 	"rnamf/msa"
+	"rnamf/rnamodel"
 )
 
 // stockholm is a file of that format as it is being written.
@@ -79,8 +80,16 @@ func (s *stockholm) line(label string, value []byte) {
 	_, _ = fmt.Fprintf(s.text, "%-*s %s\n", s.width+len("#=GR  PP SS_"), label, value)
 }
 
+// asInRfam has < > for nested pairs.
+func asInRfam(s rnamodel.Structure) string {
+	return strings.NewReplacer("(", "<", ")", ">").Replace(s.WUSS())
+}
+
+// end takes an empty structure for none.
 func (s *stockholm) end(structure string) error {
-	s.line("#=GC SS_cons", []byte(structure))
+	if structure != "" {
+		s.line("#=GC SS_cons", []byte(structure))
+	}
 	s.write("//\n")
 	return s.text.Flush()
 }

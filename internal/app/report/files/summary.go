@@ -17,7 +17,8 @@ type familySummary struct {
 	Pairs             int                         `json:"pairs"`
 	Substitutions     float64                     `json:"substitutions_present"`
 	Structure         string                      `json:"structure"`
-	StrandBreaks      []int                       `json:"strand_breaks,omitempty"` // columns, from 1
+	StrandBreaks      []int                       `json:"strand_breaks,omitempty"`    // columns, from 1
+	DoubtfulColumns   []int                       `json:"doubtful_columns,omitempty"` // likewise
 	Predicted         *findings.PredictionSummary `json:"predicted_structure,omitempty"`
 	Splits            *findings.SplitCounts       `json:"estimated_splits,omitempty"`
 	*fitSummary
@@ -44,6 +45,9 @@ func (r *family) summary() familySummary {
 	s.Predicted = r.Prediction.Summary()
 	for _, site := range r.Data.StrandBreaks {
 		s.StrandBreaks = append(s.StrandBreaks, site+1)
+	}
+	for _, site := range r.DoubtfulColumns {
+		s.DoubtfulColumns = append(s.DoubtfulColumns, site+1)
 	}
 	if r.Search != nil {
 		s.Splits = new(findings.CountSplits(r.Search))

@@ -24,9 +24,9 @@ type writer struct {
 	numbering prose.Numbering
 }
 
-// withSummary adds summary.json. content is called once the record is complete.
+// withSummary adds any alignment that the job made, and summary.json. content is called once the record is complete.
 func withSummary[T any](files []outdir.File, record *report.Record, content func() T) outdir.Results {
-	files = chosen(record.Output, files)
+	files = chosen(record.Output, append(files, writer{Record: record}.alignmentFiles()...))
 	record.FormatVersion = report.FormatVersion
 	record.Warnings = append([]string{}, record.Warnings...)
 	record.FileNames = []string{}

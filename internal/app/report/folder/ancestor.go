@@ -66,6 +66,13 @@ func (f *Folder) Posterior(name string) *ancestor.Posterior {
 		}
 		p.StrandBreaks = append(p.StrandBreaks, column-1)
 	}
+	for _, column := range slices.Compact(slices.Sorted(slices.Values(f.DoubtfulColumns))) {
+		if column < 1 || column > columns {
+			f.damaged(outdir.Summary, "a doubtful column lies outside the alignment")
+			return nil
+		}
+		p.DoubtfulColumns = append(p.DoubtfulColumns, column-1)
+	}
 	if rows, isThere := f.RowsOf(name, "ancestral.state"); isThere {
 		p.Bases = f.bases(rows)
 	}

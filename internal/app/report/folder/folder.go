@@ -25,13 +25,15 @@ type Folder struct {
 
 // Summary is what a reader needs of summary.json.
 type Summary struct {
-	Command      report.Command        `json:"command"`
-	Structure    string                `json:"structure"`
-	StrandBreaks []int                 `json:"strand_breaks"` // columns, from 1
-	Warnings     []string              `json:"warnings"`
-	Helices      []report.Helix        `json:"helices"`
-	Splits       findings.SplitCounts  `json:"splits"`           // by tree
-	Estimated    *findings.SplitCounts `json:"estimated_splits"` // by fit, for a tree of its own
+	Command         report.Command            `json:"command"`
+	Structure       string                    `json:"structure"`
+	StrandBreaks    []int                     `json:"strand_breaks"`    // columns, from 1
+	DoubtfulColumns []int                     `json:"doubtful_columns"` // from 1
+	Warnings        []string                  `json:"warnings"`
+	Helices         []report.Helix            `json:"helices"`
+	Alignment       findings.AlignmentSummary `json:"alignment"`
+	Splits          findings.SplitCounts      `json:"splits"`           // by tree
+	Estimated       *findings.SplitCounts     `json:"estimated_splits"` // by fit, for a tree of its own
 }
 
 // Open reads the summary of a folder that has something to show.
@@ -44,10 +46,12 @@ func Open(dir fs.FS) (*Folder, error) {
 	if err == nil && f.Command == "" {
 		err = f.completeOldSummary(data)
 	}
-	others := []report.Command{report.CommandSupport, report.CommandFold, report.CommandTree, report.CommandCompareTrees}
+	others := []report.Command{
+		report.CommandAlign, report.CommandSupport, report.CommandFold, report.CommandTree, report.CommandCompareTrees,
+	}
 	if err != nil || !f.Command.HasAncestors() && !slices.Contains(others, f.Command) {
 		return nil, errors.New("this is not a folder of results that can be shown; give the -o folder of infer, fit or compare, " +
-			"or for `rnamf report` also that of support, fold or tree")
+			"or for `rnamf report` also that of align, support, fold or tree")
 	}
 	return f, nil
 }

@@ -154,6 +154,7 @@ func appendTotals(packed []byte, t findings.HelixTotals) []byte {
 
 func (r *family) pageAncestor(spare *ancestor.Posterior, node int) *pageAncestor {
 	spare.Set(r.Result, node)
+	spare.DoubtfulColumns = r.DoubtfulColumns
 	a := prose.NewReconstruction(r.Data.Tree.Nodes[node].Name, spare)
 	page := &pageAncestor{Headers: a.Headers(), Reading: a.Reading()}
 	for _, d := range a.DoubtList {

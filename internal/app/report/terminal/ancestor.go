@@ -39,7 +39,7 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 		return Ancestor{}, err
 	}
 	if !f.Command.HasAncestors() {
-		return Ancestor{}, errors.New("this is a folder of support, fold or tree, which has no ancestors; give one of fit, infer or compare")
+		return Ancestor{}, errors.New("this is a folder of align, support, fold or tree, which has no ancestors; give one of fit, infer or compare")
 	}
 	t := f.Tree()
 	if t == nil {
@@ -60,7 +60,7 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 	}
 	a := prose.NewReconstruction(t.Nodes[node].Name, p)
 	reading := strings.Join(append(introduce(f, t, clade), a.Reading()...), "\n") + "\n"
-	reading += moleculeText(f, a) + q.doubtTable(a) + q.gapTable(a) + lackingText(f)
+	reading += moleculeText(f, a) + q.doubtTable(a) + q.gapTable(a) + q.columnTable(a) + lackingText(f)
 	if a.AlternativeRow == nil {
 		f.Warnings = append(f.Warnings, "There is no alternative, since the folder lacks "+strings.Join(f.Lacking, ", ")+".")
 	}
@@ -173,4 +173,19 @@ func (q Question) gapTable(a *prose.Reconstruction) string {
 		rows = append(rows, []string{joinSites(ends, columnName), strconv.Itoa(len(run.Sites)), taken, fmt.Sprintf("%.2f", run.Doubt)})
 	}
 	return "\nDoubtful insertions and deletions" + some + ":\n" + columns(rows)
+}
+
+// columnTable lists the runs of its bases that lie in doubtful columns of the alignment.
+func (q Question) columnTable(a *prose.Reconstruction) string {
+	runs, some := mostDoubtful(a.DoubtfulRuns(), q.ListsAll, func(run []int) float64 { return float64(len(run)) })
+	if len(runs) == 0 {
+		return ""
+	}
+	own := prose.NumberBy("", a.Sequence).Positions
+	rows := [][]string{{"positions", "columns"}}
+	for _, run := range runs {
+		ends := slices.Compact([]int{run[0], run[len(run)-1]})
+		rows = append(rows, []string{joinSites(ends, func(site int) string { return own[site] }), joinSites(ends, columnName)})
+	}
+	return "\nBases in doubtful columns of the alignment" + some + ":\n" + columns(rows)
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // FolderText returns the report of one branch or one clade from a folder of results, as far as its files allow.
-// With neither it lists the branches with most change, or what support, fold or tree found.
+// With neither it lists the branches with most change, or what align, support, fold or tree found.
 func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	f, err := folder.Open(dir)
 	if err != nil {
@@ -22,7 +22,9 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	var text string
 	switch {
 	case !f.Command.HasAncestors() && branch+clade != "":
-		return "", errors.New("this is a folder of support, fold or tree, which has no changes on branches; leave out --branch and --clade")
+		return "", errors.New("this is a folder of align, support, fold or tree, which has no changes on branches; leave out --branch and --clade")
+	case f.Command == report.CommandAlign:
+		text = lines(prose.TextsOf(prose.AlignmentSize(f.Alignment)))
 	case f.Command == report.CommandSupport:
 		text = supportText(f)
 	case f.Command == report.CommandFold:

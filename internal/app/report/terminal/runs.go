@@ -63,6 +63,11 @@ func NetworkFit(r *findings.NetworkFit) string {
 		textio.Count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.Outcome().LogLikelihood)
 }
 
+// Alignment returns the findings of an alignment.
+func Alignment(a *findings.Alignment) string {
+	return lines(prose.TextsOf(prose.AlignmentHeadlines(a)))
+}
+
 // Fold returns the findings of a prediction.
 func Fold(f *prose.Fold) string { return lines(append(prose.TextsOf(f.Headlines()), f.Details()...)) }
 
