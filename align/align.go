@@ -15,15 +15,12 @@ import (
 
 // Settings tunes Sequences and Add. The zero value works.
 type Settings struct {
-	// IgnoreStructure aligns by the bases alone. That is less accurate, but cannot make columns seem to pair.
-	IgnoreStructure bool
-	Threads         int                // by default all processors; results do not depend on it
-	Progress        func(done float64) // if set, it is told the share of the work that is done
+	Threads  int                // by default all processors; results do not depend on it
+	Progress func(done float64) // if set, it is told the share of the work that is done
 }
 
 func (s Settings) team() aligning.Team {
 	team := aligning.Learned().NewTeam(s.Threads)
-	team.IgnoresStructure = s.IgnoreStructure
 	team.Progress = s.Progress
 	return team
 }

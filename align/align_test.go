@@ -90,18 +90,6 @@ func TestSimulatedFamiliesOfEverySizeAreRecovered(t *testing.T) {
 	}
 }
 
-func TestStructureHelpsWithRemoteFamilies(t *testing.T) {
-	var with, without float64
-	for seed := range uint64(8) {
-		truth := simulated.Gappy(t, 6, 0.35, seed)
-		with += accuracy(truth, run(t, truth.Sequences, align.Settings{}).Alignment) / 8
-		without += accuracy(truth, run(t, truth.Sequences, align.Settings{IgnoreStructure: true}).Alignment) / 8
-	}
-	if with < without+0.02 {
-		t.Errorf("%.3f of the matches are right with the structure, and %.3f without", with, without)
-	}
-}
-
 func TestNeitherOrderNorThreadsNorCopiesChangeAnything(t *testing.T) {
 	for _, tips := range []int{8, 45} {
 		sequences := simulated.Bare(simulated.Gappy(t, tips, 0.15, 2))

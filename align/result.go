@@ -33,12 +33,8 @@ func (d *draft) result(sequences []msa.Sequence, letters [][]byte, turned []bool
 		r.add(s, nil)
 	}
 	for x, s := range sequences {
-		confidence := make([]float32, len(letters[x]))
-		for site, p := range d.rows[x].Probabilities {
-			confidence[site] = aligning.Learned().Calibration.Apply(p)
-		}
 		s.Bases = aligning.Spell(letters[x], d.rows[x].Columns, d.width)
-		r.add(s, confidence)
+		r.add(s, slices.Clone(d.rows[x].Probabilities))
 		if turned[x] {
 			r.Turned = append(r.Turned, r.Kept+x)
 		}

@@ -73,8 +73,7 @@ func (j *Job) alignOnce(ctx context.Context) (*align.Result, error) {
 }
 
 func (j *Job) alignRows(ctx context.Context) (*align.Result, error) {
-	// An aligner that matches pairs would make up some of the evidence that a test of pairs weighs (docs/validation.md).
-	settings := align.Settings{IgnoreStructure: j.settings.Goal == Support, Threads: j.settings.Threads, Progress: j.advance}
+	settings := align.Settings{Threads: j.settings.Threads, Progress: j.advance}
 	rows, added := j.draft.Rows()
 	if added != nil {
 		return align.Add(ctx, rows, j.structureToKeep(), added, settings)

@@ -55,21 +55,6 @@ func TestASavedJobResumesPastItsAlignment(t *testing.T) {
 	}
 }
 
-func TestOnlyATestOfPairsAlignsWithoutThem(t *testing.T) {
-	input := bareInput(t, 2)
-	var found []*msa.Alignment
-	for _, goal := range []pipeline.Goal{pipeline.Align, pipeline.Support} {
-		want := fixture.Must(align.Sequences(t.Context(), input.Alignment.Sequences, align.Settings{IgnoreStructure: goal == pipeline.Support}))(t)
-		found = append(found, run(t, input, pipeline.Settings{Goal: goal}).Alignment)
-		if !reflect.DeepEqual(found[len(found)-1], want.Alignment) {
-			t.Errorf("%s aligns in another way", goal)
-		}
-	}
-	if reflect.DeepEqual(found[0], found[1]) || !reflect.DeepEqual(input, bareInput(t, 2)) {
-		t.Error("the two ways do not differ, or the input was changed")
-	}
-}
-
 func TestAGoalThatCannotAlignSaysSo(t *testing.T) {
 	aligned := pipeline.Input{Alignment: simulated.Gappy(t, 4, 0.1, 1)}
 	for _, c := range []struct {
@@ -84,5 +69,14 @@ func TestAGoalThatCannotAlignSaysSo(t *testing.T) {
 		if _, err := pipeline.Prepare(c.input, c.settings); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("the error is %v, want %q", err, c.want)
 		}
+	}
+}
+
+func TestAJobAlignsAsThePackageDoesAndLeavesItsInput(t *testing.T) {
+	input := bareInput(t, 2)
+	want := fixture.Must(align.Sequences(t.Context(), input.Alignment.Sequences, align.Settings{}))(t)
+	got := run(t, input, pipeline.Settings{Goal: pipeline.Support})
+	if !reflect.DeepEqual(got.Alignment, want.Alignment) || !reflect.DeepEqual(input, bareInput(t, 2)) {
+		t.Error("the job aligns in another way, or has changed its input")
 	}
 }

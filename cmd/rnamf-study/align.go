@@ -49,5 +49,17 @@ func learnAlign(c *cli.Context) error {
 	first := alignscores.Schedule{Steps: 5000, Rate: 0.01, Decay: 0.02}
 	later := alignscores.Schedule{Steps: 14000, Rate: 0.008, Decay: 0.005}
 	m := must(alignscores.Learn(c.Context, examples, learnToFoldAlone(c, families), first, later, logStatus))
+	check(alignscores.Calibrate(c.Context, m, calibrating(families)))
 	return os.WriteFile(c.String("out"), m.Encode(), 0o666)
+}
+
+// calibrating returns the families that have enough doubt to learn it from.
+func calibrating(families []seed) (references [][][]byte) {
+	const mostRows, longest, near = 80, 400, 0.85
+	for _, s := range families {
+		if rows := s.first(mostRows); len(rows) > 1 && s.length() <= longest && meanIdentity(rows) <= near {
+			references = append(references, rows)
+		}
+	}
+	return references
 }

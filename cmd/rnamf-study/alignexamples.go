@@ -77,7 +77,7 @@ func meanIdentity(rows [][]byte) (mean float64) {
 	return mean / float64(len(rows)*(len(rows)-1)/2)
 }
 
-// teaching returns a family's examples: many rows, a few of them, some made untidy, and some without structure.
+// teaching returns a family's examples: many rows, a few of them, and some made untidy.
 // Remote families teach most. So do those whose structure is published, since many others were aligned by sequence alone.
 func (s seed) teaching() (examples []alignscores.Example) {
 	const mostRows, longest, remote, near = 20, 700, 0.7, 0.85
@@ -104,9 +104,6 @@ func (s seed) teaching() (examples []alignscores.Example) {
 	}
 	if len(rows) > 3 {
 		examples = append(examples, alignscores.Example{Rows: untidy(s.first(4+rng.IntN(8)), rng), Couples: 1 + couples/10})
-	}
-	if len(rows) > 3 && rng.IntN(3) == 0 {
-		examples = append(examples, alignscores.Example{Rows: rows[len(rows)/3:], Couples: couples / 3, IgnoresStructure: true})
 	}
 	return examples
 }

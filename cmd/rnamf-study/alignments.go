@@ -36,8 +36,8 @@ func sequencesOf(rows [][]byte) (sequences []msa.Sequence) {
 	return sequences
 }
 
-func aligned(ctx context.Context, rows [][]byte, ignoreStructure bool) *align.Result {
-	return must(align.Sequences(ctx, sequencesOf(rows), align.Settings{IgnoreStructure: ignoreStructure, Threads: 1}))
+func aligned(ctx context.Context, rows [][]byte) *align.Result {
+	return must(align.Sequences(ctx, sequencesOf(rows), align.Settings{Threads: 1}))
 }
 
 // outcome is that of one base, with the confidence of its column.
@@ -76,7 +76,7 @@ type trial struct {
 func try(ctx context.Context, s seed, stranger []byte) (t trial) {
 	const mostRows, addedRows = 20, 2
 	rows := s.first(mostRows)
-	r := aligned(ctx, rows, false)
+	r := aligned(ctx, rows)
 	t.plain = outcomesOf(rows, r, 0)
 	t.rows, t.turned, t.unrelated = len(rows), len(r.Turned), len(r.Unrelated)
 
@@ -85,19 +85,19 @@ func try(ctx context.Context, s seed, stranger []byte) (t trial) {
 	t.added = outcomesOf(rows, must(align.Add(ctx, base, s.structure, sequencesOf(rows)[kept:], align.Settings{Threads: 1})), kept)
 
 	spoiled := untidy(rows, rand.New(rand.NewPCG(uint64(s.hash()), 1)))
-	t.untidy = outcomesOf(spoiled, aligned(ctx, spoiled, false), 0)
+	t.untidy = outcomesOf(spoiled, aligned(ctx, spoiled), 0)
 
 	turnsBack := func(count int) bool {
 		mixed := slices.Clone(rows)
 		for k := range count {
 			mixed[k] = iupac.ReverseComplement(rows[k])
 		}
-		turned := aligned(ctx, mixed, false).Turned
+		turned := aligned(ctx, mixed).Turned
 		return len(turned) == count && turned[count-1] == count-1
 	}
 	t.turnsOne = turnsBack(1)
 	t.turnsHalf = turnsBack((len(rows) - 1) / 2)
-	withStranger := aligned(ctx, append([][]byte{stranger}, rows...), false)
+	withStranger := aligned(ctx, append([][]byte{stranger}, rows...))
 	t.namesAStranger = slices.Contains(withStranger.Unrelated, 0)
 	return t
 }

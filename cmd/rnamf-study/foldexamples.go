@@ -71,7 +71,7 @@ func foldFamilies(c *cli.Context) (families []foldFamily) {
 			return nil
 		}
 		f.byMAFFT = movedTo(byMAFFT(f.curated.Rows, filepath.Join(c.String("realigned"), f.accession+".fasta")), f.curated)
-		if own := aligned(ctx, f.curated.Rows, false); own.Turned == nil {
+		if own := aligned(ctx, f.curated.Rows); own.Turned == nil {
 			f.byRnamf = movedTo(own.Alignment, f.curated)
 		}
 		return nil

@@ -40,7 +40,7 @@ func (s seed) unstructured(mostRows int) (rows [][]byte) {
 
 // madeUpPairs counts the pairs that support calls in families that have none, by how they were aligned.
 func madeUpPairs(c *cli.Context) error {
-	const leastRows, mostRows, leastBases, remote = 10, 30, 40, 0.8
+	const leastRows, mostRows, leastBases, remote = 15, 100, 40, 0.7
 	families := slices.DeleteFunc(seeds(c), func(s seed) bool {
 		if len(s.rows) < leastRows || s.length() > 400 || meanIdentity(s.first(mostRows)) > remote {
 			return true
@@ -48,7 +48,7 @@ func madeUpPairs(c *cli.Context) error {
 		return slices.ContainsFunc(s.unstructured(mostRows), func(row []byte) bool { return len(ungapped(row)) < leastBases })
 	})
 	families = families[:min(len(families), c.Int("repeats"))]
-	ways := []string{"the true one", "by the bases alone", "with the structure in mind"}
+	ways := []string{"the true one", "rnamf's"}
 	header(fmt.Sprintf("%d families without pairs", len(families)),
 		"alignment", "mean pairs with E < 0.05 ± standard error", "with E < 1")
 	for way, name := range ways {
@@ -57,7 +57,7 @@ func madeUpPairs(c *cli.Context) error {
 			rows := families[k].unstructured(mostRows)
 			a := &msa.Alignment{Sequences: sequencesOf(rows)}
 			if way > 0 {
-				a = aligned(ctx, rows, way == 1).Alignment
+				a = aligned(ctx, rows).Alignment
 			}
 			tested := must(pipeline.Run(ctx, pipeline.Input{Alignment: a}, pipeline.Settings{Goal: pipeline.Support, Threads: 1}))
 			for _, p := range tested.Support.Pairs {

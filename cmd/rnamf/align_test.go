@@ -91,7 +91,7 @@ func TestBareSequencesGiveWhatTheirAlignmentGives(t *testing.T) {
 		if read(t, "bare/"+result) != want || read(t, "realigned/"+result) != want || !strings.Contains(said, "saved as alignment.fasta") {
 			t.Errorf("%s gives another %s, or does not say that it aligned: %s", command, result, said)
 		}
-		if command != "support" && read(t, "bare/alignment.sto") != read(t, "aligned/alignment.sto") {
+		if read(t, "bare/alignment.sto") != read(t, "aligned/alignment.sto") {
 			t.Errorf("%s does not align as align does", command)
 		}
 	}

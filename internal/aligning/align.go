@@ -14,6 +14,15 @@ const mostGuides = 1000
 // and the others are then added to it. The order of the sequences changes nothing.
 func (t Team) Align(ctx context.Context, all [][]byte) ([]Row, error) {
 	distinct, sources := withoutCopies(all)
+	rows, err := t.AlignDistinct(ctx, distinct)
+	if err != nil {
+		return nil, err
+	}
+	return ofCopies(all, sources, t.Calibration.apply(rows)), nil
+}
+
+// AlignDistinct is Align without the care for copies, for the order, and for calibration.
+func (t Team) AlignDistinct(ctx context.Context, distinct [][]byte) ([]Row, error) {
 	b := t.newBuilder(distinct)
 	b.core = representatives(b.sketches, countTo[int](min(len(distinct), mostGuides)), b.effort.core)
 	rest := slices.DeleteFunc(countTo[int](len(distinct)), func(x int) bool { return slices.Contains(b.core, x) })
@@ -26,10 +35,7 @@ func (t Team) Align(ctx context.Context, all [][]byte) ([]Row, error) {
 			return nil, err
 		}
 	}
-	if err := b.add(ctx, rest); err != nil {
-		return nil, err
-	}
-	return ofCopies(all, sources, b.rows), nil
+	return b.rows, b.add(ctx, rest)
 }
 
 // Base is an alignment that sequences are added to.
@@ -58,5 +64,5 @@ func (t Team) Add(ctx context.Context, base Base, added [][]byte) (rows []Row, c
 	if err != nil {
 		return nil, nil, err
 	}
-	return ofCopies(added, sources, b.rows[known:]), b.original, nil
+	return ofCopies(added, sources, t.Calibration.apply(b.rows)[known:]), b.original, nil
 }

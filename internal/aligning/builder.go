@@ -30,7 +30,7 @@ type builder struct {
 
 func (t Team) newBuilder(letters [][]byte) *builder {
 	return &builder{
-		Team: t, letters: letters, effort: effortFor(usualLength(letters), len(letters)), sketches: sketchAll(letters),
+		Team: t, letters: letters, effort: effortFor(usualLength(letters)), sketches: sketchAll(letters),
 		folded: make([]*Sequence, len(letters)), rows: make([]Row, len(letters)),
 	}
 }
@@ -68,7 +68,7 @@ func (b *builder) alignCore(ctx context.Context) error {
 	if err := b.rounds(ctx, g, func() { b.advance(couples / (LaterRounds + 1)) }); err != nil {
 		return err
 	}
-	rows, err := g.Rows(ctx)
+	rows, err := g.rows(ctx)
 	b.filled = make([]int32, Width(rows))
 	for k, row := range rows {
 		b.setRow(b.core[k], row)
@@ -106,7 +106,7 @@ func (b *builder) setBase(base Base) {
 	})
 	b.guides = slices.CompactFunc(b.guides, func(x, y int) bool { return compare(x, y) == 0 })
 	for _, x := range b.guides {
-		b.setRow(x, Row{slices.Clone(base.Rows[x].Columns), base.Rows[x].Probabilities})
+		b.setRow(x, Row{Columns: slices.Clone(base.Rows[x].Columns), Probabilities: base.Rows[x].Probabilities})
 	}
 	b.core = slices.Clone(representatives(b.sketches, b.guides[:min(len(b.guides), mostGuides)], b.effort.core))
 }

@@ -90,15 +90,11 @@ func TestABasesProbabilityIsTheMeanOfItsMatches(t *testing.T) {
 	}
 }
 
-func TestCalibrationFollowsItsFormulaAndRises(t *testing.T) {
-	c := Calibration{0.5, 2, -1, 3}
-	fixture.Near(t, "it", float64(c.Apply(0.25)), 1/(1+math.Exp(-1.25)*0.752/(0.252*0.252)), 1e-6)
-	learned := Learned().Calibration
-	for p := float32(0); p < 1; p += 0.01 {
-		if learned.Apply(p+0.01) <= learned.Apply(p) {
-			t.Errorf("the learned confidence falls after %v", p)
-		}
-	}
+func TestCalibrationFollowsItsFormula(t *testing.T) {
+	c := Calibration{OfCore: Curve{0.5, 2, -1, 3}, OfPlaced: Curve{0, 0, 0, 0, 1, -2, 4}}
+	rows := c.apply([]Row{{[]int32{1}, []float32{0.25}, false}, {[]int32{1}, []float32{0.5}, true}})
+	fixture.Near(t, "of the core", float64(rows[0].Probabilities[0]), 1/(1+math.Exp(-1.25)*0.752/(0.252*0.252)), 1e-6)
+	fixture.Near(t, "of a placed row", float64(rows[1].Probabilities[0]), 1/(1+math.Exp(-1.5)*0.627*0.627/0.377), 1e-6)
 }
 
 func TestUnmatchedBasesTakeSpareColumnsAndThenNewOnes(t *testing.T) {
@@ -184,5 +180,30 @@ func TestTheModelsFileRoundTripsAndIsChecked(t *testing.T) {
 		if _, err := decodeModel(damaged); err == nil {
 			t.Error("a damaged file is taken")
 		}
+	}
+}
+
+func TestLaterRoundsMendRemoteFamilies(t *testing.T) {
+	team := Learned().NewTeam(0)
+	var right [LaterRounds + 1]float32
+	for seed := range uint64(8) {
+		truth := simulated.Gappy(t, 6, 0.35, seed).Sequences
+		g := fixture.Must(team.Start(t.Context(), fixture.Must(team.FoldAll(t.Context(), bareFamily(t, 6, 0.35, seed)))(t)))(t)
+		for round := range right {
+			for x := 1; x < len(truth); x++ {
+				shared := sharedColumns(ColumnsOf(truth[0].Bases), ColumnsOf(truth[x].Bases))
+				for i := range shared.sites() {
+					for _, match := range shared.of(i) {
+						right[round] += g.links[0][x].get(i, int(match.at))
+					}
+				}
+			}
+			if round < LaterRounds {
+				fixture.Must(0, team.Refine(t.Context(), g, round))(t)
+			}
+		}
+	}
+	if right[1] < 1.1*right[0] || right[2] <= right[1] {
+		t.Errorf("the rounds expect %v true matches", right)
 	}
 }

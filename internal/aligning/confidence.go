@@ -1,23 +1,66 @@
 package aligning
 
-import "math"
+import (
+	"math"
+	"slices"
 
-// Calibration turns the mean probability of a base's matches into the share of them that are right:
+	"gonum.org/v1/gonum/floats"
+)
+
+// Terms is what a base's confidence depends on: the mean probability p of its matches, and the mean q of that in its column.
 //
-//	logit(confidence) = c₀ + c₁·ln(p) + c₂·ln(1 - p) + c₃·p
-type Calibration [4]float64
+//	logit(confidence) = curve · (1, ln p, ln(1 - p), p, ln q, ln(1 - q), q)
+type Terms [7]float64
 
-// Terms returns what the numbers of a Calibration multiply.
-func Terms(p float32) Calibration {
-	const edge = 0.002 // keeps the logarithms finite
-	x := float64(min(1, p))
-	return Calibration{1, math.Log(x + edge), math.Log(1 - x + edge), x}
-}
+// Curve multiplies Terms.
+type Curve Terms
 
 // Apply returns the confidence.
-func (c *Calibration) Apply(p float32) float32 {
-	t := Terms(p)
-	return float32(1 / (1 + math.Exp(-c[0]*t[0]-c[1]*t[1]-c[2]*t[2]-c[3]*t[3])))
+func (c *Curve) Apply(t *Terms) float64 { return 1 / (1 + math.Exp(-floats.Dot(c[:], t[:]))) }
+
+// Calibration turns probabilities into the share of the matches that are right.
+type Calibration struct{ OfCore, OfPlaced Curve }
+
+// EachTerms visits those of each base of some rows.
+func EachTerms(rows []Row, visit func(row, site int, t *Terms)) {
+	const edge = 0.002 // keeps the logarithms finite
+	sums, counts := make([]float64, Width(rows)), make([]float64, Width(rows))
+	for _, row := range rows {
+		for site, column := range row.Columns {
+			sums[column] += min(1, float64(row.Probabilities[site]))
+			counts[column]++
+		}
+	}
+	set := func(three []float64, p float64) {
+		three[0], three[1], three[2] = math.Log(p+edge), math.Log(1-p+edge), p
+	}
+	ofColumns := make([]Terms, len(sums))
+	for column, count := range counts {
+		ofColumns[column][0] = 1
+		set(ofColumns[column][4:], sums[column]/max(1, count))
+	}
+	for x, row := range rows {
+		for site, column := range row.Columns {
+			set(ofColumns[column][1:], min(1, float64(row.Probabilities[site])))
+			visit(x, site, &ofColumns[column])
+		}
+	}
+}
+
+// apply returns the rows with the confidence of each base in place of its probability.
+func (c *Calibration) apply(rows []Row) []Row {
+	sure := slices.Clone(rows)
+	for x := range sure {
+		sure[x].Probabilities = make([]float32, len(rows[x].Columns))
+	}
+	EachTerms(rows, func(x, site int, t *Terms) {
+		curve := &c.OfCore
+		if rows[x].IsPlaced {
+			curve = &c.OfPlaced
+		}
+		sure[x].Probabilities[site] = float32(curve.Apply(t))
+	})
+	return sure
 }
 
 // meanMatches returns for each base of member x the mean probability of its matches with the others in its column.

@@ -11,9 +11,6 @@ import (
 // consensus folds some aligned sequences together, and returns the likely pairs of their columns.
 func (t Team) consensus(ctx context.Context, letters [][]byte, aligned []Row) ([]folding.Pair, error) {
 	const longestFoldedWhole, shortSpan = 700, 200
-	if t.IgnoresStructure {
-		return nil, nil
-	}
 	var rows [][]byte
 	for x, row := range aligned {
 		rows = append(rows, Spell(letters[x], row.Columns, Width(aligned)))

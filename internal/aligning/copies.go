@@ -65,7 +65,7 @@ func withoutCopies(all [][]byte) (distinct [][]byte, sources []source) {
 func ofCopies(all [][]byte, sources []source, distinct []Row) (rows []Row) {
 	for x, s := range sources {
 		from, end := distinct[s.sequence], s.offset+len(all[x])
-		rows = append(rows, Row{from.Columns[s.offset:end], from.Probabilities[s.offset:end]})
+		rows = append(rows, Row{from.Columns[s.offset:end], from.Probabilities[s.offset:end], from.IsPlaced})
 	}
 	return rows
 }

@@ -15,14 +15,12 @@ func usualLength(all [][]byte) int {
 // effort is how many sequences the core has, and with how many each other one is aligned.
 type effort struct{ core, partners int }
 
-// effortFor spends less on long sequences, whose conserved stretches leave less in doubt.
-func effortFor(length, sequences int) effort {
-	const long, mostAlignedWhole = 700, 32
-	switch {
-	case length > long:
+// effortFor spends less on long sequences, whose conserved stretches leave less in doubt. More helps little on Rfam's
+// large families.
+func effortFor(length int) effort {
+	const long = 700
+	if length > long {
 		return effort{core: 14, partners: 3}
-	case sequences > mostAlignedWhole:
-		return effort{core: 24, partners: 6}
 	}
-	return effort{core: mostAlignedWhole, partners: 6}
+	return effort{core: 24, partners: 6}
 }

@@ -177,8 +177,8 @@ func interleave(chain []lattice.Match, first, second int) (ofFirst, ofSecond []i
 	return ofFirst, fill(ofSecond, int32(second))
 }
 
-// Rows merges a group as its links stand.
-func (g *Group) Rows(ctx context.Context) ([]Row, error) {
+// rows merges a group as its links stand.
+func (g *Group) rows(ctx context.Context) ([]Row, error) {
 	const sweeps = 2
 	rows, err := g.merge(ctx, sweeps)
 	pack(rows)

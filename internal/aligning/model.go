@@ -72,7 +72,7 @@ func (m *Model) parts() [][]float64 {
 	for _, r := range m.Later {
 		parts = append(parts, r)
 	}
-	return append(parts, m.Calibration[:])
+	return append(parts, m.Calibration.OfCore[:], m.Calibration.OfPlaced[:])
 }
 
 // modelFile was estimated from the seed alignments of Rfam 14 (Kalvari et al., the Rfam team and its contributors; CC0).

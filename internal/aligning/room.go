@@ -95,7 +95,7 @@ func (b *builder) makeRoom(placements []placement) (rows []Row) {
 				columns[site] = first + int32(k)
 			}
 		})
-		rows = append(rows, Row{columns, p.Probabilities})
+		rows = append(rows, Row{columns, p.Probabilities, true})
 	}
 	return rows
 }

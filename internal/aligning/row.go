@@ -9,8 +9,10 @@ import (
 // Row is where the bases of a sequence stand.
 type Row struct {
 	Columns []int32
-	// Probabilities is for each base the mean of its matches with the others in its column. It is not calibrated.
+	// Probabilities is for each base the mean of its matches with the others in its column. Align and Add
+	// turn that into its confidence.
 	Probabilities []float32
+	IsPlaced      bool // it is not of the core
 }
 
 // Width returns the columns that some rows take up.

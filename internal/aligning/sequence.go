@@ -45,13 +45,10 @@ const leastPair = 0.02
 
 // fold reads a sequence of upper-case codes, on the team's first thread. A long one gets only pairs of a short span, which
 // keeps the time linear; those of a long span are seldom right there.
-func (t Team) fold(ctx context.Context, letters []byte) (_ *Sequence, err error) {
+func (t Team) fold(ctx context.Context, letters []byte) (*Sequence, error) {
 	const mostCouples, shortSpan = 300 * 300, 60
 	span := max(shortSpan, mostCouples/len(letters))
-	var pairs []folding.Pair
-	if !t.IgnoresStructure {
-		pairs, err = t.workers[0].folding.FoldAlone(ctx, folding.Field{t.Alone}, letters, span)
-	}
+	pairs, err := t.workers[0].folding.FoldAlone(ctx, folding.Field{t.Alone}, letters, span)
 	return &Sequence{letters, basesOf(letters), bySite(pairs, len(letters))}, err
 }
 

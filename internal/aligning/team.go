@@ -24,8 +24,7 @@ type worker struct {
 // Team is a model with the memory for some threads.
 type Team struct {
 	*Model
-	IgnoresStructure bool               // no pairs are looked for
-	Progress         func(done float64) // may be nil
+	Progress func(done float64) // may be nil
 
 	workers []*worker
 }
@@ -46,7 +45,7 @@ func (m *Model) NewTeam(threads int) Team {
 // each shares out some jobs, and gives each a team of one thread.
 func (t Team) each(ctx context.Context, jobs int, run func(alone Team, job int) error) error {
 	return parallel.Each(ctx, len(t.workers), jobs, func(_ context.Context, w, job int) error {
-		return run(Team{Model: t.Model, IgnoresStructure: t.IgnoresStructure, workers: t.workers[w : w+1]}, job)
+		return run(Team{Model: t.Model, workers: t.workers[w : w+1]}, job)
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"rnamf/internal/aligning"
+	"rnamf/internal/numeric/parallel"
 	"rnamf/msa"
 )
 
@@ -48,41 +49,66 @@ func Outcomes(reference [][]byte, rows []aligning.Row) (all []Outcome) {
 	return all
 }
 
-func (c *course) calibrate(ctx context.Context) error {
-	outcomes := make([][]Outcome, len(c.examples))
-	err := c.eachExample(ctx, func(_ aligning.Team, e int) error {
-		rows, err := c.groups[e].Rows(ctx)
-		if err == nil {
-			outcomes[e] = Outcomes(c.examples[e].Rows, rows)
+// observation is the terms of a base, and its outcome.
+type observation struct {
+	terms aligning.Terms
+	right float64
+}
+
+// Calibrate sets a model's calibration, from trusted alignments of distinct rows. Some must be too large for a core.
+func Calibrate(ctx context.Context, m *aligning.Model, references [][][]byte) error {
+	const oneIn = 7 // neighbouring bases tell much the same
+	ofCore, ofPlaced := make([][]observation, len(references)), make([][]observation, len(references))
+	err := parallel.Each(ctx, 0, len(references), func(ctx context.Context, _, e int) error {
+		rows, err := m.NewTeam(1).AlignDistinct(ctx, lettersOf(references[e]))
+		if err != nil {
+			return err
 		}
-		return err
+		outcomes := Outcomes(references[e], rows)
+		aligning.EachTerms(rows, func(x, _ int, terms *aligning.Terms) {
+			switch seen := (observation{*terms, outcomes[0].Right}); {
+			case len(outcomes)%oneIn != 0:
+			case rows[x].IsPlaced:
+				ofPlaced[e] = append(ofPlaced[e], seen)
+			default:
+				ofCore[e] = append(ofCore[e], seen)
+			}
+			outcomes = outcomes[1:]
+		})
+		return nil
 	})
 	if err == nil {
-		c.model.Calibration, err = calibration(slices.Concat(outcomes...))
+		m.Calibration.OfCore, err = curveOf(slices.Concat(ofCore...))
+	}
+	if err == nil {
+		m.Calibration.OfPlaced, err = curveOf(slices.Concat(ofPlaced...))
 	}
 	return err
 }
 
-// calibration is a logistic regression, on the outcomes in narrow bins.
-func calibration(outcomes []Outcome) (aligning.Calibration, error) {
-	const bins = 1000
-	var right, wrong [bins + 1]float64
-	for _, o := range outcomes {
-		bin := int(math.Round(bins * min(1, o.Stated)))
-		right[bin] += o.Right / float64(len(outcomes))
-		wrong[bin] += (1 - o.Right) / float64(len(outcomes))
+// curveOf is a logistic regression:
+//
+//	loss = -mean of (right·ln(confidence) + (1 - right)·ln(1 - confidence))
+func curveOf(all []observation) (aligning.Curve, error) {
+	share := 1 / float64(len(all))
+	problem := optimize.Problem{
+		Func: func(c []float64) (loss float64) {
+			for k := range all {
+				logit := floats.Dot(c, all[k].terms[:])
+				loss += share * (math.Log1p(math.Exp(logit)) - all[k].right*logit)
+			}
+			return loss
+		},
+		Grad: func(gradient, c []float64) {
+			clear(gradient)
+			for k := range all {
+				floats.AddScaled(gradient, share*((*aligning.Curve)(c).Apply(&all[k].terms)-all[k].right), all[k].terms[:])
+			}
+		},
 	}
-	surprise := func(c []float64) (sum float64) {
-		for bin := range right {
-			terms := aligning.Terms(float32(bin) / bins)
-			logit := floats.Dot(c, terms[:])
-			sum += right[bin]*math.Log1p(math.Exp(-logit)) + wrong[bin]*math.Log1p(math.Exp(logit))
-		}
-		return sum
-	}
-	found, err := optimize.Minimize(optimize.Problem{Func: surprise}, []float64{0, 1, -1, 0}, nil, &optimize.NelderMead{})
+	found, err := optimize.Minimize(problem, make([]float64, len(aligning.Curve{})), &optimize.Settings{GradientThreshold: 1e-6}, nil)
 	if err != nil {
-		return aligning.Calibration{}, err
+		return aligning.Curve{}, err
 	}
-	return aligning.Calibration(found.X), nil
+	return aligning.Curve(found.X), nil
 }

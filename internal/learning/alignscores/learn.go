@@ -4,15 +4,11 @@ package alignscores
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
 	"rnamf/internal/aligning"
 	"rnamf/internal/folding"
-	"rnamf/internal/numeric/adam"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/numeric/perceptron"
 	"rnamf/internal/solver/lattice"
@@ -21,9 +17,8 @@ import (
 
 // Example is a trusted alignment, of few enough rows to align each two. None of them is empty.
 type Example struct {
-	Rows             [][]byte
-	IgnoresStructure bool // it is aligned as if no base paired
-	Couples          int  // how many of its couples of rows each round learns from
+	Rows    [][]byte
+	Couples int // how many of its couples of rows each round learns from
 }
 
 // Schedule says how long and how fast each round is learned.
@@ -42,7 +37,7 @@ type course struct {
 	report    func(status string)
 }
 
-// Learn takes the weights that fold a sequence alone, and finds all others.
+// Learn takes the weights that fold a sequence alone, and finds those of the rounds.
 func Learn(
 	ctx context.Context, examples []Example, fold folding.Weights, first, later Schedule, report func(status string),
 ) (*aligning.Model, error) {
@@ -59,7 +54,7 @@ func Learn(
 			return nil, err
 		}
 	}
-	return c.model, c.calibrate(ctx)
+	return c.model, nil
 }
 
 // eachExample gives each a team of one thread.
@@ -69,18 +64,13 @@ func (c *course) eachExample(ctx context.Context, run func(team aligning.Team, e
 		teams = append(teams, c.model.NewTeam(1))
 	}
 	return parallel.Each(ctx, 0, len(c.examples), func(_ context.Context, worker, e int) error {
-		teams[worker].IgnoresStructure = c.examples[e].IgnoresStructure
 		return run(teams[worker], e)
 	})
 }
 
 func (c *course) learnFirst(ctx context.Context, s Schedule) error {
 	err := c.eachExample(ctx, func(team aligning.Team, e int) (err error) {
-		var letters [][]byte
-		for _, row := range c.examples[e].Rows {
-			letters = append(letters, bytes.ReplaceAll(row, []byte{msa.Gap}, nil))
-		}
-		c.sequences[e], err = team.FoldAll(ctx, letters)
+		c.sequences[e], err = team.FoldAll(ctx, lettersOf(c.examples[e].Rows))
 		return err
 	})
 	if err != nil {
@@ -102,7 +92,14 @@ func (c *course) learnFirst(ctx context.Context, s Schedule) error {
 	})
 }
 
-// learnLater starts each round but the second from the one before.
+func lettersOf(rows [][]byte) (letters [][]byte) {
+	for _, row := range rows {
+		letters = append(letters, bytes.ReplaceAll(row, []byte{msa.Gap}, nil))
+	}
+	return letters
+}
+
+// learnLater starts from the later round before it, if there is one.
 func (c *course) learnLater(ctx context.Context, round int, s Schedule) error {
 	var lessons []lesson
 	team := c.model.NewTeam(1)
@@ -117,7 +114,7 @@ func (c *course) learnLater(ctx context.Context, round int, s Schedule) error {
 	} else {
 		copy(weights, c.model.Later[round-1])
 	}
-	if err := c.descend(ctx, weights, aligning.CandidateShape, lessons, s); err != nil {
+	if err := c.descend(ctx, weights, aligning.CandidateShape, lessons, s); err != nil || round == aligning.LaterRounds-1 {
 		return err
 	}
 	return c.eachExample(ctx, func(team aligning.Team, e int) error { return team.Refine(ctx, c.groups[e], round) })
@@ -167,58 +164,4 @@ func start(r aligning.Round, shape perceptron.Shape, rng *rand.Rand) {
 			gaps[lattice.EndIndex(a, b)] = -1.5 * (math.Log1p(float64(a)) + math.Log1p(float64(b)))
 		}
 	}
-}
-
-// lessonsEachStep is the size of a minibatch. Its parts are summed in a fixed order, whatever the threads.
-const lessonsEachStep, parts = 16, 4
-
-// descend is stochastic gradient descent, at a rate that falls evenly to 0.
-func (c *course) descend(ctx context.Context, r aligning.Round, shape perceptron.Shape, lessons []lesson, s Schedule) error {
-	const reports = 5
-	optimizer, total := adam.New(len(r)), 0.0
-	var pupils [parts]*pupil
-	var gradients [parts]aligning.Round
-	var losses [parts]float64
-	for part := range pupils {
-		pupils[part] = newPupil(shape, r)
-		gradients[part] = aligning.NewRound(shape)
-	}
-	for step := range s.Steps {
-		var drawn [lessonsEachStep]lesson
-		for k := range drawn {
-			drawn[k] = lessons[c.rng.IntN(len(lessons))]
-		}
-		err := parallel.Each(ctx, 0, parts, func(_ context.Context, _, part int) error {
-			losses[part] = pupils[part].study(drawn[part*len(drawn)/parts:][:len(drawn)/parts], gradients[part])
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		for _, other := range gradients[1:] {
-			floats.Add(gradients[0], other)
-		}
-		rate := s.Rate * (1 - float64(step)/float64(s.Steps))
-		optimizer.Step(r, gradients[0], rate)
-		floats.Scale(1-rate*s.Decay, r.Network())
-		r[lattice.Extend] = min(0, r[lattice.Extend])
-		r[lattice.Extend+1] = min(0, r[lattice.Extend+1])
-		total += floats.Sum(losses[:]) / lessonsEachStep
-		if every := max(1, s.Steps/reports); (step+1)%every == 0 {
-			c.report(fmt.Sprintf("step %d of %d: a mean loss of %.4f a site", step+1, s.Steps, total/float64(every)))
-			total = 0
-		}
-	}
-	return nil
-}
-
-// study sets the gradient of the loss for each site, summed over some lessons, and returns that loss.
-func (p *pupil) study(lessons []lesson, gradient aligning.Round) (loss float64) {
-	clear(gradient)
-	p.Start()
-	for _, l := range lessons {
-		loss += l.teach(p, gradient.Gaps(), 1/float64(l.sites()))
-	}
-	p.AddTo(gradient.Network())
-	return loss
 }

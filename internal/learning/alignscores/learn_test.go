@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"rnamf/internal/aligning"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
@@ -42,12 +44,8 @@ func TestTheLossIsAsWorkedByHand(t *testing.T) {
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	rows, rng := census.RowsOf(simulated.Gappy(t, 4, 0.3, 1)), rand.New(rand.NewPCG(1, 1))
-	var letters [][]byte
-	for _, s := range simulated.Bare(simulated.Gappy(t, 4, 0.3, 1)) {
-		letters = append(letters, s.Bases)
-	}
 	team := aligning.Learned().NewTeam(1)
-	sequences := fixture.Must(team.FoldAll(t.Context(), letters))(t)
+	sequences := fixture.Must(team.FoldAll(t.Context(), lettersOf(rows)))(t)
 	two := couple{sequences[0], sequences[3], truthOf(rows[0], rows[3])}
 	later := choice{two, team.Candidates(fixture.Must(team.Start(t.Context(), sequences))(t), 0, 3)}
 	for _, c := range []struct {
@@ -86,12 +84,8 @@ func TestLearningBeatsItsStartOnOtherFamilies(t *testing.T) {
 		s := Schedule{Steps: steps, Rate: 0.01}
 		m := fixture.Must(Learn(t.Context(), examples, aligning.Learned().Alone, s, s, func(string) {}))(t)
 		for seed := uint64(20); seed < 26; seed++ {
-			truth := simulated.Gappy(t, 5, 0.35, seed)
-			var letters [][]byte
-			for _, s := range simulated.Bare(truth) {
-				letters = append(letters, s.Bases)
-			}
-			for _, o := range Outcomes(census.RowsOf(truth), fixture.Must(m.NewTeam(0).Align(t.Context(), letters))(t)) {
+			rows := census.RowsOf(simulated.Gappy(t, 5, 0.35, seed))
+			for _, o := range Outcomes(rows, fixture.Must(m.NewTeam(0).Align(t.Context(), lettersOf(rows)))(t)) {
 				sum += 1 - o.Right
 			}
 		}
@@ -115,14 +109,38 @@ func TestOutcomesCountTheOthersInAColumn(t *testing.T) {
 	}
 }
 
-func TestCalibrationFindsTheCurveThatMadeTheOutcomes(t *testing.T) {
-	truth := aligning.Calibration{-0.5, 0.4, -0.9, 1}
-	var outcomes []Outcome
-	for k := range 101 {
-		outcomes = append(outcomes, Outcome{float64(k) / 100, float64(truth.Apply(float32(k) / 100))})
+func TestRegressionFindsTheCurveThatMadeTheOutcomes(t *testing.T) {
+	truth, rng := aligning.Curve{-0.5, 0.4, -0.9, 1, 0.2, 0, -0.3}, rand.New(rand.NewPCG(1, 1))
+	all := make([]observation, 200)
+	for k := range all {
+		for term := range truth {
+			all[k].terms[term] = rng.NormFloat64()
+		}
+		all[k].right = truth.Apply(&all[k].terms)
 	}
-	found := fixture.Must(calibration(outcomes))(t)
-	for _, o := range outcomes {
-		fixture.Near(t, "a confidence", float64(found.Apply(float32(o.Stated))), o.Right, 0.003)
+	for k, weight := range fixture.Must(curveOf(all))(t) {
+		fixture.Near(t, "a weight", weight, truth[k], 1e-4)
 	}
+}
+
+func TestACalibratedModelStatesTheShareThatIsRight(t *testing.T) {
+	m := *aligning.Learned()
+	m.Calibration = aligning.Calibration{}
+	var references [][][]byte
+	for seed := range uint64(3) {
+		references = append(references, census.RowsOf(simulated.Gappy(t, 36, 0.12, seed)))
+	}
+	if err := Calibrate(t.Context(), &m, references); err != nil {
+		t.Fatal(err)
+	}
+	var stated, right []float64
+	for _, rows := range references {
+		for _, o := range Outcomes(rows, fixture.Must(m.NewTeam(0).Align(t.Context(), lettersOf(rows)))(t)) {
+			stated = append(stated, o.Stated)
+			right = append(right, o.Right)
+		}
+	}
+	offset, slope := stat.LinearRegression(stated, right, nil, false)
+	fixture.Near(t, "the slope", slope, 1, 0.15)
+	fixture.Near(t, "the share right at 0.8", offset+0.8*slope, 0.8, 0.03)
 }
