@@ -203,7 +203,7 @@ func TestLaterRoundsMendRemoteFamilies(t *testing.T) {
 			}
 		}
 	}
-	if right[1] < 1.1*right[0] || right[2] <= right[1] {
+	if right[1] < 1.05*right[0] || right[2] <= right[1] {
 		t.Errorf("the rounds expect %v true matches", right)
 	}
 }

@@ -43,14 +43,14 @@ func withoutCopies(all [][]byte) (distinct [][]byte, sources []source) {
 			sources[x] = find(x)
 		}
 	}
-	hashes, rankOf := make([]uint32, len(all)), make([]int, len(all))
-	usual := usualLength(all)
+	places, rankOf := make([]uint32, len(all)), make([]int, len(all))
+	usual := usualLength(pick(all, kept))
 	for _, x := range kept {
 		if len(all[x]) <= 2*usual {
-			hashes[x] = crc32.ChecksumIEEE(all[x])
+			places[x] = crc32.ChecksumIEEE(all[x])
 		}
 	}
-	slices.SortStableFunc(kept, func(x, y int) int { return cmp.Compare(hashes[x], hashes[y]) })
+	slices.SortStableFunc(kept, func(x, y int) int { return cmp.Compare(places[x], places[y]) })
 	for rank, x := range kept {
 		rankOf[x] = rank
 		distinct = append(distinct, all[x])

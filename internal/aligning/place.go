@@ -85,7 +85,7 @@ func (b *builder) guessesAlong(chain []lattice.Match) (guesses []lattice.Match) 
 }
 
 // probabilitiesOf takes a base to be right if it matches a partner's, and that one is right. One that shares its column
-// with others, but with no partner, is there by a guess.
+// with no partner is there by a guess.
 func (b *builder) probabilitiesOf(p placement, g *Group, partners []Row) (all []float32) {
 	const ofAGuess = 0.3
 	x := len(partners)

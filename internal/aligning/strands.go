@@ -58,12 +58,12 @@ const (
 func Strands(base, all [][]byte) []Strand {
 	const mostAsked = 50 // for the most typical, which starts
 	const extraBases = 2 // a word that tells strands is longer than one that tells relatives
-	w := &strandWords{length: wordLength(slices.Concat(base, all)) + extraBases}
+	distinct, sources := withoutCopies(all)
+	w := &strandWords{length: wordLength(slices.Concat(base, distinct)) + extraBases}
 	w.counts = make([]float32, 1<<(2*w.length))
 	for _, letters := range base {
 		w.add(letters)
 	}
-	distinct, sources := withoutCopies(all)
 	strands := make([]Strand, len(distinct))
 	if len(base) == 0 {
 		first := representatives(sketchAll(distinct), countTo[int](min(len(distinct), mostAsked)), 1)[0]
