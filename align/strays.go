@@ -115,7 +115,7 @@ func (r *Result) unrelatedRows() (unrelated []int) {
 
 // leastSure returns the rows that are worth a test of kinship, in their order.
 func (r *Result) leastSure() (rows []int) {
-	const sure, mostTested = 0.9, 500
+	const sure, mostTested = 0.8, 500
 	means := make([]float64, len(r.Confidence))
 	for row := range means {
 		means[row] = r.MeanConfidence(row)

@@ -68,17 +68,20 @@ func outcomesOf(reference [][]byte, r *align.Result, first int) (all []outcome) 
 
 // trial is what became of one family, as it is and spoiled in several ways.
 type trial struct {
-	plain, added, untidy                []outcome
+	plain, large, added, untidy         []outcome
 	rows, turned, unrelated             int // of the plain family
 	turnsOne, turnsHalf, namesAStranger bool
 }
 
 func try(ctx context.Context, s seed, stranger []byte) (t trial) {
-	const mostRows, addedRows = 20, 2
+	const mostRows, largeRows, addedRows = 20, 150, 2
 	rows := s.first(mostRows)
 	r := aligned(ctx, rows)
 	t.plain = outcomesOf(rows, r, 0)
 	t.rows, t.turned, t.unrelated = len(rows), len(r.Turned), len(r.Unrelated)
+	if many := s.first(largeRows); len(many) > 2*mostRows {
+		t.large = outcomesOf(many, aligned(ctx, many), 0)
+	}
 
 	kept := len(rows) - addedRows
 	base := &msa.Alignment{Sequences: sequencesOf(rows[:kept])}
@@ -119,6 +122,7 @@ func alignments(c *cli.Context) error {
 	}
 	for _, t := range trials {
 		sum.plain = append(sum.plain, t.plain...)
+		sum.large = append(sum.large, t.large...)
 		sum.added = append(sum.added, t.added...)
 		sum.untidy = append(sum.untidy, t.untidy...)
 		sum.rows += t.rows
@@ -133,6 +137,8 @@ func alignments(c *cli.Context) error {
 	ofBase, ofColumn := func(o outcome) float64 { return o.Stated }, func(o outcome) float64 { return o.ofColumn }
 	row("bases | %s", calibrationCells(sum.plain, ofBase))
 	row("columns | %s", calibrationCells(sum.plain, ofColumn))
+	row("bases of large families | %s", calibrationCells(sum.large, ofBase))
+	row("their columns | %s", calibrationCells(sum.large, ofColumn))
 	row("added bases | %s", calibrationCells(sum.added, ofBase))
 	row("bases of untidy rows | %s", calibrationCells(sum.untidy, ofBase))
 	printDoubtful(sum.plain)

@@ -40,9 +40,9 @@ func main() {
 		{Name: "learn-align", Usage: "learn the scores of align from Rfam's families", Action: learnAlign, Flags: []cli.Flag{
 			families, exclude, alignModel, holdOut}},
 		{Name: "alignments", Usage: "align's confidence, and how it copes with untidy input", Action: alignments, Flags: []cli.Flag{
-			families, exclude, holdOut, repeats(200)}},
+			families, holdOut, repeats(200)}},
 		{Name: "made-up-pairs", Usage: "what support finds in unstructured families once they are aligned", Action: madeUpPairs,
-			Flags: []cli.Flag{families, exclude, repeats(100)}},
+			Flags: []cli.Flag{families, repeats(100)}},
 		{Name: "fold-thresholds", Usage: "fold families that are held out from learning", Action: foldThresholds, Flags: foldFlags},
 		{Name: "sampler", Usage: "mean field's error, and how long Gibbs needs to match it", Action: sampler, Flags: []cli.Flag{bench}},
 		{Name: "calibration", Usage: "how often ancestral bases of probability p are right", Action: calibration, Flags: []cli.Flag{out}},

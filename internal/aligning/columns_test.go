@@ -207,3 +207,12 @@ func TestLaterRoundsMendRemoteFamilies(t *testing.T) {
 		t.Errorf("the rounds expect %v true matches", right)
 	}
 }
+
+func TestAHairpinThatFitsOnBothStrandsIsNotTurned(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	arm := simulated.Random(100, rng)
+	hairpin := slices.Concat(arm, simulated.Random(60, rng), iupac.ReverseComplement(arm))
+	if got := Strands([][]byte{hairpin}, [][]byte{iupac.ReverseComplement(hairpin), hairpin}); !slices.Equal(got, []Strand{Unknown, Same}) {
+		t.Errorf("the strands are %v", got)
+	}
+}

@@ -25,7 +25,8 @@ func (w *strandWords) add(letters []byte) {
 }
 
 // lean says how much commoner a sequence's words are than those of its other strand, in standard deviations of a sum whose
-// terms have random signs. Each term is the logarithm of that ratio for one word.
+// terms have random signs. Each term is the logarithm of that ratio for one word. It never leans away from a sequence whose
+// own words are nearly as often known, as those of a hairpin are on both strands.
 func (w *strandWords) lean(letters []byte) float64 {
 	added := 0.5 + 2*w.total/float32(len(w.counts)) // so that what chance gives counts for little
 	countsOf := func(letters []byte) (counts []float32) {
@@ -34,11 +35,22 @@ func (w *strandWords) lean(letters []byte) float64 {
 	}
 	own, other := countsOf(letters), countsOf(iupac.ReverseComplement(letters))
 	slices.Reverse(other)
+	known := func(counts []float32) (words int) {
+		for _, count := range counts {
+			if count > 3*added-1 { // any at all, among few sequences
+				words++
+			}
+		}
+		return words
+	}
 	sum, squares := 0.0, 1.0
 	for k := range own {
 		term := math.Log(float64((own[k] + added) / (other[k] + added)))
 		sum += term
 		squares += term * term
+	}
+	if sum < 0 && known(other) < 2*known(own) {
+		return 0
 	}
 	return sum / math.Sqrt(squares)
 }
