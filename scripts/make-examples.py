@@ -62,6 +62,7 @@ def main(folder):
     filled = [i for i in range(last + 1 - first) if any(row[i] != "-" for row in domain.values())]
     pathlib.Path("alignments/ssu-central.fasta").write_text(
         fasta({name: "".join(row[i] for i in filled) for name, row in sorted(domain.items())}))
+    pathlib.Path("alignments/ssu-bare.fasta").write_text(fasta({name: row.replace("-", "") for name, row in sorted(domain.items())}))
     rows, structure = read_stockholm(folder / "Vault.sto")
     write_example("vault", rows, structure, rows, "-keep-ident")
 
