@@ -24,9 +24,13 @@ import (
 const knotted = "...(((((((...[[[[[[...)))))))....]]]]]]....((((((.....))))))...((((((....))))))..."
 
 func family(t *testing.T, structure string, tips int) (*rnamodel.Data, *msa.Alignment) {
+	return seededFamily(t, structure, tips, 1)
+}
+
+func seededFamily(t *testing.T, structure string, tips int, seed uint64) (*rnamodel.Data, *msa.Alignment) {
 	params := fixture.RichParams()
 	params.Stem.PairCost.Mismatch, params.Stem.Alpha = 2, nil
-	data := simulated.Family(t, params, structure, tips, 0.15, 1)
+	data := simulated.Family(t, params, structure, tips, 0.15, seed)
 	return data, load.AlignmentOf(data)
 }
 
@@ -43,6 +47,26 @@ func predict(t *testing.T, a *msa.Alignment, settings fold.Settings) *fold.Resul
 	return fixture.Must(fold.Predict(t.Context(), a, settings))(t)
 }
 
+func falsePairs(r *fold.Result, truth rnamodel.Structure) []fold.Pair {
+	return slices.DeleteFunc(r.Chosen(), func(p fold.Pair) bool { return truth[p.Five] == p.Three })
+}
+
+// Chance lets a helix of one family run on by several pairs, so the limit is on the mean of many.
+func TestFewPairsAreFalse(t *testing.T) {
+	const families, mostInEach = 20, 3
+	for _, tips := range []int{20, 200} {
+		var withoutTree, withTree int
+		for seed := range uint64(families) {
+			data, a := seededFamily(t, knotted, tips, seed+1)
+			withoutTree += len(falsePairs(predict(t, a, fold.Settings{}), data.Structure))
+			withTree += len(falsePairs(predict(t, a, fold.Settings{Tree: data.Tree}), data.Structure))
+		}
+		if max(withoutTree, withTree) > mostInEach*families {
+			t.Errorf("%d families of %d tips have %d false pairs, and %d given their trees", families, tips, withoutTree, withTree)
+		}
+	}
+}
+
 func TestASimulatedPseudoknotIsFound(t *testing.T) {
 	for _, tips := range []int{20, 2000} {
 		data, a := family(t, knotted, tips)
@@ -52,9 +76,8 @@ func TestASimulatedPseudoknotIsFound(t *testing.T) {
 		}
 		for _, given := range []*tree.Tree{nil, data.Tree, bare} {
 			r := predict(t, a, fold.Settings{Tree: given})
-			isTrue := func(p fold.Pair) bool { return data.Structure[p.Five] == p.Three }
-			extra := slices.DeleteFunc(r.Chosen(), isTrue)
-			isFound := len(r.Chosen())-len(extra) == len(data.Structure.Pairs()) && len(extra) <= 4
+			extra := falsePairs(r, data.Structure)
+			isFound := len(r.Chosen())-len(extra) == len(data.Structure.Pairs())
 			if !isFound || slices.ContainsFunc(extra, func(p fold.Pair) bool { return p.Probability >= 0.9 }) || !r.IsLikely() || r.RestsOnEnergy() || r.Sequences > 64 {
 				t.Errorf("%d tips are folded as %s, from %d of them; the false pairs are %v", tips, r.Structure.WUSS(), r.Sequences, extra)
 			}

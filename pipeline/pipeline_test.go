@@ -114,7 +114,7 @@ func TestBadValuesAreRefusedWithTheCause(t *testing.T) {
 		"no alignment is given":     {},
 		"it has no sequences":       {Alignment: &msa.Alignment{}},
 		"at least two sequences":    {Alignment: distinct(1, 8)},
-		`"b" has 3`:                 {Alignment: rows("b", "GAC")},
+		`"b" has 3`:                 {Alignment: rows("b", "G-C")},
 		`has 'T' in column 2`:       {Alignment: rows("b", "GTAC")},
 		"no name of their own":      {Alignment: rows("a", "GCAC")},
 		"both as a value":           {Alignment: sound, AlignmentFile: "a.fasta"},

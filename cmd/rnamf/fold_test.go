@@ -87,7 +87,7 @@ func TestRefusalsPointTheWay(t *testing.T) {
 		"rivals.nwk": smallTree + "(a,b,c);",
 	})
 	for line, want := range map[string]string{
-		"infer -a a.fasta": "rnamf fold", "compare -a a.fasta": "rnamf fold", "fold -a raw.fasta": "mlocarna", "fit -a raw.fasta": "mlocarna",
+		"infer -a a.fasta": "rnamf fold", "compare -a a.fasta": "rnamf fold", "infer -a raw.fasta": "rnamf align",
 		"fold -a long.fasta": "--max-span", "fit -a long.fasta": "rnamf fold", "fold -a a.fasta --number-by z": "--number-by",
 		"tree -a one.fasta": "two sequences", "fit -a one.fasta": "two sequences", "tree -a a.fasta --outgroup z": "no such tip",
 		"tree -a a.fasta --outgroup a,b,c,d": "not all", "fit -a a.fasta --outgroup a --midpoint": "contradict",
