@@ -32,6 +32,10 @@ type Result struct {
 	// Confidence has for each base of each row, gaps aside, the expected share of the others in its column that it is
 	// homologous with. For a base that is alone there, it is the probability that it has no homologue.
 	Confidence [][]float32
+	// ShareRight is the share of the matches between bases that are expected to be right, with copies counted once.
+	// RowShareRight is that of each row's matches: 0 for a row that has none, and 1 for one that was aligned already.
+	ShareRight    float64
+	RowShareRight []float64
 	// Turned lists the rows that were on the other strand, and are now their reverse complement. Unrelated lists those that
 	// seem to be no homologues. They are aligned all the same.
 	Turned, Unrelated []int

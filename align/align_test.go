@@ -138,6 +138,26 @@ func TestUntidyRowsFindTheirPlace(t *testing.T) {
 	}
 }
 
+func TestAStrangerOfAnyLengthIsNamed(t *testing.T) {
+	for _, length := range []int{60, 300, 1500} {
+		sequences := simulated.Bare(simulated.Gappy(t, 10, 0.06, 3))
+		sequences = append(sequences, msa.Sequence{Name: "stranger", Bases: simulated.Random(length, rand.New(rand.NewPCG(1, 1)))})
+		if got := run(t, sequences, align.Settings{}).Unrelated; !slices.Equal(got, []int{10}) {
+			t.Errorf("with a stranger of %d bases, %v are unrelated", length, got)
+		}
+	}
+}
+
+func TestAReadOfAPartThatFewRowsCoverIsNoStranger(t *testing.T) {
+	sequences := simulated.Bare(simulated.Gappy(t, 12, 0.06, 3))
+	rare := simulated.Random(120, rand.New(rand.NewPCG(1, 1)))
+	sequences[0].Bases = slices.Concat(sequences[0].Bases, rare)
+	sequences = append(sequences, msa.Sequence{Name: "read", Bases: slices.Delete(rare[30:], 40, 41)})
+	if got := run(t, sequences, align.Settings{}).Unrelated; len(got) > 0 {
+		t.Errorf("%v are unrelated", got)
+	}
+}
+
 func TestTheMinorityIsTurned(t *testing.T) {
 	sequences := simulated.Bare(simulated.Gappy(t, 9, 0.08, 4))
 	for row := range 5 {
@@ -246,9 +266,7 @@ func TestConfidenceIsAboutTheShareRightInRealFamilies(t *testing.T) {
 		truth := fixture.Read(t, path, msa.Read)[0]
 		r := run(t, truth.Sequences, align.Settings{})
 		right += accuracy(truth, r.Alignment) / float64(len(paths))
-		for row := range truth.Sequences {
-			stated += r.MeanConfidence(row) / float64(len(paths)*len(truth.Sequences))
-		}
+		stated += r.ShareRight / float64(len(paths))
 	}
 	fixture.Near(t, "the stated confidence", stated, right, 0.07)
 	if right < 0.85 {

@@ -35,7 +35,7 @@ type AlignmentSummary struct {
 	Added      int      `json:"added,omitempty"`
 	Columns    int      `json:"columns"`
 	Doubtful   int      `json:"doubtful_columns"`
-	Confidence float64  `json:"mean_confidence"` // of the bases that were aligned
+	ShareRight float64  `json:"expected_share_right"` // of the matches between bases
 	Turned     []string `json:"turned"`
 	Unrelated  []string `json:"unrelated"`
 }
@@ -51,18 +51,12 @@ func SummarizeAlignment(r *align.Result) AlignmentSummary {
 		return names
 	}
 	sum := AlignmentSummary{
-		Sequences: len(a.Sequences), Columns: a.Columns(), Doubtful: len(DoubtfulColumns(a)),
+		Sequences: len(a.Sequences), Columns: a.Columns(), Doubtful: len(DoubtfulColumns(a)), ShareRight: r.ShareRight,
 		Turned: namesOf(r.Turned), Unrelated: namesOf(r.Unrelated),
 	}
 	if r.Kept > 0 {
 		sum.Added = len(a.Sequences) - r.Kept
 	}
-	bases := 0
-	for row, confidence := range r.Confidence {
-		sum.Confidence += r.MeanConfidence(row) * float64(len(confidence))
-		bases += len(confidence)
-	}
-	sum.Confidence /= float64(bases)
 	return sum
 }
 

@@ -33,9 +33,9 @@ func AlignmentDoubts(sum findings.AlignmentSummary) (doubts []string) {
 		doubts = append(doubts, "Some sequences show no sign of being homologous with the rest. They are aligned all the same, "+
 			"so check them or remove them."+textio.Listed("Rows", sum.Unrelated))
 	}
-	if sum.Confidence < mostlyUnsure {
-		doubts = append(doubts, fmt.Sprintf("Most of the alignment is a guess: its mean confidence is %.2f. "+
-			"Check that the sequences are one family, or add some that lie between them.", sum.Confidence))
+	if sum.ShareRight < mostlyUnsure {
+		doubts = append(doubts, "Most of the alignment is a guess: under half of its matches are expected to be right. "+
+			"Check that the sequences are one family, or add some that lie between them.")
 	}
 	return doubts
 }
@@ -49,7 +49,7 @@ func AlignmentSize(sum findings.AlignmentSummary) []Headline {
 	}
 	return []Headline{
 		{Text: size, Figure: "alignment"},
-		{Text: fmt.Sprintf("About %.0f%% of the matches between bases are expected to be right.", 100*sum.Confidence), Figure: "rows"},
+		{Text: fmt.Sprintf("About %.0f%% of the matches between bases are expected to be right.", 100*sum.ShareRight), Figure: "rows"},
 	}
 }
 

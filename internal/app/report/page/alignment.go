@@ -29,7 +29,7 @@ type pageRow struct {
 	Name       string  `json:"name"`
 	Bases      string  `json:"bases"`
 	Symbols    string  `json:"pp,omitempty"` // none for a row that was aligned already
-	Confidence float64 `json:"confidence"`
+	ShareRight float64 `json:"right"`
 	Remark     string  `json:"remark,omitempty"`
 }
 
@@ -53,7 +53,7 @@ func writeAlignment(w io.Writer, record *report.Record, a *findings.Alignment) e
 		page.Usual = append(page.Usual, !c.IsEmpty && c.Filled > 1 && c.IsUsual())
 	}
 	for _, row := range rowsToShow(a) {
-		shown := pageRow{Name: a.Alignment.Sequences[row].Name, Bases: string(rows[row]), Confidence: rounded(a.MeanConfidence(row))}
+		shown := pageRow{Name: a.Alignment.Sequences[row].Name, Bases: string(rows[row]), ShareRight: rounded(a.RowShareRight[row])}
 		switch {
 		case row < a.Kept:
 			shown.Remark = "given"
@@ -75,12 +75,14 @@ func rowsToShow(a *findings.Alignment) (rows []int) {
 	const mostCells, mostRows, fewestRows = 2_000_000, 2000, 100
 	all := len(a.Alignment.Sequences)
 	room := min(all, mostRows, max(fewestRows, mostCells/a.Alignment.Columns()))
-	means := make([]float64, all)
-	for row := range means {
-		means[row] = a.MeanConfidence(row)
+	sureness := slices.Clone(a.RowShareRight)
+	for _, row := range a.Unrelated { // their confidence takes them for homologues
+		sureness[row] = 0
+	}
+	for row := range all {
 		rows = append(rows, row)
 	}
-	slices.SortStableFunc(rows, func(x, y int) int { return cmp.Compare(means[x], means[y]) })
+	slices.SortStableFunc(rows, func(x, y int) int { return cmp.Compare(sureness[x], sureness[y]) })
 	shown, others := slices.Clone(rows[:room/2]), slices.Sorted(slices.Values(rows[room/2:]))
 	steps := room - len(shown)
 	for k := range steps {

@@ -113,9 +113,9 @@ showFrame();
 if (data.rows.length < data.sequences) {
   byId("sampled").textContent = `The page has ${data.rows.length} of the ${data.sequences} sequences, the least sure among them. alignment.sto has all.`;
 }
-setTable("rows", ["sequence", "bases", "mean confidence", "remark"],
-  data.rows.map((row, r) => ({row, r})).sort((a, b) => a.row.confidence - b.row.confidence).map(({row, r}) => [
-    html("button", {"data-row": r}, row.name), String(row.bases.replaceAll("-", "").length), row.pp ? row.confidence.toFixed(2) : "", row.remark ?? ""]));
+setTable("rows", ["sequence", "bases", "matches expected right", "remark"],
+  data.rows.map((row, r) => ({row, r})).sort((a, b) => a.row.right - b.row.right).map(({row, r}) => [
+    html("button", {"data-row": r}, row.name), String(row.bases.replaceAll("-", "").length), row.pp ? row.right.toFixed(2) : "", row.remark ?? ""]));
 layOut();
 for (const id of ["columns", "zoom"]) byId(id).addEventListener("input", layOut);
 viewport.addEventListener("scroll", drawCells);

@@ -61,11 +61,8 @@ func turnedOf(strands []aligning.Strand, mayChoose bool) (turned []bool) {
 	return turned
 }
 
-// These are in nats, and were chosen on Rfam's families so that hardly any of their rows is turned or named.
-const (
-	leastStrandGain = 6
-	leastKinship    = 3
-)
+// leastStrandGain is in nats, and was chosen on Rfam's families so that hardly any of their rows is turned.
+const leastStrandGain = 6
 
 // settleStrands holds each row of unknown strand against those whose strand is known.
 func (r *Result) settleStrands(strands []aligning.Strand, turned []bool) {
@@ -94,37 +91,4 @@ func (r *Result) settleStrands(strands []aligning.Strand, turned []bool) {
 			strands[x] = asAligned
 		}
 	}
-}
-
-// unrelatedRows returns those that are aligned with little confidence, and resemble the others no more than by chance.
-func (r *Result) unrelatedRows() (unrelated []int) {
-	rows := census.RowsOf(r.Alignment)
-	sequences := census.Of(rows)
-	if len(sequences.Sequences) < 2 {
-		return nil
-	}
-	distinct := sequences.Rows()
-	family := screen.NewFamily(distinct)
-	for _, row := range r.leastSure() {
-		if !family.Resembles(distinct[sequences.SequenceOf(rows[row])], leastKinship) {
-			unrelated = append(unrelated, row)
-		}
-	}
-	return unrelated
-}
-
-// leastSure returns the rows that are worth a test of kinship, in their order.
-func (r *Result) leastSure() (rows []int) {
-	const sure, mostTested = 0.8, 500
-	means := make([]float64, len(r.Confidence))
-	for row := range means {
-		means[row] = r.MeanConfidence(row)
-	}
-	highest := slices.Sorted(slices.Values(means))[min(mostTested, len(means))-1]
-	for row, mean := range means {
-		if mean < sure && mean <= highest {
-			rows = append(rows, row)
-		}
-	}
-	return rows
 }
