@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"bytes"
 	"reflect"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"rnamf/align"
 	"rnamf/internal/fixture"
 	"rnamf/internal/fixture/simulated"
+	"rnamf/internal/prose"
 	"rnamf/msa"
 	"rnamf/pipeline"
 )
@@ -78,5 +80,26 @@ func TestAJobAlignsAsThePackageDoesAndLeavesItsInput(t *testing.T) {
 	got := run(t, input, pipeline.Settings{Goal: pipeline.Support})
 	if !reflect.DeepEqual(got.Alignment, want.Alignment) || !reflect.DeepEqual(input, bareInput(t, 2)) {
 		t.Error("the job aligns in another way, or has changed its input")
+	}
+}
+
+func TestBareSequencesOfOneLengthDoNotPassUnnoticed(t *testing.T) {
+	const length = 80
+	truth := simulated.Gappy(t, 10, 0.1, 1)
+	reads, gapless := &msa.Alignment{Sequences: simulated.Bare(truth)}, &msa.Alignment{Sequences: simulated.Bare(truth)}
+	for row := range truth.Sequences {
+		reads.Sequences[row].Bases = reads.Sequences[row].Bases[:length]
+		gapless.Sequences[row].Bases = bytes.ReplaceAll(truth.Sequences[row].Bases, []byte{msa.Gap}, []byte("A"))
+	}
+	for _, goal := range []pipeline.Goal{pipeline.Fit, pipeline.Fold, pipeline.Tree, pipeline.Support} {
+		for _, c := range []struct {
+			rows               *msa.Alignment
+			realigns, isWarned bool
+		}{{reads, false, true}, {reads, true, false}, {gapless, false, false}} {
+			r := run(t, pipeline.Input{Alignment: c.rows}, pipeline.Settings{Goal: goal, Realign: c.realigns, Replicates: 1})
+			if slices.Contains(r.Warnings, prose.SeemsBare) != c.isWarned || (r.Aligned != nil) != c.realigns {
+				t.Errorf("%s on %d columns, realigning %v, warns %q", goal, c.rows.Columns(), c.realigns, r.Warnings)
+			}
+		}
 	}
 }

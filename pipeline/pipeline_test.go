@@ -59,14 +59,17 @@ func TestAStepIsLeftOutIfItsResultIsGiven(t *testing.T) {
 		want     steps
 	}{
 		{pipeline.Input{Alignment: a}, pipeline.Settings{Midpoint: true},
-			steps{pipeline.Folding, pipeline.Searching, pipeline.Fitting, pipeline.Rooting, pipeline.Inferring}},
+			steps{pipeline.Screening, pipeline.Folding, pipeline.Searching, pipeline.Fitting, pipeline.Rooting, pipeline.Inferring}},
 		{pipeline.Input{Alignment: a, Structure: d.Structure}, pipeline.Settings{}, steps{pipeline.Searching, pipeline.Fitting, pipeline.Inferring}},
-		{pipeline.Input{Alignment: a, Tree: d.Tree}, pipeline.Settings{}, steps{pipeline.Folding, pipeline.Fitting, pipeline.Inferring}},
-		{pipeline.Input{Alignment: distinct(1001, 8)}, pipeline.Settings{}, steps{pipeline.Folding, pipeline.Joining, pipeline.Fitting, pipeline.Inferring}},
+		{pipeline.Input{Alignment: a, Tree: d.Tree}, pipeline.Settings{},
+			steps{pipeline.Screening, pipeline.Folding, pipeline.Fitting, pipeline.Inferring}},
+		{pipeline.Input{Alignment: distinct(1001, 8)}, pipeline.Settings{},
+			steps{pipeline.Screening, pipeline.Folding, pipeline.Joining, pipeline.Fitting, pipeline.Inferring}},
 		{pipeline.Input{Example: "stem18"}, pipeline.Settings{Goal: pipeline.Infer}, steps{pipeline.Inferring}},
 		{pipeline.Input{Example: "stem18"}, pipeline.Settings{Goal: pipeline.Tree}, steps{pipeline.Searching, pipeline.Fitting}},
 		{pipeline.Input{Example: "stem18"}, pipeline.Settings{Goal: pipeline.Fold}, steps{pipeline.Folding}},
-		{pipeline.Input{Alignment: a}, pipeline.Settings{Goal: pipeline.Support}, steps{pipeline.Joining, pipeline.TestingPairs, pipeline.Folding}},
+		{pipeline.Input{Alignment: a}, pipeline.Settings{Goal: pipeline.Support},
+			steps{pipeline.Screening, pipeline.Joining, pipeline.TestingPairs, pipeline.Folding}},
 	} {
 		if got := fixture.Must(pipeline.Prepare(c.input, c.settings))(t).Steps(); !slices.Equal(got, c.want) {
 			t.Errorf("the steps are %q, want %q", got, c.want)

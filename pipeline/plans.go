@@ -14,6 +14,7 @@ type Step string
 // The steps.
 const (
 	Aligning       Step = "aligning"
+	Screening      Step = "checking the columns"
 	Folding        Step = "folding"
 	Joining        Step = "joining neighbours"
 	Searching      Step = "searching for the tree"
@@ -49,6 +50,7 @@ type plan struct {
 var plans = map[Goal]plan{
 	Fit: {forFitting, []step{
 		alignRows,
+		doubtColumns,
 		supplyStructure.when(lacksStructure),
 		supplyTree.when(mayFindTree),
 		join.when(mustJoin),
@@ -59,16 +61,23 @@ var plans = map[Goal]plan{
 	Infer:   {nil, []step{join.when(lacksTree), infer}},
 	Compare: {nil, []step{join.when(lacksTree), compare}},
 	Align:   {forAligning, []step{alignRows, predictToDraw.when(lacksStructure)}},
-	Fold:    {forFolding, []step{alignRows, predict}},
+	Fold:    {forFolding, []step{alignRows, doubtColumns, predict}},
 	Tree: {forSearching, []step{
 		alignRows,
+		doubtColumns,
 		supplyStructure.when(lacksStructure),
 		search,
 		fitAll,
 		root.when(awaitsMidpoint),
 	}},
-	CompareTrees: {forRivals, []step{alignRows, supplyStructure.when(lacksStructure), compareTrees}},
-	Support:      {forTesting, []step{alignRows, join.when(lacksTree), testPairs, predictToDraw.when(lacksStructure)}},
+	CompareTrees: {forRivals, []step{alignRows, doubtColumns, supplyStructure.when(lacksStructure), compareTrees}},
+	Support: {forTesting, []step{
+		alignRows,
+		doubtColumns,
+		join.when(lacksTree),
+		testPairs,
+		predictToDraw.when(lacksStructure),
+	}},
 }
 
 func awaitsAlignment(j *Job) bool { return j.draft.AwaitsAlignment }

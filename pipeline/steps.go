@@ -19,6 +19,7 @@ import (
 
 var (
 	alignRows       = step{Step: Aligning, isNeeded: awaitsAlignment, check: (*Job).checkAlign, run: (*Job).align}
+	doubtColumns    = step{Step: Screening, isNeeded: mayBeBare, run: (*Job).doubtColumns}
 	predict         = step{Step: Folding, check: (*Job).checkFold, run: (*Job).predict}
 	supplyStructure = step{Step: Folding, check: (*Job).checkFold, run: (*Job).supplyStructure}
 	predictToDraw   = step{Step: Folding, run: (*Job).predictToDraw}

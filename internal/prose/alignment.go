@@ -20,7 +20,11 @@ func Aligned(sum findings.AlignmentSummary, wasAsked bool) string {
 	return opening + " and saved as alignment.fasta: " + columnsOf(sum) + ". Sites count those columns."
 }
 
-// mostlyUnsure is the mean confidence under which a whole alignment is called into doubt.
+// SeemsBare is the warning about rows of one length that the aligner would shift against each other.
+const SeemsBare = "The sequences have no gaps and are of one length, so they are taken as aligned, but they do not seem to be. " +
+	"Pass --realign."
+
+// mostlyUnsure is the share of right matches under which a whole alignment is called into doubt.
 const mostlyUnsure = 0.5
 
 // AlignmentDoubts says what was odd about the sequences.
