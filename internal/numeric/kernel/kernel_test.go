@@ -267,3 +267,13 @@ func BenchmarkSegment(b *testing.B) {
 		})
 	}
 }
+
+func TestGrowthHoldsOverItsWholeRange(t *testing.T) {
+	for exponent := -60.0; exponent <= 20; exponent += 0.25 {
+		grown := []Lanes{Splat(exponent)}
+		Growth(grown, grown, 1)
+		if want := math.Expm1(exponent); !(math.Abs(grown[0][0]-want) <= 1e-12*math.Abs(want)) {
+			t.Errorf("exp(%v) - 1 is %v, want %v", exponent, grown[0][0], want)
+		}
+	}
+}
