@@ -216,3 +216,10 @@ func TestAHairpinThatFitsOnBothStrandsIsNotTurned(t *testing.T) {
 		t.Errorf("the strands are %v", got)
 	}
 }
+
+// Of the words of AAC, AA is known twice and AC once. Their complements UU and GU are known never and once.
+func TestTheLeanIsAsWorkedByHand(t *testing.T) {
+	w := &strandWords{length: 2, counts: make([]float32, 16)}
+	w.add([]byte("AAACNGU"))
+	fixture.Near(t, "the lean", w.lean([]byte("AAC")), math.Log(3)/math.Hypot(1, math.Log(3)), 1e-6)
+}
