@@ -148,6 +148,16 @@ func TestAStrangerOfAnyLengthIsNamed(t *testing.T) {
 	}
 }
 
+func TestTwoStrangersDoNotVouchForEachOther(t *testing.T) {
+	stranger := simulated.Random(600, rand.New(rand.NewPCG(1, 1)))
+	sequences := append(simulated.Bare(simulated.Gappy(t, 12, 0.06, 3)),
+		msa.Sequence{Name: "stranger", Bases: stranger},
+		msa.Sequence{Name: "its_kin", Bases: slices.Concat(stranger[:300], stranger[301:])})
+	if got := run(t, sequences, align.Settings{}).Unrelated; !slices.Equal(got, []int{12, 13}) {
+		t.Errorf("%v are unrelated", got)
+	}
+}
+
 func TestAReadOfAPartThatFewRowsCoverIsNoStranger(t *testing.T) {
 	sequences := simulated.Bare(simulated.Gappy(t, 12, 0.06, 3))
 	rare := simulated.Random(120, rand.New(rand.NewPCG(1, 1)))
@@ -283,15 +293,5 @@ func BenchmarkSequences(b *testing.B) {
 				fixture.Must(align.Sequences(b.Context(), family.Sequences, align.Settings{Threads: 1}))(b)
 			}
 		})
-	}
-}
-
-func TestTwoStrangersDoNotVouchForEachOther(t *testing.T) {
-	stranger := simulated.Random(600, rand.New(rand.NewPCG(1, 1)))
-	sequences := append(simulated.Bare(simulated.Gappy(t, 12, 0.06, 3)),
-		msa.Sequence{Name: "stranger", Bases: stranger},
-		msa.Sequence{Name: "its_kin", Bases: slices.Concat(stranger[:300], stranger[301:])})
-	if got := run(t, sequences, align.Settings{}).Unrelated; !slices.Equal(got, []int{12, 13}) {
-		t.Errorf("%v are unrelated", got)
 	}
 }
