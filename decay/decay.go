@@ -77,23 +77,39 @@ func (r *Result) test(helix, branch int, scope Scope) *Test {
 // mostShape lets pairs differ in rate even under a model in which they do not.
 const mostShape = 2
 
+// model is what the tests need of a part's.
+type model struct {
+	*compiled.Stem
+	breaking *compiled.Surroundings
+	shape    float64 // of the pairs' rates
+}
+
+func newModel(stem rnamodel.Stem) *model {
+	m := &model{new(compiled.Compiler).Stem(stem), breakingRates(stem), mostShape}
+	if stem.Alpha != nil {
+		m.shape = min(m.shape, *stem.Alpha)
+	}
+	return m
+}
+
 // Find tests each helix on each branch and clade. It takes the posterior's parameters for true, so fit them first.
 func Find(r *rna.Result) *Result {
-	t, stem := r.Data.Tree, r.Params.Stem
-	shape := float64(mostShape)
-	if stem.Alpha != nil {
-		shape = min(shape, *stem.Alpha)
-	}
-	model, rates := new(compiled.Compiler).Stem(stem), breakingRates(stem)
+	t := r.Data.Tree
+	partOf, models := r.Data.Parts.BySite(len(r.Data.Structure)), map[int]*model{}
 	result := newResult(t, len(r.Helices))
 	first, tests := 0, 0
 	sums := newTally(len(t.Nodes))
 	for helix, h := range r.Helices {
-		stationary := model.Helix(len(h.Helix))
-		rate := stationary.Mean(rates) / stationary.Mean(isCanonical) // of a pair, while it can break
+		site := h.Helix[0].Five
+		if models[partOf[site]] == nil {
+			models[partOf[site]] = newModel(r.ParamsAt(site).Stem)
+		}
+		own := models[partOf[site]]
+		stationary := own.Helix(len(h.Helix))
+		rate := stationary.Mean(own.breaking) / stationary.Mean(isCanonical) // of a pair, while it can break
 		clear(sums.moments)
 		for pair := first; pair < first+len(h.Helix); pair++ {
-			sums.addPair(r, pair, rate, shape)
+			sums.addPair(r, pair, rate, own.shape)
 		}
 		first += len(h.Helix)
 		for b, places := range result.places {

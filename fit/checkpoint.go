@@ -30,7 +30,7 @@ func (p *problem) resume() (*state, error) {
 		return first, p.beginStage(first)
 	}
 	s := &state{}
-	err := json.Unmarshal(saved, &p.progress)
+	err := json.Unmarshal(saved, p.progress)
 	if err == nil {
 		err = json.Unmarshal(p.progress.State, s)
 	}
@@ -44,7 +44,7 @@ func (p *problem) beginStage(s *state) (err error) {
 	if p.Checkpoint == nil {
 		return nil
 	}
-	p.progress = progress{}
+	*p.progress = progress{}
 	if p.progress.State, err = json.Marshal(s); err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (p *problem) evaluate(ctx context.Context, request engine.Request) (*engine
 	if p.Checkpoint == nil {
 		return p.engine.Evaluate(ctx, request)
 	}
-	log := &p.progress
+	log := p.progress
 	log.replayed++
 	if log.replayed <= len(log.Journal) {
 		if e := log.Journal[log.replayed-1]; e != nil {

@@ -90,6 +90,9 @@ type Result struct {
 	// LengthUnit says in what unit the tree's lengths are.
 	LengthUnit string
 	Warnings   []string
+	// Groups has the fit of each model, if the data have parts. That with most stacks comes first, and is the one that the
+	// fields on s above are about.
+	Groups []Group
 }
 
 // StackingMatters reports whether the data reject s = 0. Without stacking that happens about once in 40 families.
@@ -116,6 +119,8 @@ func Check(data *rnamodel.Data, params rnamodel.Params, settings Settings) error
 
 // RNA fits the model to a family. params gives the fixed values, and starts for the rest. Unless the
 // tree's lengths are fixed, they only place the root on its branch, and may be missing.
+//
+// If the data have parts, each gets its own rate and parameters, unless it shares a Model. One without pairs gets no prior.
 //
 // The data keep their old lengths: infer on the result's Tree, or let package pipeline do both.
 func RNA(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, settings Settings) (*Result, error) {

@@ -28,7 +28,11 @@ type problem struct {
 	free  []optim.Coordinate // of all stages, but for s
 	sFree bool
 	scale
-	progress progress
+	progress *progress
+
+	models     []*problem     // if the data have parts
+	parts      rnamodel.Parts // if this is one of those
+	pullsRates bool           // of those parts, towards each other
 }
 
 func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*problem, error) {
@@ -41,7 +45,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	switch {
 	case s.Prior != RfamPrior && s.Prior != NoPrior:
 		return nil, fmt.Errorf("there is no prior %q", s.Prior)
-	case params.Stem.RateRule != rnamodel.Exponential:
+	case isLogistic(params):
 		return nil, fmt.Errorf("%w: only the exponential rate rule can be fitted; remove stem.rate_rule from the parameters",
 			errors.ErrUnsupported)
 	case !slices.Contains(named.Models, string(s.Model)):
@@ -51,9 +55,9 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	case data.Tree == nil:
 		return nil, errors.New("the data have no tree")
 	}
-	p := &problem{Settings: s, data: data}
+	p := &problem{Settings: s, data: data, progress: &progress{}}
 	fixedLengths := slices.Contains(s.Fix, optim.LengthsName)
-	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), validate(data, fixedLengths)); err != nil {
+	if err := errors.Join(CheckFix(s.Model, s.Fix), params.Validate(), params.Cover(data.Parts), validate(data, fixedLengths)); err != nil {
 		return nil, err
 	}
 	if !fixedLengths {
@@ -63,24 +67,42 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), 0); err != nil {
 		return nil, err
 	}
-	p.given = restrict(params, s.Model)
-	if s.Model == General && p.given.Stem.JoinInserts == 0 && !optim.Matches(optim.JoinName, s.Fix) {
-		p.given.Stem.JoinInserts = rfam.JoinInserts
-	}
-	p.engine = engine.New(p.data, p.given.Stem.JoinInserts, s.Threads)
+	p.layOut(params)
 	if !p.has("stem") && !p.has("loop") {
 		return nil, errors.New("the data have no columns")
 	}
 	if err := p.engine.Reserve(engine.Need{Solver: engine.PairMeanField{}, Fitting: true}); err != nil {
 		return nil, err
 	}
+	p.chooseFree(fixedLengths)
+	if data.Parts != nil {
+		p.divide(params)
+	}
+	return p, nil
+}
+
+// layOut gives each part the helices of the model that it will have.
+func (p *problem) layOut(params rnamodel.Params) {
+	p.given = p.restrict(params.Of(""))
+	for k, parts := range p.data.Parts.ByModel() {
+		model := p.restrict(params.Of(parts[0].Name))
+		if k == 0 { // which tells the unit, if a rate is fixed
+			p.given = model
+		}
+		for _, part := range parts {
+			p.given.Parts = append(p.given.Parts, rnamodel.PartParams{Name: part.Name, Rate: 1, Stem: &model.Stem})
+		}
+	}
+	p.engine = engine.For(p.data, p.given, p.Threads)
+}
+
+func (p *problem) chooseFree(fixedLengths bool) {
 	p.offsets = optim.NewOffsets(p.data, p.engine.Helices)
-	p.sFree = !optim.Matches(optim.SName, s.Fix)
-	p.free = slices.DeleteFunc(optim.Coordinates(string(s.Model), s.Fix), func(c optim.Coordinate) bool {
-		return !p.has(c.Part()) || c.Name == optim.SName
+	p.sFree = !optim.Matches(optim.SName, p.Fix)
+	p.free = slices.DeleteFunc(optim.Coordinates(string(p.Model), p.Fix), func(c optim.Coordinate) bool {
+		return !c.Affects(p.engine) || c.Name == optim.SName
 	})
 	p.pinScale(fixedLengths)
-	return p, nil
 }
 
 // validate asks for lengths only if they are fixed.
@@ -103,20 +125,28 @@ func (p *problem) has(part string) bool {
 	return len(p.engine.Helices) > 0
 }
 
-func (p *problem) hasStacks() bool {
-	return slices.ContainsFunc(p.engine.Helices, func(h rnamodel.Helix) bool { return len(h) > 1 })
+func (p *problem) stacks() int {
+	return len(slices.Concat(p.engine.Helices...)) - len(p.engine.Helices)
+}
+
+func isLogistic(params rnamodel.Params) bool {
+	return params.Stem.RateRule != rnamodel.Exponential ||
+		slices.ContainsFunc(params.Parts, func(part rnamodel.PartParams) bool { return isLogistic(params.Of(part.Name)) })
 }
 
 // restrict returns a copy of the parameters without what the model lacks.
-func restrict(params rnamodel.Params, model Model) rnamodel.Params {
+func (p *problem) restrict(params rnamodel.Params) rnamodel.Params {
 	params = params.Clone()
-	if model == General {
+	if p.Model == General {
+		if params.Stem.JoinInserts == 0 && !optim.Matches(optim.JoinName, p.Fix) {
+			params.Stem.JoinInserts = rfam.JoinInserts
+		}
 		return params
 	}
 	params.Stem.StateCost = rnamodel.StateCost{}
 	params.Stem.LogFactor = rnamodel.LogFactor{}
 	params.Stem.MismatchDouble = rnamodel.MismatchDouble{}
-	if model == Full {
+	if p.Model == Full {
 		return params
 	}
 	for _, m := range []*rnamodel.Substitution{&params.Stem.Substitution, &params.Loop} {
@@ -130,19 +160,26 @@ func restrict(params rnamodel.Params, model Model) rnamodel.Params {
 	return params
 }
 
-// objective returns one of the nested models, with the state's values for all that is not free.
-func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, error) {
+// plainObjective has no prior on the parameters, and no penalty.
+func (p *problem) plainObjective(stems engine.Stems, s *state) *optim.Objective {
 	o := &optim.Objective{
 		Space:  optim.Space{Free: p.free, Params: s.Params, Tree: s.Tree, Lengths: p.lengths},
 		Engine: p.engine, Through: p.evaluate, Stems: stems, Tolerance: p.Tolerance, LengthPrior: s.LengthPrior,
 	}
-	if stems == engine.Unpaired {
-		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
-	} else {
-		o.MostWork = optim.UsualWork(s.Tree)
-	}
 	if p.Progress != nil {
 		o.Report = func(logLikelihood float64) { p.Progress(modelNames[stems], logLikelihood) }
+	}
+	return o
+}
+
+// objective returns one of the nested models, with the state's values for all that is not free.
+func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, error) {
+	o := p.plainObjective(stems, s)
+	o.PullsRates = p.pullsRates
+	if stems == engine.Unpaired {
+		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
+	} else if p.has("stem") {
+		o.MostWork = optim.UsualWork(s.Tree)
 	}
 	if p.Prior == NoPrior {
 		return o, nil

@@ -6,6 +6,7 @@ import (
 
 	"rnamf/internal/format/textio"
 	"rnamf/internal/model/parsimony"
+	"rnamf/internal/model/patterns"
 	"rnamf/rnamodel"
 )
 
@@ -15,7 +16,14 @@ const forFewColumns = 10
 
 // review says what makes the estimates doubtful.
 func (p *problem) review(_ context.Context, s *state) error {
-	if p.has("stem") && !p.hasStacks() {
+	p.reviewModel(s)
+	p.reviewLengths(s)
+	s.reviewConvergence()
+	return nil
+}
+
+func (p *problem) reviewModel(s *state) {
+	if p.has("stem") && p.stacks() == 0 {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
 	}
 	enough := max(1, s.Result.FreeParameters)
@@ -37,9 +45,6 @@ func (p *problem) review(_ context.Context, s *state) error {
 	if s.Optimum.HeldBack {
 		s.warn("The fastest rates were held back, since the data push them higher than can be solved in good time.")
 	}
-	if p.lengths != nil {
-		p.reviewLengths(s)
-	}
 	if substitutions > 0 && substitutions < enough {
 		advice := "Trust single estimates little, or fix some."
 		if p.Prior != NoPrior {
@@ -48,18 +53,23 @@ func (p *problem) review(_ context.Context, s *state) error {
 		s.warn("The data are few: they show %s for %d parameters. %s",
 			textio.Count(substitutions, "substitution", "substitutions"), s.Result.FreeParameters, advice)
 	}
+}
+
+func (s *state) reviewConvergence() {
 	for _, e := range s.Result.Nested {
 		if !e.Converged {
 			s.warn("The fit of %q did not converge.", e.Name)
 		}
 	}
-	return nil
 }
 
 // saturatedLength is in substitutions per site. Beyond it the likelihood is so flat that a length may stop anywhere.
 const saturatedLength = 3
 
 func (p *problem) reviewLengths(s *state) {
+	if p.lengths == nil {
+		return
+	}
 	saturated, rate := 0, p.engine.MeanRate(s.Params)
 	for _, node := range s.Tree.Nodes[1:] {
 		if node.Length*rate > saturatedLength {
@@ -75,7 +85,10 @@ func (p *problem) reviewLengths(s *state) {
 // fewestSubstitutions counts those that the data need by parsimony, but stops once it has enough.
 func (p *problem) fewestSubstitutions(enough int) (count int) {
 	sets := make([]rnamodel.BaseSet, len(p.data.Rows))
-	for site := 0; site < len(p.data.Structure) && count < enough; site++ {
+	for _, site := range slices.Concat(p.engine.Loops, patterns.SitesOf(slices.Concat(p.engine.Helices...))) {
+		if count >= enough {
+			break
+		}
 		for node := range sets {
 			sets[node] = p.data.Allowed(node, site)
 		}

@@ -23,6 +23,8 @@ type state struct {
 	Optimum *optim.Point // of the last model, and the curvature there
 	Metric  *optim.Metric
 	Result  Result
+
+	Models []*state // if the data have parts
 }
 
 // stage takes a fit one step further.
@@ -30,6 +32,9 @@ type stage func(context.Context, *state) error
 
 // stages lists the work in order, as far as the structure allows it.
 func (p *problem) stages() []stage {
+	if p.models != nil {
+		return p.stagesOfParts()
+	}
 	start := p.startRates
 	if p.lengths != nil {
 		start = p.startLengths
@@ -38,7 +43,7 @@ func (p *problem) stages() []stage {
 	if p.has("stem") {
 		stages = append(stages, p.exactStage(engine.Unstacked))
 	}
-	if p.hasStacks() {
+	if p.stacks() > 0 {
 		stages = append(stages, p.fitStacking)
 	}
 	return append(stages, p.review)
@@ -79,18 +84,22 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 		if params, err = p.startFromSubsample(ctx, o, insideLimits(o, params)); err != nil {
 			return err
 		}
-		start, err := o.At(ctx, o.Encode(insideLimits(o, params)))
-		if err != nil {
-			return err
-		}
-		best, metric, converged, err := o.Maximize(ctx, start)
-		if err != nil {
-			return err
-		}
-		s.Metric = metric
-		p.accept(s, o, best, converged)
-		return nil
+		return p.maximize(ctx, s, o, insideLimits(o, params))
 	}
+}
+
+func (p *problem) maximize(ctx context.Context, s *state, o *optim.Objective, from rnamodel.Params) error {
+	start, err := o.At(ctx, o.Encode(from))
+	if err != nil {
+		return err
+	}
+	best, metric, converged, err := o.Maximize(ctx, start)
+	if err != nil {
+		return err
+	}
+	s.Metric = metric
+	p.accept(s, o, best, converged)
+	return nil
 }
 
 func insideLimits(o *optim.Objective, params rnamodel.Params) rnamodel.Params {
@@ -103,7 +112,11 @@ func insideLimits(o *optim.Objective, params rnamodel.Params) rnamodel.Params {
 // startStemsAsTypical moves the free parameters of the stems to those of a typical family. What they were with
 // independent sites is a poor start, as they meant something else there.
 func (p *problem) startStemsAsTypical(params *rnamodel.Params) {
-	typical := rfam.Learned().Flat(p.data)
+	data := p.data
+	if p.parts != nil {
+		data = data.Cut(p.parts.Sites())
+	}
+	typical := rfam.Learned().Flat(data)
 	typical.Stem.Rate *= params.Stem.Rate
 	for _, c := range p.free {
 		if c.Part() == "stem" {
@@ -124,7 +137,7 @@ func (p *problem) accept(s *state, o *optim.Objective, best *optim.Point, conver
 	}
 	switch o.Stems {
 	case engine.Unpaired:
-		e.Params.Stem = rnamodel.Stem{Substitution: e.Params.Stem.Substitution}
+		forgetPairs(&e.Params)
 	case engine.Stacked:
 		e.Kind = branching.LowerBound
 		if p.sFree {
@@ -134,6 +147,17 @@ func (p *problem) accept(s *state, o *optim.Objective, best *optim.Point, conver
 	p.standardize(&e)
 	s.Result.Estimate = e
 	s.Result.Nested = append(s.Result.Nested, e)
+}
+
+func forgetPairs(params *rnamodel.Params) {
+	if params.Parts == nil {
+		params.Stem = rnamodel.Stem{Substitution: params.Stem.Substitution}
+	}
+	for _, part := range params.Parts {
+		if part.Stem != nil {
+			*part.Stem = rnamodel.Stem{Substitution: part.Stem.Substitution}
+		}
+	}
 }
 
 func (s *state) warn(format string, args ...any) {

@@ -121,7 +121,7 @@ func TestRatesStartNearTheirBestOnAFixedTree(t *testing.T) {
 }
 
 func TestStartsKeepWhatTheModelHas(t *testing.T) {
-	hky := restrict(fixture.RichParams(), YuThorne).Loop.Exchange
+	hky := (&problem{Settings: Settings{Model: YuThorne}}).restrict(fixture.RichParams()).Loop.Exchange
 	fixture.Near(t, "kappa", hky[1]/hky[0], (2.2+3.3)/2/((1.2+1.6+0.9+1)/4), 1e-12)
 
 	d := hairpins(t, fixture.RichParams(), 4, 2)

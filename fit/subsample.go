@@ -23,7 +23,7 @@ func (p *problem) startFromSubsample(ctx context.Context, o *optim.Objective, pa
 	}
 	sample := optim.Subsample(p.data, o.Tree, subsampleTips)
 	small := *o
-	small.Engine = engine.New(sample, p.given.Stem.JoinInserts, p.Threads)
+	small.Engine = engine.New(sample, p.given.Stem.JoinInserts, p.Threads).Only(p.parts)
 	small.Tree = sample.Tree
 	small.Through = nil
 	small.LengthPrior = nil // it is of the whole tree's branches

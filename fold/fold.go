@@ -5,11 +5,15 @@ package fold
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
+	"rnamf/branching"
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
+	"rnamf/internal/solver/nested"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -23,6 +27,10 @@ type Settings struct {
 	// MaxSpan, if positive, is the most by which the columns of a pair may differ, with empty columns not counted.
 	// Time then grows only in proportion to the length of the alignment.
 	MaxSpan int
+	// Keep is pairs that the structure must have, and sites that must stay unpaired. The probabilities are conditional on it.
+	Keep Keep
+	// Parts, if set, has each gene folded apart, and no pair of the Structure split between two parts.
+	Parts   rnamodel.Parts
 	Threads int // by default all processors; results do not depend on it
 }
 
@@ -44,6 +52,13 @@ type Result struct {
 	Sequences int
 	// Columns is how many were folded. Those that are mostly gaps are left unpaired, and so is the flank of one sequence.
 	Columns int
+	Genes   []GeneResult // those that were folded, if there are parts
+}
+
+// GeneResult is the prediction of one gene, with its sites numbered from 0.
+type GeneResult struct {
+	Name string
+	*Result
 }
 
 const leastListed = 0.05
@@ -51,15 +66,18 @@ const leastListed = 0.05
 // Predict folds an alignment, and ignores any structure that it has. An alignment that is too long gives an error
 // that wraps branching.ErrTooLarge.
 func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result, error) {
-	if err := validate(a); err != nil {
+	if err := validate(a, settings); err != nil {
 		return nil, err
+	}
+	if settings.Parts != nil {
+		return predictGenes(ctx, a, settings)
 	}
 	rows := census.OfAlignment(a)
 	kinship, err := kinshipOn(settings.Tree, a, rows)
 	if err != nil {
 		return nil, err
 	}
-	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship), max(0, settings.MaxSpan)
+	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship, settings.Keep.pairedSites()...), max(0, settings.MaxSpan)
 	if err := checkLength(profile.Places, span); err != nil {
 		return nil, err
 	}
@@ -67,7 +85,11 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err != nil {
 		return nil, err
 	}
+	job.Keep = settings.Keep.on(profile)
 	pairs, err := folding.Learned().Fold(ctx, job)
+	if errors.Is(err, nested.ErrVanishing) {
+		err = fmt.Errorf("%w: %w", branching.ErrTooLarge, err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -94,9 +116,11 @@ func newResult(profile *folding.Profile, pairs []folding.Pair, columns int) *Res
 			})
 		}
 	}
-	slices.SortFunc(r.Pairs, func(a, b Pair) int { return cmp.Or(a.Five-b.Five, a.Three-b.Three) })
+	slices.SortFunc(r.Pairs, bySites)
 	return r
 }
+
+func bySites(a, b Pair) int { return cmp.Or(a.Five-b.Five, a.Three-b.Three) }
 
 // Chosen returns the pairs of Structure.
 func (r *Result) Chosen() []Pair {

@@ -8,20 +8,26 @@ import (
 	"rnamf/internal/folding"
 	"rnamf/internal/model/census"
 	"rnamf/msa"
+	"rnamf/rnamodel"
 )
 
 // mostColumns is how many can be folded with pairs of any span, in about half a minute and 1 GB.
 const mostColumns = 6000
 
-// Check reports at once whether Predict would refuse an alignment for its length.
+// Check reports at once whether Predict would refuse an alignment for its length, or the settings.
 func Check(a *msa.Alignment, settings Settings) error {
-	if err := validate(a); err != nil || a.Columns() <= mostColumns/2 { // a break between strands counts as several
+	switch err := validate(a, settings); {
+	case err != nil:
 		return err
+	case settings.Parts != nil:
+		return eachGene(a, settings, func(_ rnamodel.Gene, cut *msa.Alignment, own Settings) error { return Check(cut, own) })
+	case a.Columns() <= mostColumns/2: // a break between strands counts as several
+		return nil
 	}
 	return checkLength(folding.NewProfile(census.OfAlignment(a), a.StrandBreaks, nil).Places, max(0, settings.MaxSpan))
 }
 
-func validate(a *msa.Alignment) error {
+func validate(a *msa.Alignment, settings Settings) error {
 	if a == nil || len(a.Sequences) == 0 {
 		return errors.New("the alignment has no sequences")
 	}
@@ -30,7 +36,7 @@ func validate(a *msa.Alignment) error {
 			return errors.New("the sequences differ in length; align them first")
 		}
 	}
-	return nil
+	return settings.Keep.validate(a)
 }
 
 // checkLength allows as many couples of columns within the span as mostColumns have in all.

@@ -35,6 +35,9 @@ func Infer(ctx context.Context, data *rnamodel.Data, settings Settings) (*Result
 	if err := data.Validate(); err != nil {
 		return nil, err
 	}
+	if data.Parts != nil {
+		return inferGenes(ctx, data, settings)
+	}
 	rows := newReader(data, settings.EndGapsAreDeletions)
 	bySite, distinct := rows.findPatterns()
 	r := &Result{data: data, patterns: bySite}

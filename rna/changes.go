@@ -33,12 +33,19 @@ func changeAt(cell int) Change {
 	return Change{From: rnamodel.PairState(cell / rnamodel.PairStates), To: rnamodel.PairState(cell % rnamodel.PairStates)}
 }
 
-// possibleMoves groups the moves that a model allows.
-func possibleMoves(stem rnamodel.Stem) (groups []moveGroup) {
-	rates := stem.PairRates(rnamodel.Mismatch, rnamodel.Mismatch)
+// possibleMoves groups the moves that any of some models allows.
+func possibleMoves(models []rnamodel.Params) (groups []moveGroup) {
+	var isPossible [rnamodel.PairStates][rnamodel.PairStates]bool
+	for _, model := range models {
+		for from, row := range model.Stem.PairRates(rnamodel.Mismatch, rnamodel.Mismatch) {
+			for to, rate := range row {
+				isPossible[from][to] = isPossible[from][to] || rate != 0
+			}
+		}
+	}
 	for cell := range rnamodel.PairStates * rnamodel.PairStates {
 		change := changeAt(cell)
-		if change.From == change.To || rates[change.From][change.To] == 0 {
+		if change.From == change.To || !isPossible[change.From][change.To] {
 			continue
 		}
 		class := moveClass{kind: change.Kind(), five: change.From/4 != change.To/4, three: change.From%4 != change.To%4}

@@ -90,7 +90,7 @@ func narrow(dst []float32, p []float64) {
 
 // emptySite fills in a column that is a gap in every row. Nothing happens there.
 func (c *collector) emptySite(column int) {
-	if c.Site([]int{column}, unchanging(c.Params.Loop.Stationary())); c.Method == Gibbs {
+	if c.Site([]int{column}, unchanging(c.ParamsAt(column).Loop.Stationary())); c.Method == Gibbs {
 		c.sites[column].Errors = c.sites[column].Totals
 	}
 	if !c.full {

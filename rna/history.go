@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -83,6 +84,9 @@ func (h *History) Tips(t *tree.Tree, s rnamodel.Structure) *rnamodel.Data {
 func Simulate(ctx context.Context, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, seed uint64) (*History, error) {
 	if err := errors.Join(t.Validate(), params.Validate()); err != nil {
 		return nil, err
+	}
+	if params.Parts != nil {
+		return nil, fmt.Errorf("%w: the parameters are those of parts; simulate each with a file of its own stem and loop", errors.ErrUnsupported)
 	}
 	empty := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: s}
 	if err := errors.Join(empty.Validate(), engine.CheckSize(len(t.Nodes), len(s), 0)); err != nil {

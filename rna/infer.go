@@ -95,17 +95,23 @@ func (s *Settings) complete() error {
 
 // prepare checks all that can be known before the work starts. copies is how many results will be held at once.
 func (s *Settings) prepare(data *rnamodel.Data, params rnamodel.Params, copies float64) (*engine.Engine, error) {
-	if err := errors.Join(s.complete(), data.Validate(), params.Validate()); err != nil {
+	if err := errors.Join(s.complete(), data.Validate(), params.Validate(), params.Cover(data.Parts)); err != nil {
 		return nil, err
 	}
 	if err := engine.CheckSize(len(data.Tree.Nodes), len(data.Structure), s.Draws); err != nil {
 		return nil, err
 	}
-	family := engine.New(data, params.Stem.JoinInserts, s.Threads)
-	if err := s.refuse(family.Helices, params.Stem); err != nil {
-		return nil, err
+	family, models := engine.For(data, params, s.Threads), params.ByPart(data.Parts)
+	for k, model := range models {
+		helices := family.Helices
+		if family.Parts != nil {
+			helices = family.Parts[k].Helices
+		}
+		if err := s.refuse(helices, model.Stem); err != nil {
+			return nil, err
+		}
 	}
-	return family, family.Reserve(s.need(data, params, copies))
+	return family, family.Reserve(s.need(data, fastestOf(models), copies))
 }
 
 // Check reports at once whether Infer would refuse the work, for its settings or its size.
@@ -124,7 +130,7 @@ func Infer(ctx context.Context, data *rnamodel.Data, params rnamodel.Params, set
 	if err := result.inferGaps(ctx, settings); err != nil {
 		return nil, err
 	}
-	observer := &collector{Result: result, full: settings.Full, moves: possibleMoves(params.Stem)}
+	observer := &collector{Result: result, full: settings.Full, moves: possibleMoves(params.ByPart(data.Parts))}
 	for _, column := range family.Empty {
 		observer.emptySite(column)
 	}

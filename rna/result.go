@@ -105,7 +105,8 @@ type Result struct {
 	Pairs     []rnamodel.Pair
 
 	LogLikelihood     float64
-	LoopLogLikelihood float64 // the loop sites' part, which is exact
+	LoopLogLikelihood float64   // the loop sites' part, which is exact
+	ByPart            []float64 // of LogLikelihood, if the data have parts
 	Kind              branching.LikelihoodKind
 	Converged         bool
 	Bounds            []float64 // of the whole alignment, after each sweep of mean field
@@ -168,6 +169,7 @@ func newResult(data *rnamodel.Data, params rnamodel.Params, helices []rnamodel.H
 func (r *Result) conclude(e *engine.Evaluation) {
 	r.LogLikelihood = e.LogLikelihood
 	r.LoopLogLikelihood = e.Loops
+	r.ByPart = e.ByPart
 	r.Converged = e.Converged
 	r.Kind = branching.Exact
 	sweeps := 0

@@ -17,6 +17,7 @@ type Data struct {
 	Structure Structure
 	// StrandBreaks are columns of gaps that stand between two strands. Nothing stacks across one.
 	StrandBreaks []int
+	Parts        Parts // nil if one model holds for all columns
 }
 
 // NewData puts each sequence on the tip of its name, or of its whole FASTA header. Where that is unique, names also
@@ -74,7 +75,7 @@ func (d *Data) Validate() error {
 			return fmt.Errorf("the pair of site %d is one-sided", i+1)
 		}
 	}
-	return nil
+	return d.Parts.Validate(d.Structure)
 }
 
 func (s Structure) checkLength(name string, row []byte) error {

@@ -10,9 +10,17 @@ import (
 
 // Occupancy returns for each column the share of the sequences that have no gap there. Copies count once, and a partial
 // sequence only from its first base to its last. A share is 0 only if every row has a gap, and if there is nothing but
-// gaps every share is 1.
+// gaps every share is 1. Each gene counts as a sequence of its own.
 func (d *Data) Occupancy() []float64 {
 	shares := make([]float64, len(d.Structure))
+	if d.Parts != nil {
+		for _, gene := range d.Parts.Genes() {
+			for k, share := range d.Cut(gene.Sites).Occupancy() {
+				shares[gene.Sites[k]] = share
+			}
+		}
+		return shares
+	}
 	columns := census.Of(d.Rows).Columns
 	for site := range min(len(shares), len(columns)) {
 		shares[site] = columns[site].Occupancy()
@@ -27,7 +35,7 @@ func (d *Data) Occupancy() []float64 {
 //
 // They are those of the structure once the empty columns are taken out, which leaves the partner of such a column
 // unpaired. A helix also runs on across unpaired columns whose Occupancy is at most joinInserts, but never
-// from one strand to the next.
+// from one strand or part to the next.
 func (d *Data) Helices(joinInserts float64) []Helix {
 	occupancy := d.Occupancy()
 	isPaired := func(site int) bool {
@@ -45,11 +53,13 @@ func (d *Data) Helices(joinInserts float64) []Helix {
 	}
 	var helices []Helix
 	var last Pair
+	partOf := d.Parts.BySite(len(d.Structure))
 	for five, three := range d.Structure {
 		if three < five || !isPaired(five) {
 			continue
 		}
-		if helices == nil || rank[five] != rank[last.Five]+1 || rank[three] != rank[last.Three]-1 {
+		isStacked := rank[five] == rank[last.Five]+1 && rank[three] == rank[last.Three]-1
+		if helices == nil || !isStacked || partOf[five] != partOf[last.Five] {
 			helices = append(helices, nil)
 		}
 		last = Pair{five, three}

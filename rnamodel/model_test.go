@@ -87,7 +87,7 @@ func TestParamsFiles(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"{\n \"stem\": {\"kapa\": 1}}": `line 2, column 11: unknown field "kapa"`, `{"loop": {"rate": -1}}`: "loop.rate is -1", `{"stem": {"s": "x"}}`: "stem.s holds a string",
-		`{"stem": {"freqs": [1, 1]}}`: "needs 4", `{"loop": {"freqs": [0.5, 0.5, 0.5, 0.5]}}`: "sum to 2", `{"format_version": 3}`: "newer",
+		`{"stem": {"freqs": [1, 1]}}`: "needs 4", `{"loop": {"freqs": [0.5, 0.5, 0.5, 0.5]}}`: "sum to 2", `{"format_version": 4}`: "newer",
 		`{"stem": {"state_cost": {"GT": 1}}}`: `"GT"`, `{"stem": {"rate_rule": "linear"}}`: "logistic",
 		`{"stem": `: "ends early", `{} {}`: "follows",
 	} {

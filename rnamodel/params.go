@@ -76,6 +76,8 @@ type Stem struct {
 type Params struct {
 	Stem Stem         `json:"stem"`
 	Loop Substitution `json:"loop"`
+	// Parts, if set, has the model of each part of the data. Of gives it whole.
+	Parts []PartParams `json:"parts,omitempty"`
 }
 
 // HKY returns the exchange rates for a transition-transversion ratio kappa.
@@ -113,14 +115,32 @@ func CohnParams() Params {
 
 // Clone returns a copy that shares nothing with p.
 func (p Params) Clone() Params {
-	for _, m := range []*Substitution{&p.Stem.Substitution, &p.Loop} {
-		m.Freqs = slices.Clone(m.Freqs)
-		m.Exchange = slices.Clone(m.Exchange)
-		if m.Alpha != nil {
-			m.Alpha = new(*m.Alpha)
+	p.Stem = p.Stem.clone()
+	p.Loop = p.Loop.clone()
+	p.Parts = slices.Clone(p.Parts)
+	for k, part := range p.Parts {
+		if part.Stem != nil {
+			p.Parts[k].Stem = new(part.Stem.clone())
+		}
+		if part.Loop != nil {
+			p.Parts[k].Loop = new(part.Loop.clone())
 		}
 	}
 	return p
+}
+
+func (s Stem) clone() Stem {
+	s.Substitution = s.Substitution.clone()
+	return s
+}
+
+func (m Substitution) clone() Substitution {
+	m.Freqs = slices.Clone(m.Freqs)
+	m.Exchange = slices.Clone(m.Exchange)
+	if m.Alpha != nil {
+		m.Alpha = new(*m.Alpha)
+	}
+	return m
 }
 
 // Validate names every parameter that is out of range.
@@ -144,7 +164,10 @@ func (p Params) Validate() error {
 	}
 	p.Stem.checkSum("stem", &bad)
 	p.Loop.checkSum("loop", &bad)
-	return bad.Err(fault, mend)
+	if err := bad.Err(fault, mend); err != nil {
+		return err
+	}
+	return p.validateParts()
 }
 
 func (m Substitution) checkLengths(part string, bad *textio.Offenders) {

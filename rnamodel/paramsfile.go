@@ -5,38 +5,86 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
 	"rnamf/internal/format/textio"
 )
 
-// Version 2 adds fields whose defaults leave the model of version 1 as it was.
-const paramsFormatVersion = 2
+// Version 2 adds fields whose defaults leave the model of version 1 as it was, and version 3 adds parts. Parameters
+// without parts are written as version 2, so that earlier releases can read them.
+const (
+	plainFormatVersion  = 2
+	paramsFormatVersion = 3
+)
 
 type paramsFile struct {
 	FormatVersion int `json:"format_version"`
 	Params
 }
 
-// ReadParams reads a params.json. A field left out keeps its default, and an unknown one is an error.
+// ReadParams reads a params.json. A field left out keeps its default, and an unknown one is an error. The defaults of a
+// part are a rate of 1, and the file's own stem and loop.
 func ReadParams(r io.Reader) (Params, error) {
+	text, err := textio.Read(r)
+	if err != nil {
+		return Params{}, err
+	}
 	file := paramsFile{paramsFormatVersion, DefaultParams()}
-	if err := textio.ReadJSON(r, &file, "alpha"); err != nil {
+	if err := textio.ReadJSON(strings.NewReader(text), &file, "alpha"); err != nil {
 		return Params{}, err
 	}
 	if file.FormatVersion < 1 || file.FormatVersion > paramsFormatVersion {
 		return Params{}, fmt.Errorf("format_version is %d, but this rnamf reads versions 1 to %d; use a newer rnamf",
 			file.FormatVersion, paramsFormatVersion)
 	}
+	if err := file.rereadParts(text); err != nil {
+		return Params{}, err
+	}
 	return file.Params, file.Validate()
+}
+
+// rereadParts reads each part again over its defaults, which were not known the first time.
+func (p *Params) rereadParts(text string) error {
+	if len(p.Parts) == 0 {
+		p.Parts = nil
+		return nil
+	}
+	var raw struct{ Parts []json.RawMessage }
+	if err := json.Unmarshal([]byte(text), &raw); err != nil {
+		return err
+	}
+	for k := range p.Parts {
+		part := &p.Parts[k]
+		part.Rate = 1
+		if part.Stem != nil {
+			part.Stem = new(p.Stem.clone())
+		}
+		if part.Loop != nil {
+			part.Loop = new(p.Loop.clone())
+		}
+		if err := json.Unmarshal(raw.Parts[k], part); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Write writes the parameters as a params.json.
 func (p Params) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(paramsFile{paramsFormatVersion, p})
+	switch {
+	case len(p.Parts) == 0:
+		return encoder.Encode(paramsFile{plainFormatVersion, p})
+	case !reflect.DeepEqual(Params{Stem: p.Stem, Loop: p.Loop}, DefaultParams()):
+		return encoder.Encode(paramsFile{paramsFormatVersion, p})
+	}
+	return encoder.Encode(struct {
+		FormatVersion int          `json:"format_version"`
+		Parts         []PartParams `json:"parts"`
+	}{paramsFormatVersion, p.Parts})
 }
 
 // MarshalJSON implements json.Marshaler.

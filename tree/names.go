@@ -11,6 +11,8 @@ import (
 
 var supportLabel = regexp.MustCompile(`^[-+]?[0-9.]+([eE][-+]?[0-9]+)?(/[-+]?[0-9.]*([eE][-+]?[0-9]+)?)*$`)
 
+func isSupport(label string) bool { return label == Forced || supportLabel.MatchString(label) }
+
 // nameWithSupport is a label such as IQ-TREE's Node2/95.1/100, with one or more values from 0 to 100.
 var nameWithSupport = regexp.MustCompile(`^([^/]*[^/0-9.][^/]*)/((?:(?:100|\d\d?)(?:\.\d*)?)(?:/(?:100|\d\d?)?(?:\.\d*)?)*)$`)
 
@@ -61,7 +63,7 @@ func (t *Tree) nameNodes() error {
 			continue
 		}
 		rank++
-		if n.Name != "" && uses[n.Name] == 1 && !supportLabel.MatchString(n.Name) {
+		if n.Name != "" && uses[n.Name] == 1 && !isSupport(n.Name) {
 			continue
 		}
 		if n.Name != "" {

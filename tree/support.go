@@ -7,6 +7,12 @@ import (
 	"strings"
 )
 
+// Forced is the Note of a branch whose split a constraint has forced, so that the data were not asked.
+const Forced = "forced"
+
+// IsForced reports whether the node's branch has that Note.
+func (n *Node) IsForced() bool { return !n.IsTip() && n.Note == Forced }
+
 // Support returns the node's Note if that is one or more support values, and otherwise nothing.
 func (n *Node) Support() string {
 	if n.IsTip() || strings.Trim(n.Note, "0123456789./") != "" {
@@ -25,6 +31,7 @@ func (n *Node) takeSupport(from Node) {
 var (
 	// annotatedSupport is as FigTree, MrBayes, BEAST, NHX and rnamf write it in a comment.
 	annotatedSupport = regexp.MustCompile(`[&,:](?:label|support|bootstrap|posterior|prob|B)="?([0-9.][-0-9./eE+]*)"?[],:]`)
+	annotatedForced  = regexp.MustCompile(`[&,]forced=true[],]`)
 	annotatedShare   = regexp.MustCompile(`[&,]replicate_share=([0-9.]+)[],]`)
 )
 
@@ -35,6 +42,9 @@ func (n *Node) readSupport(text string) {
 	}
 	if match := annotatedSupport.FindStringSubmatch(text); match != nil && n.Note == "" {
 		n.Note = match[1]
+	}
+	if annotatedForced.MatchString(text) && n.Note == "" {
+		n.Note = Forced
 	}
 	if match := annotatedShare.FindStringSubmatch(text); match != nil && n.Note != "" {
 		n.readShare(match[1])
@@ -53,6 +63,9 @@ func formatShare(share float64) string { return strconv.FormatFloat(share, 'f', 
 
 // supportFields are for a comment. Other labels are left out, since they could break out of it.
 func (n *Node) supportFields() (fields []string) {
+	if n.IsForced() {
+		return []string{"forced=true"}
+	}
 	support := n.Support()
 	if support == "" {
 		return nil
@@ -77,10 +90,10 @@ var supportList = regexp.MustCompile(regexp.QuoteMeta(supportListStart) + `\|([^
 func (t *Tree) supportList() string {
 	var list strings.Builder
 	for _, n := range t.Nodes[1:] {
-		if n.Support() == "" {
+		if n.Support() == "" && !n.IsForced() {
 			continue
 		}
-		list.WriteString("|" + url.QueryEscape(n.Name) + "=" + n.Support())
+		list.WriteString("|" + url.QueryEscape(n.Name) + "=" + n.Note)
 		if n.HasShare {
 			list.WriteString("@" + formatShare(n.Share))
 		}
@@ -105,7 +118,7 @@ func (t *Tree) readSupportList(text string) {
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		support, share, _ := strings.Cut(values[url.QueryEscape(n.Name)], "@")
-		if !n.IsTip() && n.Note == "" && supportLabel.MatchString(support) {
+		if !n.IsTip() && n.Note == "" && isSupport(support) {
 			n.Note = support
 			n.readShare(share)
 		}

@@ -19,8 +19,16 @@ const (
 	scoutedLoss     = 25   // beyond a place that loses more, no regraft is looked for
 )
 
-// radius is how many edges a subtree may move in one regraft.
-const radius = 10
+// reach is how far a regraft looks: so many edges, and not past a place that loses more than some amount.
+type reach struct {
+	radius int
+	loss   float64
+}
+
+var (
+	nearby     = reach{10, scoutedLoss}
+	everywhere = reach{math.MaxInt, math.Inf(1)}
+)
 
 // temperature divides the log-posterior when trees are drawn. Above 1 it lets chains cross between distant trees, and
 // allows for a model that is not the true one.
@@ -29,13 +37,22 @@ const temperature = 1.6
 // climber rearranges one tree. It is one thread's memory.
 type climber struct {
 	partials.Likelihood
-	isSettled []bool // by edge: its interchanges lost clearly, and nothing near it has moved since
+	isSettled     []bool // by edge: its interchanges lost clearly, and nothing near it has moved since
+	guard         guard
+	movesOnlyFree bool // a regraft takes only subtrees of free taxa
 }
 
+// start takes up a tree that is under no constraint, and fits its lengths.
 func (c *climber) start(m *partials.Model, p *partials.Patterns, prior partials.Prior, edges []partials.Edge) {
+	c.take(m, p, prior, edges)
+	c.FitAll(lengthTolerance)
+}
+
+func (c *climber) take(m *partials.Model, p *partials.Patterns, prior partials.Prior, edges []partials.Edge) {
 	c.Reset(m, p, prior, edges)
 	c.isSettled = make([]bool, len(edges))
-	c.FitAll(lengthTolerance)
+	c.guard = guard{}
+	c.movesOnlyFree = false
 }
 
 // climb makes moves until none gains, and returns the score.
@@ -74,7 +91,9 @@ func (c *climber) polish() float64 {
 // sweep tries the interchanges of each inner edge that is not settled, and returns how many it made.
 func (c *climber) sweep(ctx context.Context, rng *rand.Rand) (moves int) {
 	for _, v := range c.Walk(0) {
-		if ctx.Err() == nil && c.IsInner(v.Edge) && !c.isSettled[v.Edge] && c.interchange(v.Edge, rng) {
+		mayMove := c.IsInner(v.Edge) && !c.isSettled[v.Edge] && !c.guard.locks(c.Topology, v.Edge)
+		if ctx.Err() == nil && mayMove && c.interchange(v.Edge, rng) {
+			c.guard.interchanged(c.Topology, v.Edge)
 			c.unsettle(v.Edge)
 			moves++
 		}
@@ -130,8 +149,11 @@ func (c *climber) fitEach(edges []int) (score float64) {
 // regraftAll tries to move the subtree on each side of each edge, and returns how many it moved.
 func (c *climber) regraftAll(ctx context.Context) (moves int) {
 	for _, v := range c.Walk(0) {
+		if c.movesOnlyFree && !c.guard.isFree(v.Edge) {
+			continue
+		}
 		for end := range 2 {
-			if joint := c.Edges[v.Edge].Ends[end]; ctx.Err() == nil && joint >= c.Taxa() && c.regraft(v.Edge, joint) {
+			if joint := c.Edges[v.Edge].Ends[end]; ctx.Err() == nil && joint >= c.Taxa() && c.regraft(v.Edge, joint, nearby) {
 				moves++
 			}
 		}
@@ -140,10 +162,11 @@ func (c *climber) regraftAll(ctx context.Context) (moves int) {
 }
 
 // regraft tries the most promising targets of one subtree in earnest, and reports whether it moved.
-func (c *climber) regraft(pruned, joint int) bool {
+func (c *climber) regraft(pruned, joint int, far reach) bool {
 	const mostTried = 2
-	targets := slices.DeleteFunc(c.Targets(pruned, joint, radius, scoutedLoss), func(t partials.Target) bool {
-		return t.Distance == 1 || t.Gain < -triedLoss // interchanges reach the nearest
+	targets := slices.DeleteFunc(c.Targets(pruned, joint, far.radius, far.loss), func(t partials.Target) bool {
+		isNearest := t.Distance == 1 // interchanges reach those
+		return isNearest || t.Gain < -triedLoss || !c.guard.allowsRegraft(c.Topology, pruned, joint, t.Edge)
 	})
 	slices.SortStableFunc(targets, func(a, b partials.Target) int { return cmp.Compare(b.Gain, a.Gain) })
 	for _, target := range targets[:min(mostTried, len(targets))] {
@@ -153,6 +176,7 @@ func (c *climber) regraft(pruned, joint int) bool {
 		if c.Apply(move); c.fitEach(changed) > before+leastGain {
 			c.unsettle(move[0].Index)
 			c.unsettle(pruned)
+			c.guard = c.guard.constraint.guard(c.Topology)
 			return true
 		}
 		c.Apply(undo)

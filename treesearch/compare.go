@@ -33,7 +33,7 @@ type Comparison struct {
 }
 
 // Compare weighs trees that were chosen without a look at these data. They need no lengths, and may have polytomies.
-// All get the same parameters, which are fitted on a neighbour-joining tree. Of the settings, only Seed, Threads and
+// All get the same parameters, which are fitted on a neighbour-joining tree. Of the settings, only Parts, Seed, Threads and
 // Progress apply.
 func Compare(
 	ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, trees []*tree.Tree, settings Settings,
@@ -62,7 +62,7 @@ func Compare(
 			settings.Progress(float64(k+1) / float64(len(trees)+1))
 		}
 	}
-	rivals, err := testRivals(ctx, byUnit, len(s.pairs), settings)
+	rivals, err := testRivals(ctx, byUnit, s.strata(), settings)
 	if err != nil {
 		return nil, err
 	}
@@ -76,21 +76,16 @@ const sameTree = 0.1
 // newComparison keeps copies apart, since the trees may differ in just those. They do not count twice
 // towards the parameters.
 func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure, settings Settings) (*search, error) {
-	distinct, err := newFamily(a, structure, true)
+	settings.Constraint = nil
+	distinct, err := newFamily(a, structure, settings, true)
 	if err != nil {
 		return nil, err
 	}
-	params, converged := distinct.typical, true
-	if len(distinct.rows) > 1 {
-		edges, err := distinct.startingEdges(nil)
-		if err == nil {
-			params, converged, err = fitParams(ctx, distinct.on(edges), settings.Threads)
-		}
-		if err != nil {
-			return nil, err
-		}
+	fitted, err := fitOnJoined(ctx, distinct, settings)
+	if err != nil {
+		return nil, err
 	}
-	all, err := newFamily(a, structure, false)
+	all, err := newFamily(a, structure, settings, false)
 	if err != nil {
 		return nil, err
 	}
@@ -98,11 +93,28 @@ func newComparison(ctx context.Context, a *msa.Alignment, structure rnamodel.Str
 	if err != nil {
 		return nil, err
 	}
-	s.IsUnsettled = !converged
-	return s, s.use(params)
+	s.IsUnsettled = fitted.IsUnsettled
+	return s, s.use(fitted.Params)
 }
 
-// unitLogLikelihoods fits a tree's lengths, and returns the log-likelihood of each pair and then of each loop site.
+// fitOnJoined returns a search that has fitted its parameters on a neighbour-joining tree.
+func fitOnJoined(ctx context.Context, f *family, settings Settings) (*search, error) {
+	s, err := newSearch(f, settings)
+	if err == nil {
+		err = s.use(f.typical)
+	}
+	if err != nil || len(f.rows) == 1 {
+		return s, err
+	}
+	edges, err := f.startingEdges(nil)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.fitOn(ctx, edges)
+}
+
+// unitLogLikelihoods fits a tree's lengths, and returns the log-likelihood of each pair and then of each loop site,
+// part by part.
 func (s *search) unitLogLikelihoods(t *tree.Tree) (values []float64, err error) {
 	edges, err := s.edgesOf(t)
 	if err != nil {
@@ -118,23 +130,33 @@ func (s *search) unitLogLikelihoods(t *tree.Tree) (values []float64, err error) 
 	c.polish()
 	data := s.on(c.Edges)
 	var compiler compiled.Compiler
-	stems, stemErr := sites.NewModel(&compiler.Stem(s.Params.Stem).Chain, data.Tree)
-	loops, loopErr := sites.NewModel(compiler.Site(s.Params.Loop), data.Tree)
-	if err := errors.Join(stemErr, loopErr); err != nil {
-		return nil, err
-	}
 	var solver sites.Solver
 	add := func(unit ...int) {
 		value, unitErr := solver.LogLikelihood(unit)
 		values, err = append(values, value), errors.Join(err, unitErr)
 	}
-	solver.Reset(stems, data)
-	for _, pair := range s.pairs {
-		add(pair.Five, pair.Three)
-	}
-	solver.Reset(loops, data)
-	for _, site := range s.loops {
-		add(site)
+	for k, params := range s.Params.ByPart(s.parts) {
+		stems, stemErr := sites.NewModel(&compiler.Stem(params.Stem).Chain, data.Tree)
+		loops, loopErr := sites.NewModel(compiler.Site(params.Loop), data.Tree)
+		if err := errors.Join(stemErr, loopErr); err != nil {
+			return nil, err
+		}
+		solver.Reset(stems, data)
+		for _, pair := range s.units[k].Pairs {
+			add(pair.Five, pair.Three)
+		}
+		solver.Reset(loops, data)
+		for _, site := range s.units[k].Loops {
+			add(site)
+		}
 	}
 	return values, err
+}
+
+// strata returns the sizes of the runs of those units that are resampled apart.
+func (f *family) strata() (sizes strata) {
+	for _, part := range f.units {
+		sizes = append(sizes, len(part.Pairs), len(part.Loops))
+	}
+	return sizes
 }

@@ -43,7 +43,7 @@ func TestTwoTreesGetTheNormalTail(t *testing.T) {
 	}
 	mean, sd := stat.PopMeanStdDev(behind, nil)
 	floats.AddConst(-mean-z*sd/math.Sqrt(units), behind)
-	rivals := fixture.Must(testRivals(t.Context(), [][]float64{make([]float64, units), behind}, 100, Settings{}))(t)
+	rivals := fixture.Must(testRivals(t.Context(), [][]float64{make([]float64, units), behind}, strata{100, units - 100}, Settings{}))(t)
 	tail := distuv.UnitNormal.Survival(z)
 	for name, p := range map[string]float64{"bootstrap": rivals[1].Bootstrap, "SH": rivals[1].SH, "AU": rivals[1].AU, "1 - AU": 1 - rivals[0].AU} {
 		fixture.Near(t, name, p, tail, 0.01)
@@ -92,7 +92,7 @@ func normalRivals(t *testing.T, z ...float64) []Rival {
 		floats.AddConst(-mean-errors*sd/math.Sqrt(units), behind)
 		byUnit = append(byUnit, behind)
 	}
-	return fixture.Must(testRivals(t.Context(), byUnit, 0, Settings{}))(t)
+	return fixture.Must(testRivals(t.Context(), byUnit, strata{len(byUnit[0])}, Settings{}))(t)
 }
 
 func TestATreeThatSeldomWinsAmongManyIsNotRejectedForThat(t *testing.T) {
@@ -132,8 +132,8 @@ func TestOneOrTwoSitesRejectNoTree(t *testing.T) {
 		}
 		byUnit := [][]float64{make([]float64, units), behind}
 		z := float64(sites) / math.Sqrt(float64(sites)*(1-float64(sites)/(units-pairs)))
-		fixture.Near(t, "the least p", leastPValue(byUnit, 1, pairs), distuv.UnitNormal.Survival(z), 0.002)
-		if p := fixture.Must(testRivals(t.Context(), byUnit, pairs, Settings{}))(t)[1].AU; (p < 0.05) != (sites == 3) {
+		fixture.Near(t, "the least p", leastPValue(byUnit, 1, strata{pairs, len(byUnit[0]) - pairs}), distuv.UnitNormal.Survival(z), 0.002)
+		if p := fixture.Must(testRivals(t.Context(), byUnit, strata{pairs, len(byUnit[0]) - pairs}, Settings{}))(t)[1].AU; (p < 0.05) != (sites == 3) {
 			t.Errorf("%d sites give a p of %g", sites, p)
 		}
 	}
@@ -142,7 +142,7 @@ func TestOneOrTwoSitesRejectNoTree(t *testing.T) {
 func TestASmallButSteadyLagIsJudgedByTheLikelihoodRatio(t *testing.T) {
 	const lag = 0.8
 	byUnit := [][]float64{make([]float64, 100), slices.Repeat([]float64{-lag / 100}, 100)}
-	rivals := fixture.Must(testRivals(t.Context(), byUnit, 20, Settings{}))(t)
+	rivals := fixture.Must(testRivals(t.Context(), byUnit, strata{20, len(byUnit[0]) - 20}, Settings{}))(t)
 	fixture.Near(t, "p", rivals[1].AU, distuv.ChiSquared{K: 1}.Survival(2*lag)/2, 1e-9)
 	fixture.Near(t, "that of the best", rivals[0].AU, 1, 0)
 }

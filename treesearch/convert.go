@@ -14,7 +14,7 @@ import (
 
 // on returns the taxa on a tree of them, which is rooted next to the first.
 func (f *family) on(edges []partials.Edge) *rnamodel.Data {
-	d := &rnamodel.Data{Tree: &tree.Tree{}, Structure: f.structure, StrandBreaks: f.alignment.StrandBreaks}
+	d := &rnamodel.Data{Tree: &tree.Tree{}, Structure: f.structure, StrandBreaks: f.alignment.StrandBreaks, Parts: f.parts}
 	hang(edges, 0, func(parent int, v partials.Visit, length float64) int {
 		var row []byte
 		if v.Far < len(f.rows) {
@@ -51,13 +51,18 @@ func (f *family) treeOf(edges []partials.Edge, shares []float64) *tree.Tree {
 	if len(edges) == 0 {
 		census.AddCopies(t, -1, 0, f.names[0])
 	} else {
+		isForced := f.constraint.forcedEdges(edges)
 		hang(edges, f.taxonOf[0], func(parent int, v partials.Visit, length float64) int {
 			if v.Far < len(f.rows) {
 				census.AddCopies(t, parent, length, f.names[v.Far])
 				return -1
 			}
 			n := tree.Node{Length: length}
-			if shares != nil && parent >= 0 {
+			switch {
+			case shares == nil || parent < 0:
+			case isForced[v.Edge]:
+				n.Note = tree.Forced
+			default:
 				n.Note = strconv.Itoa(supportOf(shares[v.Edge]))
 				n.Share = shares[v.Edge]
 				n.HasShare = true

@@ -15,9 +15,20 @@ const resamplings = 10_000
 // scales are the sizes of the resampled data over that of the real ones, as in Shimodaira (2002). The first is 1.
 var scales = [...]float64{1, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4}
 
-// testRivals takes the log-likelihoods by tree and unit, of which some first units are pairs. It resamples those
+// strata are the sizes of runs of units, each of which is resampled within itself.
+type strata []int
+
+func (s strata) of(units []float64) (runs [][]float64) {
+	for _, size := range s {
+		runs = append(runs, units[:size])
+		units = units[size:]
+	}
+	return runs
+}
+
+// testRivals takes the log-likelihoods by tree and unit. It resamples those
 // and fits nothing again (the RELL method of Kishino, Miyata and Hasegawa 1990).
-func testRivals(ctx context.Context, byUnit [][]float64, pairs int, settings Settings) ([]Rival, error) {
+func testRivals(ctx context.Context, byUnit [][]float64, sizes strata, settings Settings) ([]Rival, error) {
 	rivals, totals := make([]Rival, len(byUnit)), make([]float64, len(byUnit))
 	for k := range totals {
 		totals[k] = floats.Sum(byUnit[k])
@@ -26,9 +37,11 @@ func testRivals(ctx context.Context, byUnit [][]float64, pairs int, settings Set
 	err := parallel.Each(ctx, settings.Threads, len(scales), func(ctx context.Context, _, scale int) error {
 		rng := rand.New(rand.NewPCG(settings.Seed, uint64(scale)))
 		counts, drawn := make([]float64, len(byUnit[0])), make([]float64, len(rivals))
+		runs := sizes.of(counts)
 		for range resamplings {
-			drawCounts(counts[:pairs], scales[scale], rng)
-			drawCounts(counts[pairs:], scales[scale], rng)
+			for _, run := range runs {
+				drawCounts(run, scales[scale], rng)
+			}
 			for k := range drawn {
 				drawn[k] = floats.Dot(counts, byUnit[k])
 			}
@@ -53,7 +66,7 @@ func testRivals(ctx context.Context, byUnit [][]float64, pairs int, settings Set
 		r.LogLikelihood = totals[k]
 		r.Bootstrap = tallies[k].winShare()
 		r.SH /= resamplings
-		r.AU = max(tallies[k].pValue(r.SH), leastPValue(byUnit, k, pairs))
+		r.AU = max(tallies[k].pValue(r.SH), leastPValue(byUnit, k, sizes))
 	}
 	return rivals, nil
 }

@@ -15,14 +15,15 @@ import (
 
 // state is all that one step of a search hands to the next. It is plain data, which survives a trip through JSON.
 type state struct {
-	Steps       int // that are done
-	Params      rnamodel.Params
-	IsUnsettled bool // the fit of Params did not converge
-	Prior       partials.Prior
-	Best        []partials.Edge
-	Score       float64         // of Best
-	Supported   []partials.Edge // the tree with the best supported splits
-	Replicates  [][]partials.Edge
+	Steps         int // that are done
+	Params        rnamodel.Params
+	IsUnsettled   bool // the fit of Params did not converge
+	Prior         partials.Prior
+	Best          []partials.Edge
+	Score         float64         // of Best
+	Supported     []partials.Edge // the tree with the best supported splits
+	Replicates    [][]partials.Edge
+	Unconstrained []partials.Edge // the best tree without the constraint
 }
 
 type search struct {
@@ -61,6 +62,12 @@ func (s *search) steps() []step {
 	}
 	if len(s.rows) <= mostShaken {
 		steps = append(steps, step{s.ratchet, 30})
+	}
+	if s.mostlyPlaces() {
+		steps = append(steps, step{s.tryEverywhere, 10})
+	}
+	if s.constraint != nil && len(s.constraint.isForced) > 0 {
+		steps = append(steps, step{s.release, 40})
 	}
 	const replicatesEachStep = 2 * chains
 	for first := 0; first < s.Settings.Replicates; first += replicatesEachStep {
@@ -124,11 +131,11 @@ func (s *search) save(isLast bool) error {
 
 func (s *search) use(params rnamodel.Params) (err error) {
 	s.Params = params
-	s.model, err = partials.NewModel(params)
+	s.model, err = partials.NewModel(params.ByPart(s.parts)...)
 	return err
 }
 
-func (s *search) result() *Result {
+func (s *search) result(ctx context.Context) (*Result, error) {
 	r := &Result{
 		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), family: s.family, replicates: s.state.Replicates,
 	}
@@ -140,7 +147,7 @@ func (s *search) result() *Result {
 	if len(s.rows) == 1 {
 		r.Estimate = Estimate{Tree: s.treeOf(nil, nil), LogLikelihood: s.logLikelihoodOfOne()}
 		r.Likeliest = r.Estimate
-		return r
+		return r, nil
 	}
 	estimate := func(edges []partials.Edge) Estimate {
 		c := &s.climbers[0]
@@ -154,14 +161,24 @@ func (s *search) result() *Result {
 	if s.Supported != nil {
 		r.Estimate = estimate(s.Supported)
 	}
-	return r
+	if s.constraint == nil {
+		return r, nil
+	}
+	estimated := s.climbers[0].Edges
+	r.Cost = s.cost()
+	r.MostlyPlaced = s.mostlyPlaces()
+	var err error
+	if s.hasPlacements() {
+		r.Placements, err = s.placements(ctx, estimated)
+	}
+	return r, err
 }
 
 // logLikelihoodOfOne pairs the only taxon with one of which nothing is known.
 func (s *search) logLikelihoodOfOne() float64 {
 	unknown := slices.Repeat([]byte{'N'}, len(s.structure))
 	c := &s.climbers[0]
-	patterns := partials.NewPatterns([][]byte{s.rows[0], unknown}, s.pairs, s.loops)
+	patterns := partials.NewPatterns([][]byte{s.rows[0], unknown}, s.units...)
 	c.Reset(s.model, patterns, partials.Prior{}, []partials.Edge{{Ends: [2]int{0, 1}}})
 	return c.Score(0)
 }

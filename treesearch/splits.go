@@ -11,16 +11,14 @@ import (
 // cancel, so both sides give the same.
 type split uint64
 
-// splitCounts says how many replicates have each split.
-type splitCounts struct {
-	keys       []split // by taxon
-	counts     map[split]int
-	replicates int
+// splitter tells the splits of trees.
+type splitter struct {
+	keys []split // by taxon
 }
 
-// countSplits takes no notice of where the ignored taxa lie. Some must be left.
-func countSplits(replicates [][]partials.Edge, isIgnored []bool) *splitCounts {
-	s := &splitCounts{keys: make([]split, len(isIgnored)), counts: map[split]int{}, replicates: len(replicates)}
+// newSplitter takes no notice of where the ignored taxa lie. Some must be left.
+func newSplitter(isIgnored []bool) splitter {
+	s := splitter{make([]split, len(isIgnored))}
 	rng, first := rand.New(rand.NewPCG(0, 0)), slices.Index(isIgnored, false)
 	for taxon := first + 1; taxon < len(isIgnored); taxon++ {
 		if !isIgnored[taxon] {
@@ -28,6 +26,18 @@ func countSplits(replicates [][]partials.Edge, isIgnored []bool) *splitCounts {
 			s.keys[first] ^= s.keys[taxon]
 		}
 	}
+	return s
+}
+
+// splitCounts says how many replicates have each split.
+type splitCounts struct {
+	splitter
+	counts     map[split]int
+	replicates int
+}
+
+func countSplits(replicates [][]partials.Edge, isIgnored []bool) *splitCounts {
+	s := &splitCounts{splitter: newSplitter(isIgnored), counts: map[split]int{}, replicates: len(replicates)}
 	for _, edges := range replicates {
 		splits := s.splitsOf(partials.NewTopology(edges))
 		slices.Sort(splits)
@@ -39,7 +49,7 @@ func countSplits(replicates [][]partials.Edge, isIgnored []bool) *splitCounts {
 }
 
 // splitsOf returns that of each edge.
-func (s *splitCounts) splitsOf(t *partials.Topology) []split {
+func (s splitter) splitsOf(t *partials.Topology) []split {
 	splits := make([]split, len(t.Edges))
 	for _, v := range slices.Backward(t.Walk(0)) {
 		if v.Far < t.Taxa() {
@@ -59,24 +69,27 @@ func joined(t *partials.Topology, splits []split, e, joint int) split {
 
 // bestSupported looks for the tree whose splits have the largest sum of counts, which is the one expected to share
 // most with a replicate. It climbs by interchanges from each start, and the earlier one wins a tie.
-func (s *splitCounts) bestSupported(starts [][]partials.Edge) (best []partials.Edge) {
+func (s *splitCounts) bestSupported(starts [][]partials.Edge, within *constraint) (best []partials.Edge) {
 	most := -1
 	for _, start := range starts {
 		t := partials.NewTopology(start)
-		if total := s.climb(t); total > most {
+		if total := s.climb(t, within.guard(t)); total > most {
 			best, most = t.Edges, total
 		}
 	}
 	return best
 }
 
-func (s *splitCounts) climb(t *partials.Topology) (total int) {
+func (s *splitCounts) climb(t *partials.Topology, g guard) (total int) {
 	splits := s.splitsOf(t)
 	for moved := true; moved; {
 		moved = false
 		for e := range t.Edges {
 			isMajority := 2*s.counts[splits[e]] > s.replicates // so that no rival can have more
-			moved = t.IsInner(e) && !isMajority && s.interchange(t, splits, e) || moved
+			if t.IsInner(e) && !isMajority && !g.locks(t, e) && s.interchange(t, splits, e) {
+				g.interchanged(t, e)
+				moved = true
+			}
 		}
 	}
 	for _, key := range splits {

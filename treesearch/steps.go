@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"rnamf/internal/numeric/neighbors"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/joining"
 	"rnamf/internal/solver/partials"
@@ -26,10 +27,11 @@ const startingLength = 0.03
 
 // startingEdges have even lengths, so that a given tree's unit cannot matter.
 func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err error) {
-	if start == nil {
-		edges, err = f.joinedEdges()
-	} else {
+	if start != nil {
 		edges, err = f.edgesOf(start)
+	}
+	if start == nil || err == nil && !f.constraint.holdsIn(partials.NewTopology(edges)) {
+		edges, err = f.joinedEdges()
 	}
 	for e := range edges {
 		edges[e].Length = startingLength
@@ -39,11 +41,36 @@ func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err err
 }
 
 func (f *family) joinedEdges() ([]partials.Edge, error) {
+	if f.constraint != nil && len(f.constraint.isForced) > 0 {
+		return f.joinedWithin(f.constraint)
+	}
 	joined, taxonAt, err := joining.Rows(f.rows)
 	if err != nil {
 		return nil, err
 	}
 	return partials.EdgesOf(joined, len(f.rows), taxonAt), nil
+}
+
+func (f *family) joinedWithin(c *constraint) (edges []partials.Edge, err error) {
+	if err := joining.Check(len(f.rows)); err != nil {
+		return nil, err
+	}
+	for k, join := range neighbors.Joins(len(f.rows), joining.Distances(f.rows), c.newJoinRule()) {
+		for _, cluster := range join.Clusters {
+			edges = append(edges, partials.Edge{Ends: [2]int{cluster, len(f.rows) + k}})
+		}
+	}
+	return edges, nil
+}
+
+// start puts a climber on a tree, under the constraint. If that leaves little to move, the lengths stay as they are.
+func (s *search) start(c *climber, p *partials.Patterns, edges []partials.Edge) {
+	c.take(s.model, p, s.Prior, edges)
+	c.guard = s.constraint.guard(c.Topology)
+	c.movesOnlyFree = s.mostlyPlaces()
+	if !c.movesOnlyFree {
+		c.FitAll(lengthTolerance)
+	}
 }
 
 // begin climbs under a typical family's parameters.
@@ -61,21 +88,18 @@ func (s *search) begin(ctx context.Context) (err error) {
 
 // refit climbs on under the family's own.
 func (s *search) refit(ctx context.Context) error {
-	params, converged, err := fitParams(ctx, s.on(s.Best), s.Threads)
-	if err == nil {
-		s.IsUnsettled = !converged
-		err = s.use(params)
-	}
-	if err != nil {
+	if err := s.fitOn(ctx, s.Best); err != nil {
 		return err
 	}
 	return s.improve(ctx)
 }
 
-func (s *search) improve(ctx context.Context) (err error) {
-	s.Prior = priorFor(s.Best)
+func (s *search) improve(ctx context.Context) error { return s.improveUnder(ctx, priorFor(s.Best)) }
+
+func (s *search) improveUnder(ctx context.Context, prior partials.Prior) (err error) {
+	s.Prior = prior
 	c := &s.climbers[0]
-	c.start(s.model, s.patterns, s.Prior, s.Best)
+	s.start(c, s.patterns, s.Best)
 	s.Score, err = c.climb(ctx)
 	s.Best = c.Edges
 	return err
@@ -97,9 +121,9 @@ func (s *search) ratchet(ctx context.Context) error {
 	var trees [shakes][]partials.Edge
 	var scores [shakes]float64
 	err := s.each(ctx, shakes, func(c *climber, job int, rng *rand.Rand) (err error) {
-		c.start(s.model, s.patterns.Resample(rng), s.Prior, s.Best)
+		s.start(c, s.patterns.Resample(rng), s.Best)
 		c.wander(ctx, rng)
-		c.start(s.model, s.patterns, s.Prior, c.Edges)
+		s.start(c, s.patterns, c.Edges)
 		scores[job], err = c.climb(ctx)
 		trees[job] = c.Edges
 		return err
@@ -130,7 +154,7 @@ func (s *search) bootstrap(ctx context.Context, count int) error {
 			if k >= chains {
 				last = trees[k-chains]
 			}
-			c.start(s.model, s.patterns.Resample(rng), s.Prior, last)
+			s.start(c, s.patterns.Resample(rng), last)
 			c.wander(ctx, rng)
 			trees[k] = c.Edges
 		}
@@ -141,9 +165,9 @@ func (s *search) bootstrap(ctx context.Context, count int) error {
 // conclude finds the best supported tree, and sees whether a climb from there beats the best.
 func (s *search) conclude(ctx context.Context) error {
 	starts := append([][]partials.Edge{s.Best}, s.state.Replicates...)
-	s.Supported = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(starts)
+	s.Supported = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(starts, s.constraint)
 	c := &s.climbers[0]
-	c.start(s.model, s.patterns, s.Prior, s.Supported)
+	s.start(c, s.patterns, s.Supported)
 	score, err := c.climb(ctx)
 	s.offer(c.Edges, score)
 	return err

@@ -18,6 +18,11 @@ import (
 // Settings tunes Search. The zero value works.
 type Settings struct {
 	Start *tree.Tree // where the search begins, by default at a neighbour-joining tree; it needs no lengths
+	// Constraint, if set, is a tree of any of the sequences, whose splits every tree of the search has once the other
+	// sequences are taken out. It may have polytomies, and needs no lengths. A Start that breaks it is not used.
+	Constraint *tree.Tree
+	// Parts, if set, each get their own rate and model, as in package fit. A replicate resamples within each.
+	Parts rnamodel.Parts
 	// Replicates of the bootstrap are by default 300, falling to 100 between 100 and 300 distinct sequences.
 	Replicates int
 	Seed       uint64
@@ -32,7 +37,7 @@ type Settings struct {
 //
 // The Note of each internal node is the support of the branch above it: from 0 to 100, by how many of the replicates have
 // its split. Its Share is the plain share of those. Copies of a sequence, which agree wherever they were read, form a
-// clade with no length inside it, and with no Note.
+// clade with no length inside it, and with no Note. A split of the constraint has the Note tree.Forced, and no Share.
 type Estimate struct {
 	Tree          *tree.Tree
 	LogLikelihood float64 // of the distinct sequences, at lengths that the prior has moved
@@ -50,6 +55,13 @@ type Result struct {
 	// Fragments names the sequences with under half the usual bases. The supports of the other
 	// sequences' splits take no notice of where those lie.
 	Fragments []string
+
+	Cost *Cost // of the constraint, if there is one
+	// Placements has those of the sequences that a constraint lacks, if it has at least half of the distinct ones.
+	Placements []Placement
+	// MostlyPlaced reports that there were over 200 distinct sequences, and that the constraint forced four in five of their
+	// splits. The search then moved only the other sequences far, and for the Cost tried only one sweep of interchanges.
+	MostlyPlaced bool
 
 	family     *family
 	replicates [][]partials.Edge
@@ -70,7 +82,7 @@ func Search(ctx context.Context, a *msa.Alignment, structure rnamodel.Structure,
 	if err := s.run(ctx); err != nil {
 		return nil, err
 	}
-	return s.result(), nil
+	return s.result(ctx)
 }
 
 // Check reports at once whether Search would refuse the work, for its settings or its size.
@@ -91,7 +103,7 @@ func prepare(a *msa.Alignment, structure rnamodel.Structure, settings Settings) 
 	if settings.Replicates < 0 {
 		return nil, errors.New("the number of replicates cannot be negative")
 	}
-	f, err := newFamily(a, structure, true)
+	f, err := newFamily(a, structure, settings, true)
 	if err == nil && settings.Start == nil {
 		err = joining.Check(len(f.rows))
 	}

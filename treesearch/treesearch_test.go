@@ -76,7 +76,7 @@ func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 	for seed := range uint64(4) {
 		taxa := 6 + int(seed/3)
 		data := simulated.Family(t, flatParams(), hairpins, taxa, 0.4, seed)
-		f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, true))(t)
+		f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, Settings{}, true))(t)
 		s := fixture.Must(newSearch(f, Settings{Start: tree.Random(taxa, 1, rand.New(rand.NewPCG(seed, 9)))}))(t)
 		if err := s.run(t.Context()); err != nil {
 			t.Fatal(err)
@@ -96,12 +96,12 @@ func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 func TestRegraftsMoveATipAcrossTheTree(t *testing.T) {
 	const ladder = "((((((a:.1,%sb:.1):.1,c:.1):.1,d:.1):.1,e:.1):.1,f:.1):.1,g:.1,%s);"
 	data := evolve(t, strings.Replace(fmt.Sprintf(ladder, "", "h:.1"), "a:.1", "(a:.02,x:.02):.1", 1), 8)
-	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, true))(t)
+	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, Settings{}, true))(t)
 	edges := fixture.Must(f.startingEdges(fixture.Must(tree.Parse(fmt.Sprintf(ladder, "", "(h,x)")))(t)))(t)
 	var c climber
 	c.start(fixture.Must(partials.NewModel(flatParams()))(t), f.patterns, priorFor(edges), edges)
 	x := c.Walk(f.taxonOf[1])[0]
-	if !c.regraft(x.Edge, x.Far) || !slices.Equal(splitsOf(f.treeOf(c.Edges, nil)), splitsOf(data.Tree)) {
+	if !c.regraft(x.Edge, x.Far, nearby) || !slices.Equal(splitsOf(f.treeOf(c.Edges, nil)), splitsOf(data.Tree)) {
 		t.Errorf("the regraft ends at %s", f.treeOf(c.Edges, nil).Newick())
 	}
 }
@@ -242,14 +242,14 @@ func TestAStoppedSearchGoesOnToTheSameResult(t *testing.T) {
 
 func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	data := evolve(t, "(a:1,b:1,c:1,d:1,e:1,f:1);", 1)
-	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, false))(t)
+	f := fixture.Must(newFamily(load.AlignmentOf(data), data.Structure, Settings{}, false))(t)
 	var replicates [][]partials.Edge
 	// Each has two of the three splits ab, cd and ef.
 	for _, newick := range []string{"(((a,b),e),(c,d),f);", "(((a,b),c),(e,f),d);", "(((c,d),a),(e,f),b);"} {
 		replicates = append(replicates, fixture.Must(f.edgesOf(fixture.Must(tree.Parse(newick))(t)))(t))
 	}
 	none := make([]bool, 6)
-	edges := countSplits(replicates, none).bestSupported(replicates[:1])
+	edges := countSplits(replicates, none).bestSupported(replicates[:1], nil)
 	got, want := f.treeOf(edges, sharesOf(edges, replicates, none)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
 	if !maps.Equal(supportsOf(got), supportsOf(want)) {
 		t.Errorf("the tree is %s, with the supports %v", got.Newick(), supportsOf(got))

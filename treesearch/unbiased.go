@@ -87,13 +87,16 @@ func unbiased(shares []float64) float64 {
 // likelihood ratio would if one length were all that it had gained:
 //
 //	p = 1 - Φ(z),  where z = max over the rivals of min(Δ/σ, √(2Δ)),  or 0 if none is ahead
-func leastPValue(byUnit [][]float64, tree, pairs int) float64 {
+func leastPValue(byUnit [][]float64, tree int, sizes strata) float64 {
 	z := 0.0
 	differences := make([]float64, len(byUnit[tree]))
 	for _, rival := range byUnit {
 		floats.SubTo(differences, rival, byUnit[tree])
 		if ahead := floats.Sum(differences); ahead > 0 {
-			variance := varianceOfSum(differences[:pairs]) + varianceOfSum(differences[pairs:])
+			variance := 0.0
+			for _, run := range sizes.of(differences) {
+				variance += varianceOfSum(run)
+			}
 			z = max(z, min(ahead/math.Sqrt(variance), math.Sqrt(2*ahead)))
 		}
 	}

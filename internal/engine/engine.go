@@ -20,11 +20,13 @@ import (
 	"rnamf/tree"
 )
 
-// Engine is a family cut into parts that evolve independently. It runs one evaluation at a time.
+// Engine is a family cut into pieces that evolve independently. It runs one evaluation at a time.
 type Engine struct {
 	Helices []rnamodel.Helix // in the order of their first sites
 	Loops   []int
-	Empty   []int // columns that are a gap in every row, and take no part
+	Empty   []int     // columns that are a gap in every row, and take no part
+	Parts   []*Engine // as the data has them; each takes its model from the parameters by its Name
+	Name    string
 
 	data                       *rnamodel.Data
 	loopPatterns               []patterns.Pattern
@@ -42,12 +44,16 @@ type worker struct {
 
 // New lays out valid data, with helices joined as in rnamodel.Stem.JoinInserts.
 func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
-	e := &Engine{Helices: data.Helices(joinInserts), data: data, workers: make([]worker, parallel.Threads(threads))}
-	pairs := slices.Concat(e.Helices...)
-	paired := patterns.SitesOf(pairs)
+	return withHelices(data, data.Helices(joinInserts), threads)
+}
+
+func withHelices(data *rnamodel.Data, helices []rnamodel.Helix, threads int) *Engine {
+	e := &Engine{Helices: helices, data: data, workers: make([]worker, parallel.Threads(threads))}
 	isPaired := make([]bool, len(data.Structure))
-	for _, site := range paired {
-		isPaired[site] = true
+	for _, pair := range slices.Concat(helices...) {
+		isPaired[pair.Five] = true
+		isPaired[pair.Three] = true
+		e.pairs++
 	}
 	for site, share := range data.Occupancy() {
 		switch {
@@ -57,11 +63,23 @@ func New(data *rnamodel.Data, joinInserts float64, threads int) *Engine {
 			e.Loops = append(e.Loops, site)
 		}
 	}
-	e.pairs = len(pairs)
-	e.loopPatterns = patterns.OfSites(data.Rows, e.Loops)
-	e.stemPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfSites(data.Rows, paired) })
-	e.pairPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfPairs(data.Rows, pairs) })
+	if data.Parts == nil {
+		e.findPatterns()
+	}
+	for _, part := range data.Parts {
+		own := e.within(part.Sites)
+		own.Name = part.Name
+		own.findPatterns()
+		e.Parts = append(e.Parts, own)
+	}
 	return e
+}
+
+func (e *Engine) findPatterns() {
+	rows, pairs := e.data.Rows, slices.Concat(e.Helices...)
+	e.loopPatterns = patterns.OfSites(rows, e.Loops)
+	e.stemPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfSites(rows, patterns.SitesOf(pairs)) })
+	e.pairPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfPairs(rows, pairs) })
 }
 
 // Sites returns how many columns take part.
@@ -122,6 +140,7 @@ type Evaluation struct {
 	LogLikelihood float64
 	Loops         float64   // the loop sites' part
 	Helices       []Outcome // for Stacked
+	ByPart        []float64 // of LogLikelihood, if the engine has parts
 	Converged     bool
 	BoundGap      float64 // what the helices' bounds are estimated to lack, if the solver was asked
 	*Gradient             // if asked for
@@ -136,8 +155,8 @@ type evaluation struct {
 	stems    *helix.Model // for Stacked
 	result   Evaluation
 
-	progress   sync.Mutex
-	done, work float64
+	progress sync.Mutex
+	done     float64 // of the work
 }
 
 // task is a job for a thread, and then a step that adds its result to the total.
@@ -149,14 +168,15 @@ type task struct {
 // pairWork is about how many loop sites cost as much as a pair, for the progress report.
 const pairWork = 10
 
-// Evaluate solves every part of the family.
+func (e *Engine) work() float64 { return float64(len(e.Loops) + pairWork*e.pairs) }
+
+// Evaluate solves the whole family.
 func (e *Engine) Evaluate(ctx context.Context, request Request) (*Evaluation, error) {
+	if e.Parts != nil {
+		return e.evaluateParts(ctx, request)
+	}
 	v := &evaluation{Engine: e, Request: request, result: Evaluation{Converged: true}}
 	v.data = &rnamodel.Data{Tree: request.Tree, Rows: e.data.Rows, Structure: e.data.Structure}
-	v.work = float64(len(e.Loops))
-	for _, h := range e.Helices {
-		v.work += float64(pairWork * len(h))
-	}
 	if request.Gradient {
 		v.result.Gradient = newGradient(len(request.Nearby), len(request.Tree.Nodes))
 	}
@@ -246,7 +266,7 @@ func (v *evaluation) advance(work float64) {
 	v.progress.Lock()
 	defer v.progress.Unlock()
 	v.done += work
-	v.Progress(min(1, v.done/v.work))
+	v.Progress(min(1, v.done/v.work()))
 }
 
 // Seed gives a part of a family its own random stream, named by a number such as its first site.

@@ -188,7 +188,7 @@ func TestWhatACheckpointHoldsIsNotSampledAgain(t *testing.T) {
 
 func TestSweepsBeyondThosePlannedAreNoProgress(t *testing.T) {
 	var shown []float64
-	v := &evaluation{Request: Request{Progress: func(done float64) { shown = append(shown, done) }}, work: 8}
+	v := &evaluation{Request: Request{Progress: func(done float64) { shown = append(shown, done) }}, Engine: &Engine{Loops: make([]int, 8)}}
 	count := v.sweepCounter(4, 100)
 	for range 3 {
 		count(75)

@@ -147,7 +147,7 @@ func (p *Profile) describePair(dst *pairFeatures, i, j int) {
 		}
 	}
 	for k := range compensating {
-		if k != notRead {
+		if k != notRead && f[notRead] < 1 { // as it is but for a pair that is kept
 			f[k] /= 1 - f[notRead]
 		}
 	}
@@ -159,7 +159,7 @@ func (p *Profile) describePair(dst *pairFeatures, i, j int) {
 	f[covariationOfPair] = 3 * p.covariation(i, j, p.pairing(i, j))
 	const longestSpan = 300 // beyond which too few pairs are known to learn from
 	f[logSpan] = math.Log(float64(min(j-i, longestSpan)) / 30)
-	if loop := j - i - 1; loop <= 4 {
+	if loop := j - i - 1; loop == 3 || loop == 4 {
 		f[closesTriloop+loop-3] = 1
 	}
 	along := f[neighbors:]

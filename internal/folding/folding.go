@@ -36,6 +36,7 @@ type Pair struct {
 // Job is a profile with its candidates.
 type Job struct {
 	*Candidates
+	Keep    Keep // the probabilities are conditional on it
 	threads int
 
 	// These are memory that the second field takes over from the first.
@@ -55,12 +56,14 @@ func NewJob(ctx context.Context, p *Profile, longestSpan, threads int) (*Job, er
 
 // Fold returns the likely pairs, the likeliest first. The probabilities of a column's pairs sum to at most 1.
 func (m *Model) Fold(ctx context.Context, job *Job) ([]Pair, error) {
-	pairs, err := job.likelyPairs(ctx, m.Nested, job.Candidates)
+	first, second := job.Keep.layers()
+	pairs, err := job.likelyPairs(ctx, m.Nested, job.given(first, job.Keep.IsTaken))
 	if err != nil {
 		return nil, err
 	}
-	knots, err := job.likelyPairs(ctx, m.Knots, job.crossing(chooseNested(pairs, job.Sites())))
-	return merge(pairs, knots, job.Sites()), err
+	crossing := job.crossing(chooseNested(pairs, job.Sites()))
+	knots, err := job.likelyPairs(ctx, m.Knots, crossing.given(second, job.Keep.IsTaken))
+	return job.Keep.settle(merge(pairs, knots, job.Sites())), err
 }
 
 // Knots returns the candidates that the second field is asked about, once a first one has folded them.
@@ -139,6 +142,12 @@ func crosses(partners []int, i, j int) bool {
 // crossing returns the candidates that would be pseudoknots in a nested structure: their columns are free, and lie in
 // different loops.
 func (all *Candidates) crossing(partners []int) *Candidates {
+	loopOf := loopsOf(partners)
+	return all.subset(func(i, j int) bool { return isFree(partners, i, j) && loopOf[i] != loopOf[j] })
+}
+
+// loopsOf names the loop of each unpaired column of a nested structure, by the 5' column of the pair that closes it.
+func loopsOf(partners []int) []int {
 	loopOf, open := make([]int, len(partners)), []int{-1}
 	for i, j := range partners {
 		switch {
@@ -149,7 +158,7 @@ func (all *Candidates) crossing(partners []int) *Candidates {
 		}
 		loopOf[i] = open[len(open)-1]
 	}
-	return all.subset(func(i, j int) bool { return isFree(partners, i, j) && loopOf[i] != loopOf[j] })
+	return loopOf
 }
 
 // merge leaves to the nested pairs what probability the pseudoknots do not take:

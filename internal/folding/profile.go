@@ -42,8 +42,9 @@ type column struct {
 	skipped float64 // a row's mean number of bases between this column and the last
 }
 
-// NewProfile also takes the columns that part two strands. kinship may be nil.
-func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Profile {
+// NewProfile also takes the columns that part two strands. kinship may be nil. It has the needed columns
+// however few rows fill them.
+func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance, needed ...int) *Profile {
 	p := &Profile{Sample: rows.Sample(MostRows)}
 	if len(p.Cells) == 0 {
 		return p
@@ -63,7 +64,7 @@ func NewProfile(rows *census.Census, strandBreaks []int, kinship Distance) *Prof
 			for range pairing.ShortestHairpin { // so that the bases on either side may pair
 				p.add(site, place, c)
 			}
-		case filled >= leastFilled:
+		case filled >= leastFilled || slices.Contains(needed, site):
 			c.skipped = skipped
 			skipped = 0
 			p.add(site, place, c)

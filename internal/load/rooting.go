@@ -125,11 +125,13 @@ func OnTree(d *rnamodel.Data, t *tree.Tree) *rnamodel.Data {
 	for node, row := range d.Rows {
 		rowOf[d.Tree.Nodes[node].Name] = row
 	}
-	moved := &rnamodel.Data{Tree: t, Rows: make([][]byte, len(t.Nodes)), Structure: d.Structure, StrandBreaks: d.StrandBreaks}
+	moved := *d
+	moved.Tree = t
+	moved.Rows = make([][]byte, len(t.Nodes))
 	for _, tip := range t.Tips() {
 		moved.Rows[tip] = rowOf[t.Nodes[tip].Name]
 	}
-	return moved
+	return &moved
 }
 
 func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"rnamf/internal/engine"
 	"rnamf/internal/model/named"
 	"rnamf/rnamodel"
 )
@@ -23,10 +24,14 @@ type Coordinate struct {
 	twin      *rnamodel.Parameter  // set to the same value, as HKY's two transitions are
 	reference *rnamodel.Parameter  // what it is a ratio to
 	shares    []rnamodel.Parameter // frequencies that are free with it, and that keep their sum
+	ofPart    *int                 // if it is the rate of that part, and no parameter of the table
 }
 
 // Value returns the coordinate's parameter or ratio. A null alpha counts as 1.
 func (c *Coordinate) Value(params *rnamodel.Params) float64 {
+	if c.ofPart != nil {
+		return params.Parts[*c.ofPart].Rate
+	}
 	value, isSet := c.Get(params)
 	switch {
 	case !isSet:
@@ -40,6 +45,10 @@ func (c *Coordinate) Value(params *rnamodel.Params) float64 {
 
 // Move sets the coordinate's parameter or ratio, and leaves every other coordinate as it is.
 func (c *Coordinate) Move(params *rnamodel.Params, value float64) {
+	if c.ofPart != nil {
+		params.Parts[*c.ofPart].Rate = value
+		return
+	}
 	before := sum(c.shares, params)
 	if c.reference != nil {
 		base, _ := c.reference.Get(params)
@@ -69,6 +78,14 @@ func sum(list []rnamodel.Parameter, params *rnamodel.Params) float64 {
 func (c *Coordinate) Part() string {
 	part, _, _ := strings.Cut(c.Name, ".")
 	return part
+}
+
+// Affects reports whether an engine has any sites of the coordinate's kind.
+func (c *Coordinate) Affects(e *engine.Engine) bool {
+	if c.Part() == "loop" {
+		return len(e.Loops) > 0
+	}
+	return len(e.Helices) > 0
 }
 
 // IsRate reports whether the coordinate multiplies all rates of its part.

@@ -62,6 +62,9 @@ func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {
 	if o.Prior != nil {
 		o.Prior.addTo(p, at, g)
 	}
+	if o.PullsRates {
+		addResiduals(rateResiduals, p, at, g)
+	}
 	if o.LengthPrior != nil {
 		o.LengthPrior.addTo(p, at, g)
 	}

@@ -65,7 +65,7 @@ func (c *Coordinate) moves(feature Coordinate) bool {
 	case feature.Name == stemRateName:
 		return c.IsRate()
 	case feature.Transform == rnamodel.LogShare:
-		return listOf(c.Name) == listOf(feature.Name)
+		return c.ofPart == nil && listOf(c.Name) == listOf(feature.Name)
 	}
 	return feature.Name == strings.Replace(c.Name, "kappa", "AG", 1)
 }
@@ -126,13 +126,17 @@ func (p *Prior) residuals(params rnamodel.Params) []float64 {
 }
 
 func (p *Prior) addTo(point *Point, at place, g *engine.Gradient) {
-	if len(p.Features) == 0 {
-		return
+	if len(p.Features) > 0 {
+		addResiduals(p.residuals, point, at, g)
 	}
-	here := p.residuals(at.params)
+}
+
+// addResiduals adds the terms -r²/2 of some functions r of the parameters.
+func addResiduals(residuals func(rnamodel.Params) []float64, point *Point, at place, g *engine.Gradient) {
+	here := residuals(at.params)
 	nearby := make([][]float64, len(at.nearby))
 	for k, near := range at.nearby {
-		nearby[k] = p.residuals(near)
+		nearby[k] = residuals(near)
 	}
 	r := residual{toward: make([]float64, len(nearby), len(nearby)+1)}
 	for i, value := range here {

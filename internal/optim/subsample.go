@@ -14,7 +14,7 @@ func Subsample(d *rnamodel.Data, t *tree.Tree, count int) *rnamodel.Data {
 		isKept[tip] = true
 		rows = append(rows, d.Rows[tip])
 	}
-	sample := &rnamodel.Data{Tree: t.Prune(func(tip int) bool { return isKept[tip] }), Structure: d.Structure}
+	sample := &rnamodel.Data{Tree: t.Prune(func(tip int) bool { return isKept[tip] }), Structure: d.Structure, Parts: d.Parts}
 	sample.Rows = make([][]byte, len(sample.Tree.Nodes))
 	for i, tip := range sample.Tree.Tips() {
 		sample.Rows[tip] = rows[i]

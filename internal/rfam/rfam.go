@@ -120,8 +120,52 @@ func (p *Prior) shifted(shift []float64) rnamodel.Params {
 
 // Typical is Flat with the typical s, and with rates that make a unit of length one substitution per site.
 func (p *Prior) Typical(d *rnamodel.Data) rnamodel.Params {
-	family := engine.New(d, JoinInserts, 1)
-	params := optim.NewOffsets(d, family.Helices).WithS(p.Flat(d), max(0, p.S.Mode))
-	params, _ = family.PerSubstitution(params)
+	return p.withS(d, engine.New(d, JoinInserts, 1), max(0, p.S.Mode))
+}
+
+// Unstacked is Typical at s = 0, given the data's engine.
+func (p *Prior) Unstacked(d *rnamodel.Data, family *engine.Engine) rnamodel.Params {
+	return p.withS(d, family, 0)
+}
+
+// withS gives all parts a rate of 1. One without pairs keeps its own base composition.
+func (p *Prior) withS(d *rnamodel.Data, family *engine.Engine, s float64) rnamodel.Params {
+	if d.Parts == nil {
+		params := p.Flat(d)
+		if s > 0 {
+			params = optim.NewOffsets(d, family.Helices).WithS(params, s)
+		}
+		params, _ = family.PerSubstitution(params)
+		return params
+	}
+	modelOf := map[string]rnamodel.Params{}
+	for _, parts := range d.Parts.ByModel() {
+		own := d.Cut(parts.Sites())
+		model := p.withS(own, engine.New(own, JoinInserts, 1), s)
+		if len(own.Structure.Pairs()) == 0 {
+			model.Loop.Freqs = frequencies(own)
+		}
+		for _, part := range parts {
+			modelOf[part.Name] = model
+		}
+	}
+	params := family.Gather(func(part string) rnamodel.Params { return modelOf[part] })
+	for k := range params.Parts {
+		params.Parts[k].Rate = 1
+	}
 	return params
+}
+
+// frequencies are those of the bases, with one more of each.
+func frequencies(d *rnamodel.Data) []float64 {
+	counts := []float64{1, 1, 1, 1}
+	for _, s := range census.Of(d.Rows).Sequences {
+		for site := range len(s.Row) {
+			if base, isBase := rnamodel.StateOf(s.Row[site]); isBase {
+				counts[base]++
+			}
+		}
+	}
+	floats.Scale(1/floats.Sum(counts), counts)
+	return counts
 }

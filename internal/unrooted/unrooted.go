@@ -31,7 +31,7 @@ func Reduce(d *rnamodel.Data) *Reduction {
 	rows := rowClasses(d)
 	vertices := orient(d, rows, findAnchor(d, orient(d, rows, 0)))
 	r := &Reduction{
-		Data:  &rnamodel.Data{Tree: &tree.Tree{}, Structure: d.Structure, StrandBreaks: d.StrandBreaks},
+		Data:  &rnamodel.Data{Tree: &tree.Tree{}, Structure: d.Structure, StrandBreaks: d.StrandBreaks, Parts: d.Parts},
 		given: d.Tree, partOf: make([]int, len(vertices)), compared: map[int]int{},
 	}
 	r.add(d, vertices[0], -1)

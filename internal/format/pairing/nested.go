@@ -74,3 +74,16 @@ func (n *nesting) choose(s stretch) (chosen []int) {
 	}
 	return chosen
 }
+
+// Nested returns the most pairs of a structure of which no two cross.
+func Nested(partners []int) []int {
+	kept := Open(len(partners))
+	runs, _ := largestNested(Runs(partners))
+	for _, run := range runs {
+		for k := range run.Pairs {
+			kept[run.Five+k] = run.Three - k
+			kept[run.Three-k] = run.Five + k
+		}
+	}
+	return kept
+}

@@ -110,15 +110,20 @@ func Rows(rows [][]byte) (t *tree.Tree, rowAt func(tip int) int, err error) {
 		numbers[r] = "row" + strconv.Itoa(r)
 		rowOf[numbers[r]] = r
 	}
+	t, err = tree.NeighborJoin(numbers, Distances(rows))
+	return t, func(tip int) int { return rowOf[t.Nodes[tip].Name] }, err
+}
+
+// Distances returns the function that gives that between two rows.
+func Distances(rows [][]byte) func(i, j int) float64 {
 	links := newBridges(rows)
-	t, err = tree.NeighborJoin(numbers, func(i, j int) float64 {
+	return func(i, j int) float64 {
 		length, overlap := distance(rows[i], rows[j])
 		if overlap {
 			return length
 		}
 		return links.between(i, j)
-	})
-	return t, func(tip int) int { return rowOf[t.Nodes[tip].Name] }, err
+	}
 }
 
 // Tree joins the distinct sequences of an alignment. Copies form a clade with no length inside it.

@@ -2,6 +2,7 @@ package nested
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,6 +20,9 @@ func flush(weight float64) float64 {
 	}
 	return weight
 }
+
+// ErrVanishing means that the structures with a required pair are too unlikely for the arithmetic.
+var ErrVanishing = errors.New("a pair to keep encloses too many unpaired columns to weigh; keep shorter pairs, or fold its inside apart")
 
 // Ensemble is all the structures of some candidates. A structure's weight is the exponential of its summed scores.
 //
@@ -95,7 +99,9 @@ func (e *Ensemble) Sum(ctx context.Context, pairs *Pairs, scores []Roles, loops 
 		}); err != nil {
 			return err
 		}
-		e.scaleRow(i)
+		if !e.scaleRow(i) {
+			return ErrVanishing
+		}
 		if err := e.share(ctx, len(e.branched.rows[i]), end-first, func(from, to int) { e.branchRow(i, from, to) }); err != nil {
 			return err
 		}
@@ -119,7 +125,7 @@ func (e *Ensemble) scalesBetween(dst []float64, i int) {
 	product := 1.0
 	for j := i + 1; j < i+len(e.branched.rows[i]); j++ {
 		dst[j] = product
-		product = flush(product * e.scale[j])
+		product = flush(product * e.alone(j))
 	}
 }
 
@@ -199,11 +205,16 @@ func (w *window) before(j int) (from, to int) {
 // scaleRow finds the scale of site i, which is either unpaired or opens a branch:
 //
 //	1/scale[i] = 1 + Σ_j branch(i,j)
-func (e *Ensemble) scaleRow(i int) {
+//
+// A required pair lacks the 1. It reports whether any weight is left.
+func (e *Ensemble) scaleRow(i int) bool {
 	first, end := e.pairs.row(i)
-	total := 1.0
+	total := e.pairs.asUnpaired(i)
 	for c := first; c < end; c++ {
 		total += e.branch(c)
+	}
+	if total < vanishing {
+		return false
 	}
 	e.LogSum += math.Log(total)
 	e.scale[i] = 1 / total
@@ -213,14 +224,18 @@ func (e *Ensemble) scaleRow(i int) {
 	}
 	e.before[i+1][0] = 1
 	for n := 1; n < interiorSide && i+n < len(e.before); n++ {
-		e.before[i+n][n] = flush(e.before[i+n][n-1] * e.scale[i])
+		e.before[i+n][n] = flush(e.before[i+n][n-1] * e.alone(i))
 	}
+	return true
 }
+
+// alone is the weight of a site that is unpaired.
+func (e *Ensemble) alone(site int) float64 { return e.scale[site] * e.pairs.asUnpaired(site) }
 
 func (e *Ensemble) branch(c int) float64 { return e.closed[c] * e.weights[c][Branches] }
 
 // unpaired is the weight of a site in a junction.
-func (e *Ensemble) unpaired(site int) float64 { return e.loops[JunctionSite] * e.scale[site] }
+func (e *Ensemble) unpaired(site int) float64 { return e.loops[JunctionSite] * e.alone(site) }
 
 // branchRow fills in part of a row with the first two terms of
 //

@@ -11,6 +11,32 @@ import (
 type Pairs struct {
 	Five, Three []int32
 	start       []int32 // of each 5' site's candidates
+	mustPair    []bool  // by 5' site, if any is that of a required pair
+}
+
+// Require returns the candidates with some nested pairs added, which every structure must then have. partners gives
+// those by site, and a negative number elsewhere. No candidate may cross one of them, or share a site with it.
+func Require(p *Pairs, partners []int) Pairs {
+	all := Pairs{mustPair: make([]bool, p.Sites())}
+	for five, three := range partners {
+		if three > five {
+			all.Add(five, three)
+			all.mustPair[five] = true
+		}
+		for c, end := p.row(five); c < end; c++ {
+			all.Add(p.At(c))
+		}
+	}
+	all.Close(p.Sites())
+	return all
+}
+
+// asUnpaired is the weight of a site without a partner after it. The 3' site of a required pair needs no rule of its own.
+func (p *Pairs) asUnpaired(site int) float64 {
+	if p.mustPair != nil && p.mustPair[site] {
+		return 0
+	}
+	return 1
 }
 
 // Add appends a candidate.

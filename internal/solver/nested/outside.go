@@ -73,7 +73,7 @@ func (e *Ensemble) runOutside(ctx context.Context, counts *Counts, negligible fl
 // leaveUnpaired passes on the terms in which site i is unpaired, and those in which it opens the last branch of a
 // junction. The latter go to byBranch.
 func (o *outside) leaveUnpaired(i int) {
-	o.byCut[i+1] += o.byCut[i] * o.scale[i]
+	o.byCut[i+1] += o.byCut[i] * o.alone(i)
 	row := o.byBranched.rows[i]
 	for offset, weight := range o.branched.rows[i] {
 		if weight == 0 { // what was flushed has no derivative, and might have a huge one

@@ -19,8 +19,8 @@ type curve struct{ length, score, slope, bend float64 }
 func (l *Likelihood) spectrumOf(e int) *partial {
 	ends, spectrum := l.Edges[e].Ends, l.spare(0)
 	first, second := l.behind(e, ends[0]), l.behind(e, ends[1])
-	l.send(spectrum, &l.model.toEigen, first, nil)
-	l.send(spectrum, &l.model.toEigen, second, spectrum)
+	l.send(spectrum, l.model.toEigen, first, nil)
+	l.send(spectrum, l.model.toEigen, second, spectrum)
 	return spectrum
 }
 
@@ -34,7 +34,12 @@ func (l *Likelihood) curveAt(spectrum *partial, e int, length float64) curve {
 	}
 	var growth kernel.State
 	var weights [3 * rnamodel.PairStates]lanes
-	for k, states := range statesOf {
+	for k := range l.patterns.blocks {
+		p := &l.patterns.blocks[k]
+		states := p.states
+		if len(p.counts) == 0 {
+			continue
+		}
 		kernel.Growth(growth[:states], l.model.decay[k], length)
 		for i := range states {
 			for class, decay := range &l.model.decay[k][i] {
@@ -44,7 +49,7 @@ func (l *Likelihood) curveAt(spectrum *partial, e int, length float64) curve {
 				weights[3*i+2][class] = term * exponent * exponent
 			}
 		}
-		p, sums := &l.patterns.parts[k], l.sum(spectrum, k, weights[:])
+		sums := l.sum(spectrum, k, weights[:])
 		c.score += p.sumLogs(sums)
 		slope, bend := p.sumSlopes(sums)
 		c.slope += slope
@@ -56,7 +61,7 @@ func (l *Likelihood) curveAt(spectrum *partial, e int, length float64) curve {
 // sumSlopes takes each pattern's likelihood L, and L₁ and L₂, whose terms are L's times λrt and its square:
 //
 //	slope = Σ count·L₁/L,  bend = Σ count·((L₁ + L₂)/L - (L₁/L)²)
-func (p *part) sumSlopes(sums []lanes) (slope, bend float64) {
+func (p *block) sumSlopes(sums []lanes) (slope, bend float64) {
 	for pattern, count := range p.counts {
 		if s := &sums[pattern]; s[0] > leastLikelihood {
 			inverse := 1 / s[0]

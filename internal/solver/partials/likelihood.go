@@ -23,9 +23,9 @@ func (p Prior) logDensity(e Edge) float64 {
 
 // partial is the likelihood of a subtree's sequences for each pattern, state and class.
 type partial struct {
-	values   [partCount][]lanes
-	logScale float64 // Σ count·ln of what was taken out of each pattern
-	risk     int     // about how many tips have been multiplied in since the values were last kept in range
+	values   [][]lanes // by block
+	logScale float64   // Σ count·ln of what was taken out of each pattern
+	risk     int       // about how many tips have been multiplied in since the values were last kept in range
 }
 
 // slot is a joint's one partial, of all that lies behind it as seen from one of its edges.
@@ -50,11 +50,13 @@ type Likelihood struct {
 	steps, halves []step // by edge: over all of it, and over half
 	scratch       []*partial
 	table, sums   []lanes
+	nothing       partial // has no values in any block, which the kernels take for a factor of 1
 }
 
 // Reset starts on a tree, and reuses the memory of the last one.
 func (l *Likelihood) Reset(m *Model, p *Patterns, prior Prior, edges []Edge) {
 	l.Topology, l.model, l.patterns, l.prior, l.logPrior = NewTopology(edges), m, p, prior, 0
+	l.nothing.values = reuse.Sized(l.nothing.values, len(p.blocks))
 	if len(l.steps) != len(edges) {
 		l.slots, l.steps, l.halves = make([]slot, l.Taxa()-2), make([]step, len(edges)), make([]step, len(edges))
 	}
@@ -125,11 +127,11 @@ func (l *Likelihood) behind(e, node int) subtree {
 // beyond returns the subtree at the other end of an edge.
 func (l *Likelihood) beyond(e, node int) subtree { return l.behind(e, l.Edges[e].Other(node)) }
 
-func (l *Likelihood) along(e int) *matrices { return l.model.over(&l.steps[e], l.Edges[e].Length) }
+func (l *Likelihood) along(e int) matrices { return l.over(&l.steps[e], l.Edges[e].Length) }
 
 // send sets dst to a matrix times a subtree's partial, times another partial unless that is nil.
-func (l *Likelihood) send(dst *partial, m *matrices, from subtree, times *partial) {
-	var factor partial
+func (l *Likelihood) send(dst *partial, m matrices, from subtree, times *partial) {
+	factor := l.nothing
 	if times != nil {
 		factor = *times
 	}
@@ -137,8 +139,10 @@ func (l *Likelihood) send(dst *partial, m *matrices, from subtree, times *partia
 	if from.partial != nil {
 		dst.logScale, dst.risk = factor.logScale+from.logScale, factor.risk+from.risk
 	}
-	for k, states := range statesOf {
-		p := &l.patterns.parts[k]
+	dst.values = reuse.Sized(dst.values, len(l.patterns.blocks))
+	for k := range l.patterns.blocks {
+		p := &l.patterns.blocks[k]
+		states := p.states
 		dst.values[k] = reuse.Sized(dst.values[k], len(p.counts)*states)
 		switch {
 		case len(p.counts) == 0:
@@ -152,10 +156,11 @@ func (l *Likelihood) send(dst *partial, m *matrices, from subtree, times *partia
 	}
 }
 
-// sum returns the weighted sums of one part of a partial, by pattern. They last until the next call.
+// sum returns the weighted sums of one block of a partial, by pattern. They last until the next call.
 func (l *Likelihood) sum(p *partial, k int, weights []lanes) []lanes {
-	if l.sums = reuse.Sized(l.sums, len(l.patterns.parts[k].counts)); len(l.sums) > 0 {
-		kernel.Moments(l.sums, weights, p.values[k], statesOf[k])
+	l.sums = reuse.Sized(l.sums, len(l.patterns.blocks[k].counts))
+	if len(l.sums) > 0 {
+		kernel.Moments(l.sums, weights, p.values[k], l.patterns.blocks[k].states)
 	}
 	return l.sums
 }
@@ -169,11 +174,12 @@ func (l *Likelihood) keepInRange(p *partial) {
 	}
 	p.risk = riskOfSmall
 	one := kernel.Splat(1)
-	for k, states := range statesOf {
+	for k := range l.patterns.blocks {
+		states := l.patterns.blocks[k].states
 		for pattern, sums := range l.sum(p, k, l.model.atRoot[k]) {
 			if total := max(sums[0], leastLikelihood); total < small {
 				kernel.Rescale(p.values[k][pattern*states:][:states], &one, new(kernel.Splat(1/total)))
-				p.logScale += float64(l.patterns.parts[k].counts[pattern]) * math.Log(total)
+				p.logScale += float64(l.patterns.blocks[k].counts[pattern]) * math.Log(total)
 			}
 		}
 	}
@@ -182,8 +188,8 @@ func (l *Likelihood) keepInRange(p *partial) {
 // atRoot returns the log-likelihood, given the partial of the whole tree at one point.
 func (l *Likelihood) atRoot(p *partial) float64 {
 	logLikelihood := p.logScale
-	for k := range statesOf {
-		logLikelihood += l.patterns.parts[k].sumLogs(l.sum(p, k, l.model.atRoot[k]))
+	for k := range l.patterns.blocks {
+		logLikelihood += l.patterns.blocks[k].sumLogs(l.sum(p, k, l.model.atRoot[k]))
 	}
 	return logLikelihood
 }

@@ -49,7 +49,7 @@ func on(t testing.TB, data *rnamodel.Data, params rnamodel.Params) problem {
 		rows = append(rows, data.Rows[tip])
 	}
 	return problem{
-		data, params, fixture.Must(partials.NewModel(params))(t), partials.NewPatterns(rows, data.Structure.Pairs(), data.Structure.Loops()),
+		data, params, fixture.Must(partials.NewModel(params))(t), partials.NewPatterns(rows, partials.Units{Pairs: data.Structure.Pairs(), Loops: data.Structure.Loops()}),
 		partials.EdgesOf(data.Tree, len(tips), func(tip int) int { return slices.Index(tips, tip) }),
 	}
 }

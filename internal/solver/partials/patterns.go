@@ -15,33 +15,43 @@ import (
 
 type lanes = kernel.Lanes
 
-// An alignment has two parts, which evolve independently.
-const (
-	stems = iota
-	loops
-	partCount
-)
-
-// statesOf gives the states of a unit in each part: of a pair, and of a loop site.
-var statesOf = [partCount]int{rnamodel.PairStates, len(rnamodel.Bases)}
+// Units is the pairs and the loop sites of one part of an alignment.
+type Units struct {
+	Pairs []rnamodel.Pair
+	Loops []int
+}
 
 // Patterns is an alignment as its distinct units, each with how often it occurs.
 type Patterns struct {
-	parts [partCount]part
+	blocks []block // of each part in turn: its pairs, and then its loop sites
 }
 
-type part struct {
+// block is units of one kind, which evolve under one model.
+type block struct {
+	states  int
 	codes   [][]uint8 // by taxon and pattern
 	allowed []lanes   // by code and state: 1 or 0
 	counts  []int     // by pattern, ascending
 }
 
-// NewPatterns takes a row for each taxon, and the pairs and the loop sites that take part.
-func NewPatterns(rows [][]byte, pairs []rnamodel.Pair, loopSites []int) *Patterns {
-	return &Patterns{[partCount]part{
-		stems: newPart(rows, patterns.OfPairs(rows, pairs), statesOf[stems]),
-		loops: newPart(rows, patterns.OfSites(rows, loopSites), statesOf[loops]),
-	}}
+// NewPatterns takes a row for each taxon, and the units of each part.
+func NewPatterns(rows [][]byte, parts ...Units) *Patterns {
+	p := &Patterns{}
+	for _, part := range parts {
+		p.blocks = append(p.blocks,
+			newBlock(rows, patterns.OfPairs(rows, part.Pairs), rnamodel.PairStates),
+			newBlock(rows, patterns.OfSites(rows, part.Loops), len(rnamodel.Bases)))
+	}
+	return p
+}
+
+// Of returns the patterns of some taxa, which are numbered anew in that order. Those that become equal stay apart.
+func (p *Patterns) Of(taxa []int) *Patterns {
+	some := &Patterns{slices.Clone(p.blocks)}
+	for k := range some.blocks {
+		some.blocks[k].codes = pick(p.blocks[k].codes, taxa)
+	}
+	return some
 }
 
 // maskOf has a bit for each state that a row allows a loop site or a pair.
@@ -58,8 +68,8 @@ func maskOf(row []byte, sites []int) (mask uint16) {
 	return mask
 }
 
-func newPart(rows [][]byte, distinct []patterns.Pattern, states int) part {
-	p := part{codes: make([][]uint8, len(rows))}
+func newBlock(rows [][]byte, distinct []patterns.Pattern, states int) block {
+	p := block{states: states, codes: make([][]uint8, len(rows))}
 	var masks []uint16 // by code; two sets of bases give at most 225
 	for _, pattern := range distinct {
 		for taxon, row := range rows {
@@ -80,7 +90,7 @@ func newPart(rows [][]byte, distinct []patterns.Pattern, states int) part {
 }
 
 // withCounts returns the patterns that still occur, the rarest first.
-func (p *part) withCounts(counts []int) part {
+func (p *block) withCounts(counts []int) block {
 	var order []int
 	for pattern, count := range counts {
 		if count > 0 {
@@ -88,7 +98,7 @@ func (p *part) withCounts(counts []int) part {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
-	kept := part{allowed: p.allowed, counts: pick(counts, order)}
+	kept := block{states: p.states, allowed: p.allowed, counts: pick(counts, order)}
 	for _, codes := range p.codes {
 		kept.codes = append(kept.codes, pick(codes, order))
 	}
@@ -103,19 +113,19 @@ func pick[T any](all []T, order []int) []T {
 	return picked
 }
 
-// Resample draws pairs among the pairs, and loop sites among the loop sites, with replacement.
+// Resample draws pairs among the pairs, and loop sites among the loop sites, within each part and with replacement.
 func (p *Patterns) Resample(rng *rand.Rand) *Patterns {
-	drawn := &Patterns{}
-	for k := range p.parts {
+	drawn := &Patterns{make([]block, len(p.blocks))}
+	for k := range p.blocks {
 		var patternOf []int // by unit
-		for pattern, count := range p.parts[k].counts {
+		for pattern, count := range p.blocks[k].counts {
 			patternOf = append(patternOf, slices.Repeat([]int{pattern}, count)...)
 		}
-		counts := make([]int, len(p.parts[k].counts))
+		counts := make([]int, len(p.blocks[k].counts))
 		for range patternOf {
 			counts[patternOf[rng.IntN(len(patternOf))]]++
 		}
-		drawn.parts[k] = p.parts[k].withCounts(counts)
+		drawn.blocks[k] = p.blocks[k].withCounts(counts)
 	}
 	return drawn
 }
@@ -124,11 +134,11 @@ func (p *Patterns) Resample(rng *rand.Rand) *Patterns {
 func (p *Patterns) Bytes() float64 {
 	const lanesBytes, matricesEach = 32, 4 // a taxon has two edges, with two matrices each
 	eachTaxon := 0
-	for k, states := range statesOf {
-		eachTaxon += lanesBytes * states * (len(p.parts[k].counts) + matricesEach*states)
+	for _, b := range p.blocks {
+		eachTaxon += lanesBytes * b.states * (len(b.counts) + matricesEach*b.states)
 	}
 	const scratch = 30 // vectors, as for the search of regrafts
-	return float64(eachTaxon * (len(p.parts[loops].codes) + scratch))
+	return float64(eachTaxon * (len(p.blocks[0].codes) + scratch))
 }
 
 // leastLikelihood stands in for a pattern's, where rounding has made that 0 or less.
@@ -136,7 +146,7 @@ const leastLikelihood = 1e-300
 
 // sumLogs returns Σ count·ln L, given L in lane 0 of each pattern. Patterns of one count share a logarithm:
 // their exponents add, and their mantissas multiply.
-func (p *part) sumLogs(likelihoods []lanes) (sum float64) {
+func (p *block) sumLogs(likelihoods []lanes) (sum float64) {
 	const mantissaBits, bias, longestRun = 52, 1023, 1000 // so many mantissas cannot overflow
 	for k := 0; k < len(p.counts); {
 		count, exponents, product := p.counts[k], 0, 1.0

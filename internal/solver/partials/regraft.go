@@ -25,7 +25,7 @@ func (l *Likelihood) Targets(pruned, joint, radius int, mostLoss float64) []Targ
 	l.send(s.pruned, l.along(pruned), l.beyond(pruned, joint), nil)
 	s.present = s.joined(l.along(a), l.beyond(a, joint), l.along(b), l.beyond(b, joint))
 	var closed step
-	across := l.model.over(&closed, l.Edges[a].Length+l.Edges[b].Length)
+	across := l.over(&closed, l.Edges[a].Length+l.Edges[b].Length)
 	for _, sides := range [][2]int{{a, b}, {b, a}} {
 		s.descend(sides[0], l.Edges[sides[0]].Other(joint), across, l.beyond(sides[1], joint), 1)
 	}
@@ -33,7 +33,7 @@ func (l *Likelihood) Targets(pruned, joint, radius int, mostLoss float64) []Targ
 }
 
 // joined returns the log-likelihood with the pruned subtree and two others at one joint.
-func (s *scout) joined(toFirst *matrices, first subtree, toSecond *matrices, second subtree) float64 {
+func (s *scout) joined(toFirst matrices, first subtree, toSecond matrices, second subtree) float64 {
 	whole := s.spare(0)
 	s.send(whole, toFirst, first, s.pruned)
 	s.send(whole, toSecond, second, whole)
@@ -41,7 +41,7 @@ func (s *scout) joined(toFirst *matrices, first subtree, toSecond *matrices, sec
 }
 
 // descend comes to a node by an edge, with the rest of the pruned tree at the other end of a step.
-func (s *scout) descend(via, node int, across *matrices, rest subtree, distance int) {
+func (s *scout) descend(via, node int, across matrices, rest subtree, distance int) {
 	if node < s.Taxa() || distance > s.radius {
 		return
 	}
@@ -52,7 +52,7 @@ func (s *scout) descend(via, node int, across *matrices, rest subtree, distance 
 		target, sibling := sides[0], sides[1]
 		s.send(near, s.along(sibling), s.beyond(sibling, node), arriving)
 		s.keepInRange(near)
-		half := s.model.over(&s.halves[target], s.Edges[target].Length/2)
+		half := s.over(&s.halves[target], s.Edges[target].Length/2)
 		gain := s.joined(half, subtree{partial: near}, half, s.beyond(target, node)) - s.present
 		s.targets = append(s.targets, Target{target, distance, gain})
 		if gain > -s.mostLoss {

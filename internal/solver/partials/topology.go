@@ -51,6 +51,9 @@ func (t *Topology) placeOf(e, node int) int { return slices.Index(t.at[node][:],
 // Taxa returns their number.
 func (t *Topology) Taxa() int { return (len(t.Edges) + 3) / 2 }
 
+// EdgeOf returns the edge of a taxon.
+func (t *Topology) EdgeOf(taxon int) int { return t.at[taxon][0] }
+
 // IsInner reports whether an edge lies between two joints.
 func (t *Topology) IsInner(e int) bool {
 	return min(t.Edges[e].Ends[0], t.Edges[e].Ends[1]) >= t.Taxa()
@@ -79,7 +82,7 @@ type Visit struct{ Edge, Far int }
 
 // Walk returns the edges in preorder from a taxon.
 func (t *Topology) Walk(taxon int) (order []Visit) {
-	first := t.at[taxon][0]
+	first := t.EdgeOf(taxon)
 	for stack := []Visit{{first, t.Edges[first].Other(taxon)}}; len(stack) > 0; {
 		v := stack[len(stack)-1]
 		stack, order = stack[:len(stack)-1], append(order, v)

@@ -1,0 +1,81 @@
+package fold
+
+import (
+	"fmt"
+	"slices"
+
+	"rnamf/internal/folding"
+	"rnamf/internal/format/columns"
+	"rnamf/internal/format/pairing"
+	"rnamf/internal/format/textio"
+	"rnamf/internal/model/census"
+	"rnamf/msa"
+	"rnamf/rnamodel"
+)
+
+// Keep is what is known of a structure. The zero value is nothing.
+type Keep struct {
+	Pairs    []rnamodel.Pair // that it has; they may cross
+	Unpaired []int           // sites
+}
+
+func (k Keep) isEmpty() bool { return len(k.Pairs)+len(k.Unpaired) == 0 }
+
+func (k Keep) pairedSites() (sites []int) {
+	for _, pair := range k.Pairs {
+		sites = append(sites, pair.Five, pair.Three)
+	}
+	return sites
+}
+
+func (k Keep) validate(a *msa.Alignment) error {
+	var bad textio.Offenders
+	isTaken := make([]bool, a.Columns())
+	for _, site := range slices.Concat(k.pairedSites(), k.Unpaired) {
+		if site < 0 || site >= len(isTaken) || isTaken[site] {
+			return fmt.Errorf("column %d is to be kept in two ways, or lies outside the alignment", site+1)
+		}
+		isTaken[site] = true
+	}
+	for _, pair := range k.Pairs {
+		hasBoth := func(s msa.Sequence) bool {
+			return census.IsRead(s.Bases[pair.Five]) && census.IsRead(s.Bases[pair.Three])
+		}
+		joinsStrands := slices.ContainsFunc(a.StrandBreaks, func(site int) bool { return site > pair.Five && site < pair.Three })
+		switch {
+		case pair.Three-pair.Five <= pairing.ShortestHairpin && !joinsStrands:
+			bad.Add("%d–%d encloses fewer than %d columns", pair.Five+1, pair.Three+1, pairing.ShortestHairpin)
+		case !slices.ContainsFunc(a.Sequences, hasBoth):
+			bad.Add("%d–%d has both bases in no sequence, or is left out", pair.Five+1, pair.Three+1)
+		}
+	}
+	return bad.Err("pairs to keep cannot form", "Write . for them.")
+}
+
+// within returns what it says of some ascending sites, numbered from 0.
+func (k Keep) within(sites []int) (own Keep) {
+	for _, pair := range k.Pairs {
+		if ranks := columns.Ranks([]int{pair.Five, pair.Three}, sites); len(ranks) == 2 {
+			own.Pairs = append(own.Pairs, rnamodel.Pair{Five: ranks[0], Three: ranks[1]})
+		}
+	}
+	own.Unpaired = columns.Ranks(k.Unpaired, sites)
+	return own
+}
+
+// on needs a profile that has the paired sites.
+func (k Keep) on(p *folding.Profile) folding.Keep {
+	if k.isEmpty() {
+		return folding.Keep{}
+	}
+	own := k.within(p.Sites)
+	keep := folding.Keep{Partners: pairing.Open(len(p.Sites)), IsTaken: make([]bool, len(p.Sites))}
+	for _, pair := range own.Pairs {
+		keep.Partners[pair.Five] = pair.Three
+		keep.Partners[pair.Three] = pair.Five
+	}
+	for _, column := range slices.Concat(own.pairedSites(), own.Unpaired) {
+		keep.IsTaken[column] = true
+	}
+	return keep
+}

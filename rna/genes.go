@@ -1,0 +1,79 @@
+package rna
+
+import (
+	"cmp"
+	"slices"
+
+	"rnamf/branching"
+	"rnamf/internal/format/columns"
+	"rnamf/rnamodel"
+)
+
+// ParamsAt returns the model of a site, which is that of its part if the data have any.
+func (r *Result) ParamsAt(site int) rnamodel.Params {
+	for _, part := range r.Data.Parts {
+		if _, isAmong := slices.BinarySearch(part.Sites, site); isAmong {
+			return r.Params.Of(part.Name)
+		}
+	}
+	return r.Params.Of("")
+}
+
+// Of returns the result in one gene of its data, with the gene's sites numbered from 0. The two share their memory.
+// It has no Draws, no Bounds by sweep and no Estimate.
+func (r *Result) Of(gene rnamodel.Gene) *Result {
+	data := r.Data.Cut(gene.Sites)
+	for _, part := range gene.Parts {
+		part.Sites = columns.Ranks(part.Sites, gene.Sites)
+		data.Parts = append(data.Parts, part)
+	}
+	var helices []rnamodel.Helix
+	var outcomes []HelixResult
+	for _, h := range r.Helices {
+		if h.Helix = helixIn(h.Helix, gene.Sites); h.Helix != nil {
+			helices = append(helices, h.Helix)
+			outcomes = append(outcomes, h)
+		}
+	}
+	own := newResult(data, r.Params, helices, Settings{Method: r.Method, Unit: r.Unit, Points: len(r.Positions)})
+	own.Helices = outcomes
+	own.Kind = r.Kind
+	own.Converged = r.Converged
+	own.Diagnostics = r.Diagnostics
+	own.Gaps = r.Gaps.Of(gene)
+	own.sites = columns.Of(r.sites, gene.Sites)
+	own.spans = columns.Of(r.spans, gene.Sites)
+	for k, pair := range own.Pairs {
+		own.pairs[k] = r.pairs[r.pairAt[gene.Sites[pair.Five]]]
+	}
+	for _, part := range gene.Parts {
+		logLikelihood := r.ByPart[slices.Index(r.Data.Parts.Names(), part.Name)]
+		own.ByPart = append(own.ByPart, logLikelihood)
+		own.LogLikelihood += logLikelihood
+	}
+	own.LoopLogLikelihood = own.LogLikelihood
+	for _, h := range outcomes {
+		own.LoopLogLikelihood -= h.LogLikelihood
+	}
+	if len(outcomes) == 0 && r.Kind == branching.LowerBound {
+		own.Kind = branching.Exact
+	}
+	return own
+}
+
+// helixIn renumbers a helix by some ascending sites, or returns nil if it is not among them.
+func helixIn(h rnamodel.Helix, sites []int) (own rnamodel.Helix) {
+	for _, pair := range h {
+		if ranks := columns.Ranks([]int{pair.Five, pair.Three}, sites); len(ranks) == 2 {
+			own = append(own, rnamodel.Pair{Five: ranks[0], Three: ranks[1]})
+		}
+	}
+	return own
+}
+
+// fastestOf returns the model with the fastest stems, given the fastest loops. It takes the most memory.
+func fastestOf(models []rnamodel.Params) rnamodel.Params {
+	fastest := slices.MaxFunc(models, func(a, b rnamodel.Params) int { return cmp.Compare(a.Stem.Rate, b.Stem.Rate) })
+	fastest.Loop = slices.MaxFunc(models, func(a, b rnamodel.Params) int { return cmp.Compare(a.Loop.Rate, b.Loop.Rate) }).Loop
+	return fastest
+}
