@@ -52,6 +52,7 @@ type Result struct {
 	Sequences int
 	// Columns is how many were folded. Those that are mostly gaps are left unpaired, and so is the flank of one sequence.
 	Columns int
+	Kept    int          // of the pairs of Structure, by Settings.Keep
 	Genes   []GeneResult // those that were folded, if there are parts
 }
 
@@ -93,7 +94,9 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	return newResult(profile, pairs, a.Columns()), nil
+	r := newResult(profile, pairs, a.Columns())
+	r.Kept = len(settings.Keep.Pairs)
+	return r, nil
 }
 
 func newResult(profile *folding.Profile, pairs []folding.Pair, columns int) *Result {

@@ -57,6 +57,7 @@ func predictGenes(ctx context.Context, a *msa.Alignment, settings Settings) (*Re
 			}
 		}
 		all.Sequences = max(all.Sequences, folded.Sequences)
+		all.Kept += folded.Kept
 		all.Columns += folded.Columns
 		all.Genes = append(all.Genes, GeneResult{gene.Name, folded})
 		return nil

@@ -53,14 +53,8 @@ func (k Keep) validate(a *msa.Alignment) error {
 }
 
 // within returns what it says of some ascending sites, numbered from 0.
-func (k Keep) within(sites []int) (own Keep) {
-	for _, pair := range k.Pairs {
-		if ranks := columns.Ranks([]int{pair.Five, pair.Three}, sites); len(ranks) == 2 {
-			own.Pairs = append(own.Pairs, rnamodel.Pair{Five: ranks[0], Three: ranks[1]})
-		}
-	}
-	own.Unpaired = columns.Ranks(k.Unpaired, sites)
-	return own
+func (k Keep) within(sites []int) Keep {
+	return Keep{rnamodel.CutPairs(k.Pairs, sites), columns.Ranks(k.Unpaired, sites)}
 }
 
 // on needs a profile that has the paired sites.

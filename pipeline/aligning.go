@@ -13,6 +13,9 @@ import (
 )
 
 func (j *Job) checkAlign() error {
+	if j.draft.GeneNames() != nil {
+		return j.checkGenes()
+	}
 	rows, added := j.draft.Rows()
 	if added != nil {
 		return align.CheckAdd(rows, j.structureToKeep(), added)
@@ -22,14 +25,17 @@ func (j *Job) checkAlign() error {
 
 func (j *Job) structureToKeep() rnamodel.Structure {
 	if !j.draft.HasStructure {
-		return nil
+		return j.draft.Kept.Pairs
 	}
 	return j.draft.Structure
 }
 
 // align puts real rows in place of those that stood in, and has all that depends on them read again.
 func (j *Job) align(ctx context.Context) error {
-	aligned, err := j.alignOnce(ctx)
+	if j.draft.GeneNames() != nil {
+		return j.alignGenes(ctx)
+	}
+	aligned, err := j.alignOnce(alignmentKey, func() (*align.Result, error) { return j.alignRows(ctx) })
 	if err != nil {
 		return err
 	}
@@ -49,19 +55,19 @@ func (j *Job) align(ctx context.Context) error {
 const alignmentKey = "alignment"
 
 // alignOnce takes the alignment from the checkpoint, or else leaves it there for the long steps that follow.
-func (j *Job) alignOnce(ctx context.Context) (*align.Result, error) {
+func (j *Job) alignOnce(key string, work func() (*align.Result, error)) (*align.Result, error) {
 	isKept := j.Checkpoint != nil && j.settings.Goal != Align && j.settings.Goal != Fold && j.settings.Goal != Support
 	if !isKept {
-		return j.alignRows(ctx)
+		return work()
 	}
-	if saved := j.Checkpoint.Load(alignmentKey); saved != nil {
+	if saved := j.Checkpoint.Load(key); saved != nil {
 		aligned := &align.Result{}
 		if err := gob.NewDecoder(bytes.NewReader(saved)).Decode(aligned); err != nil {
 			return nil, fmt.Errorf("the checkpoint cannot be read: %w", err)
 		}
 		return aligned, nil
 	}
-	aligned, err := j.alignRows(ctx)
+	aligned, err := work()
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +75,7 @@ func (j *Job) alignOnce(ctx context.Context) (*align.Result, error) {
 	if err := gob.NewEncoder(&saved).Encode(aligned); err != nil {
 		return nil, err
 	}
-	return aligned, j.Checkpoint.Save(alignmentKey, saved.Bytes())
+	return aligned, j.Checkpoint.Save(key, saved.Bytes())
 }
 
 func (j *Job) alignRows(ctx context.Context) (*align.Result, error) {

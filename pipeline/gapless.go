@@ -14,7 +14,7 @@ import (
 // mayBeBare reports whether the rows pass for aligned only because they are of one length, as trimmed reads are.
 func mayBeBare(j *Job) bool {
 	hasGap := func(s msa.Sequence) bool { return bytes.IndexByte(s.Bases, msa.Gap) >= 0 }
-	return !awaitsAlignment(j) && lacksStructure(j) && !slices.ContainsFunc(j.Alignment.Sequences, hasGap)
+	return !awaitsAlignment(j) && j.Parts == nil && lacksStructure(j) && !slices.ContainsFunc(j.Alignment.Sequences, hasGap)
 }
 
 // doubtColumns aligns the start of a few rows, and warns if that moves their bases.

@@ -46,7 +46,13 @@ func Prepare(input Input, settings Settings) (*Job, error) {
 	if settings.Realign && !plan.aligns() || input.AddFile != "" && settings.Goal != Align {
 		return j, fmt.Errorf("the goal %q cannot realign or add sequences; do that with the goal %q", settings.Goal, Align)
 	}
+	if err := plan.refuse(input, settings.Goal); err != nil {
+		return j, err
+	}
 	if err := errors.Join(j.read(input, plan), fit.CheckFix(settings.Model, settings.Fix)); err != nil {
+		return j, err
+	}
+	if err := errors.Join(j.checkParams(), j.checkConstraint()); err != nil {
 		return j, err
 	}
 	steps := slices.DeleteFunc(slices.Clone(plan.steps), func(s step) bool { return s.isNeeded != nil && !s.isNeeded(j) })
@@ -74,7 +80,10 @@ func (j *Job) read(input Input, plan plan) error {
 		Values: load.Values{Alignment: input.Alignment, Structure: input.Structure, Tree: input.Tree},
 		Family: input.Family, Reference: input.Reference, TreeIndex: input.TreeIndex, Prune: input.Prune, Scale: input.Scale,
 		Params: j.params.Params, Rooting: load.Rooting{Outgroup: s.Outgroup, Midpoint: s.Midpoint},
-		Aligning: load.Aligning{Aligns: plan.aligns(), Realigns: s.Realign, Added: input.AddFile},
+		Aligning:   load.Aligning{Aligns: plan.aligns(), Realigns: s.Realign, Added: input.AddFile},
+		Constraint: input.ConstraintFile, Keep: input.KeepFile, Dividing: load.Dividing{
+			Exclude: input.Exclude, Partitions: input.Partitions, Unpaired: input.Unpaired, Codons: input.Codons, Share: input.Share,
+		},
 	}
 	if plan.options != nil {
 		plan.options(&options, s)
@@ -91,6 +100,8 @@ func (j *Job) adopt(draft load.Draft) error {
 	j.data = j.draft.Data
 	j.Title = j.draft.Title()
 	j.Alignment = j.draft.Alignment
+	j.Parts = j.data.Parts
+	j.Constraint = j.draft.Constraint
 	if j.draft.HasStructure {
 		j.GivenStructure = j.data.Structure
 		j.Structure = j.data.Structure

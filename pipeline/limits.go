@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"errors"
+	"fmt"
 	"math/rand/v2"
 
 	"rnamf/fit"
@@ -20,6 +21,26 @@ import (
 
 func (j *Job) checkFold() error { return fold.Check(j.Alignment, j.foldSettings()) }
 
+func (j *Job) checkParams() error {
+	if err := j.params.Cover(j.Parts); err != nil {
+		return fmt.Errorf("--params and --partitions: %w", err)
+	}
+	return nil
+}
+
+// checkConstraint holds a given tree against it. A search would set one aside that breaks it, but a fit never changes one.
+func (j *Job) checkConstraint() error {
+	if j.Constraint == nil || !j.draft.HasTree {
+		return nil
+	}
+	err := treesearch.Obeys(j.Tree, j.Constraint, j.Alignment)
+	if err != nil && j.settings.Goal != Fit {
+		j.log.Note("The given tree breaks the constraint, so the search may start elsewhere.")
+		return nil
+	}
+	return err
+}
+
 func (j *Job) checkJoin() error {
 	if len(j.Alignment.Sequences) < 2 {
 		return errors.New("a tree needs at least two sequences")
@@ -33,7 +54,7 @@ func (j *Job) checkSearch() error {
 
 // checkRivals takes no tree for a start, since the parameters are fitted on a neighbour-joining one.
 func (j *Job) checkRivals() error {
-	return treesearch.Check(j.Alignment, j.data.Structure, treesearch.Settings{Replicates: 1})
+	return treesearch.Check(j.Alignment, j.data.Structure, treesearch.Settings{Parts: j.Parts, Replicates: 1})
 }
 
 func (j *Job) checkFit() error {

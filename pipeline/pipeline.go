@@ -25,6 +25,11 @@ type Input struct {
 	StructureFile string
 	TreeFile      string
 	AddFile       string // of sequences that the goal Align adds to the alignment
+	// Partitions is a RAxML or NEXUS file of parts, or a folder with an alignment of each gene in place of the one alignment.
+	// It is for every goal but Align, Fold and Support.
+	Partitions     string
+	ConstraintFile string // a tree whose splits an estimated one must have
+	KeepFile       string // what a predicted structure must have
 	// ParamsFile may also be "rfam" or "cohn". A fit takes its fixed values and its start from the parameters.
 	ParamsFile string
 
@@ -34,12 +39,14 @@ type Input struct {
 	Params    *rnamodel.Params
 
 	// These are as the command's flags of the same names.
-	Example   string
-	Family    string
-	Reference string
-	TreeIndex int
-	Prune     bool
-	Scale     float64
+	Example                 string
+	Family                  string
+	Reference               string
+	TreeIndex               int
+	Prune                   bool
+	Scale                   float64
+	Exclude                 string
+	Unpaired, Codons, Share []string
 
 	Stdin io.Reader // what the file "-" reads
 }
@@ -55,7 +62,7 @@ const (
 	Align        Goal = "align"          // an alignment and its structure, even if the sequences are aligned
 	Fold         Goal = "fold"           // a predicted structure, even if one is given
 	Tree         Goal = "tree"           // an estimated tree; a given one is only the start
-	CompareTrees Goal = "tree --compare" // tests of the trees in TreeFile against each other
+	CompareTrees Goal = "tree --compare" // tests of the trees in TreeFile against each other, or of a constraint
 	Support      Goal = "support"        // the evidence for pairs
 )
 

@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"rnamf/internal/load"
@@ -36,6 +38,25 @@ type step struct {
 
 func (p plan) aligns() bool { return p.steps[0].Step == Aligning }
 
+func (p plan) has(wanted Step) bool {
+	return slices.ContainsFunc(p.steps, func(s step) bool { return s.Step == wanted })
+}
+
+// refuse names an input that the plan would take no notice of.
+func (p plan) refuse(input Input, goal Goal) error {
+	switch {
+	case input.ConstraintFile != "" && !p.has(Searching):
+		return fmt.Errorf("the goal %q searches for no tree, and so takes no constraint", goal)
+	case input.KeepFile != "" && (!p.has(Folding) || goal == Support):
+		return fmt.Errorf("the goal %q has no use for a predicted structure, and so takes nothing to keep", goal)
+	case input.Partitions != "" && (goal == Align || goal == Fold || goal == Support):
+		return fmt.Errorf("the goal %q takes one gene at a time, and no partitions", goal)
+	case goal == CompareTrees && input.ConstraintFile != "" && (input.TreeFile != "" || input.Tree != nil):
+		return errors.New("--compare tests either the trees of --tree, or a constraint; give one")
+	}
+	return nil
+}
+
 func (s step) when(isNeeded func(*Job) bool) step {
 	s.isNeeded = isNeeded
 	return s
@@ -67,10 +88,16 @@ var plans = map[Goal]plan{
 		doubtColumns,
 		supplyStructure.when(lacksStructure),
 		search,
-		fitAll,
+		fitLengths,
 		root.when(awaitsMidpoint),
 	}},
-	CompareTrees: {forRivals, []step{alignRows, doubtColumns, supplyStructure.when(lacksStructure), compareTrees}},
+	CompareTrees: {forRivals, []step{
+		alignRows,
+		doubtColumns,
+		supplyStructure.when(lacksStructure),
+		findRivals.when(hasConstraint),
+		compareTrees,
+	}},
 	Support: {forTesting, []step{
 		alignRows,
 		doubtColumns,
@@ -83,13 +110,16 @@ var plans = map[Goal]plan{
 func awaitsAlignment(j *Job) bool { return j.draft.AwaitsAlignment }
 func lacksStructure(j *Job) bool  { return !j.draft.HasStructure }
 func lacksTree(j *Job) bool       { return !j.draft.HasTree }
+func hasConstraint(j *Job) bool   { return j.Constraint != nil }
 func mustJoin(j *Job) bool        { return lacksTree(j) && !mayFindTree(j) }
 
 // mostSearched is how many distinct sequences a fit searches a tree for, which takes about a minute on 16S rRNA
 // (docs/performance.md).
 const mostSearched = 1000
 
-func mayFindTree(j *Job) bool { return lacksTree(j) && len(j.draft.Census.Sequences) <= mostSearched }
+func mayFindTree(j *Job) bool {
+	return lacksTree(j) && (hasConstraint(j) || len(j.draft.Census.Sequences) <= mostSearched)
+}
 
 // awaitsMidpoint is false where the lengths are fixed, since the root was then placed with the tree.
 func awaitsMidpoint(j *Job) bool { return j.settings.Midpoint && !j.settings.fixesLengths() }
@@ -129,7 +159,7 @@ func forSearching(o *load.Options, s Settings) {
 
 func forRivals(o *load.Options, s Settings) {
 	forSearching(o, s)
-	o.AllTrees = true
+	o.AllTrees = o.Constraint == ""
 	o.ReplacesTree = false
 }
 

@@ -33,6 +33,8 @@ type Result struct {
 	Alignment      *msa.Alignment     // without any sequences that were pruned; bare ones are padded until they are aligned
 	GivenStructure rnamodel.Structure // nil if there was none
 	NumberedBy     *msa.Sequence      // the one that Settings.NumberBy names
+	Parts          rnamodel.Parts     // nil if one model holds for all columns
+	Constraint     *tree.Tree         // nil if there was none; placements name its nodes
 
 	// These are the latest of each: as given, or as a step has found them.
 	Structure rnamodel.Structure

@@ -21,13 +21,16 @@ func (j *Job) givenTree() *tree.Tree {
 }
 
 func (j *Job) foldSettings() fold.Settings {
-	return fold.Settings{Tree: j.givenTree(), MaxSpan: j.settings.MaxSpan, Threads: j.settings.Threads}
+	return fold.Settings{
+		Tree: j.givenTree(), MaxSpan: j.settings.MaxSpan, Threads: j.settings.Threads, Parts: j.Parts,
+		Keep: fold.Keep{Pairs: j.draft.Kept.Pairs.Pairs(), Unpaired: j.draft.Kept.Unpaired},
+	}
 }
 
 func (j *Job) searchSettings() treesearch.Settings {
 	s := j.settings
 	return treesearch.Settings{
-		Start: j.givenTree(), Replicates: s.Replicates,
+		Start: j.givenTree(), Constraint: j.Constraint, Parts: j.Parts, Replicates: s.Replicates,
 		Seed: *s.Seed, Threads: s.Threads, Checkpoint: j.Checkpoint, Progress: j.advance,
 	}
 }

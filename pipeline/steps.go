@@ -9,11 +9,13 @@ import (
 	"rnamf/fit"
 	"rnamf/fold"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/pairing"
 	"rnamf/internal/load"
 	"rnamf/internal/prose"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/support"
+	"rnamf/tree"
 	"rnamf/treesearch"
 )
 
@@ -27,6 +29,8 @@ var (
 	search          = step{Step: Searching, check: (*Job).checkSearch, run: (*Job).search}
 	supplyTree      = step{Step: Searching, check: (*Job).checkSearch, run: (*Job).supplyTree}
 	fitAll          = step{Step: Fitting, check: (*Job).checkFit, run: (*Job).fit}
+	fitLengths      = step{Step: Fitting, check: (*Job).checkFit, run: (*Job).fitLengths}
+	findRivals      = step{Step: Searching, check: (*Job).checkSearch, run: (*Job).findRivals}
 	root            = step{Step: Rooting, run: (*Job).root}
 	infer           = step{Step: Inferring, check: (*Job).checkInference, run: (*Job).infer}
 	compare         = step{Step: Sampling, check: (*Job).checkComparison, run: (*Job).compare}
@@ -35,6 +39,9 @@ var (
 )
 
 func (j *Job) fold(ctx context.Context) (*findings.Prediction, error) {
+	if err := j.checkFold(); err != nil { // on the rows as they may since have been aligned
+		return nil, load.AsFault(err)
+	}
 	folded, err := fold.Predict(ctx, j.Alignment, j.foldSettings())
 	if err != nil {
 		return nil, err
@@ -58,6 +65,7 @@ func (j *Job) supplyStructure(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	pairing.AddLayer(j.Structure, j.data.Structure) // the genes that came with their own
 	j.data.Structure = j.Structure
 	j.log.Note(prose.Predicted(prediction))
 	j.log.Note(prose.FoldDoubts(prediction)...)
@@ -111,6 +119,9 @@ func (j *Job) supplyTree(ctx context.Context) error {
 		return err
 	}
 	j.log.Note("No tree was given, so one is estimated as by `rnamf tree`. " + prose.DescribeSupports(findings.CountSplits(j.Search)))
+	if j.Search.Cost != nil {
+		j.log.Note(prose.DescribeCost(j.Search))
+	}
 	return j.moveTo(j.draft.On(j.Search.Tree))
 }
 
@@ -124,6 +135,26 @@ func (j *Job) fit(ctx context.Context) (err error) {
 	}
 	j.Params = j.Fit.Params
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
+}
+
+// fitLengths keeps those of the search if it has only placed sequences on a large tree, since a fit takes far longer.
+func (j *Job) fitLengths(ctx context.Context) error {
+	if j.Search.MostlyPlaced {
+		j.Params = j.Search.Params
+		return nil
+	}
+	return j.fit(ctx)
+}
+
+// findRivals sets the best tree without the constraint against the best with it. A few replicates help to find that.
+func (j *Job) findRivals(ctx context.Context) error {
+	const replicates = 16
+	j.settings.Replicates = replicates
+	if err := j.findTree(ctx); err != nil {
+		return err
+	}
+	j.draft.Rivals = []*tree.Tree{j.Search.Cost.Unconstrained, j.Search.Likeliest.Tree}
+	return nil
 }
 
 func (j *Job) root(context.Context) error {

@@ -20,7 +20,7 @@ func (r *Result) ParamsAt(site int) rnamodel.Params {
 }
 
 // Of returns the result in one gene of its data, with the gene's sites numbered from 0. The two share their memory.
-// It has no Draws, no Bounds by sweep and no Estimate.
+// It has no Draws, and no Estimate.
 func (r *Result) Of(gene rnamodel.Gene) *Result {
 	data := r.Data.Cut(gene.Sites)
 	for _, part := range gene.Parts {
@@ -30,14 +30,14 @@ func (r *Result) Of(gene rnamodel.Gene) *Result {
 	var helices []rnamodel.Helix
 	var outcomes []HelixResult
 	for _, h := range r.Helices {
-		if h.Helix = helixIn(h.Helix, gene.Sites); h.Helix != nil {
+		h.Helix = rnamodel.CutPairs(h.Helix, gene.Sites)
+		if h.Helix != nil {
 			helices = append(helices, h.Helix)
 			outcomes = append(outcomes, h)
 		}
 	}
 	own := newResult(data, r.Params, helices, Settings{Method: r.Method, Unit: r.Unit, Points: len(r.Positions)})
 	own.Helices = outcomes
-	own.Kind = r.Kind
 	own.Converged = r.Converged
 	own.Diagnostics = r.Diagnostics
 	own.Gaps = r.Gaps.Of(gene)
@@ -55,18 +55,9 @@ func (r *Result) Of(gene rnamodel.Gene) *Result {
 	for _, h := range outcomes {
 		own.LoopLogLikelihood -= h.LogLikelihood
 	}
-	if len(outcomes) == 0 && r.Kind == branching.LowerBound {
-		own.Kind = branching.Exact
-	}
-	return own
-}
-
-// helixIn renumbers a helix by some ascending sites, or returns nil if it is not among them.
-func helixIn(h rnamodel.Helix, sites []int) (own rnamodel.Helix) {
-	for _, pair := range h {
-		if ranks := columns.Ranks([]int{pair.Five, pair.Three}, sites); len(ranks) == 2 {
-			own = append(own, rnamodel.Pair{Five: ranks[0], Three: ranks[1]})
-		}
+	own.sumBounds()
+	if r.Method == Gibbs {
+		own.Kind = branching.Unknown
 	}
 	return own
 }

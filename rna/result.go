@@ -171,13 +171,28 @@ func (r *Result) conclude(e *engine.Evaluation) {
 	r.LoopLogLikelihood = e.Loops
 	r.ByPart = e.ByPart
 	r.Converged = e.Converged
-	r.Kind = branching.Exact
-	sweeps := 0
 	for i, outcome := range e.Helices {
 		h := &r.Helices[i]
 		h.LogLikelihood = outcome.LogLikelihood
 		h.Converged = outcome.Converged
 		h.Bounds = outcome.Bounds
+	}
+	r.sumBounds()
+	if r.Method == Gibbs {
+		r.Kind = branching.Unknown
+		r.Diagnostics = r.worstDiagnostics()
+		r.Converged = r.Diagnostics.Good()
+	}
+	for _, h := range r.Draws {
+		h.finish()
+	}
+}
+
+// sumBounds also sets the Kind, as it is for any method but Gibbs.
+func (r *Result) sumBounds() {
+	r.Kind = branching.Exact
+	sweeps := 0
+	for _, h := range r.Helices {
 		sweeps = max(sweeps, len(h.Bounds))
 	}
 	for sweep := range sweeps {
@@ -187,14 +202,6 @@ func (r *Result) conclude(e *engine.Evaluation) {
 		}
 		r.Kind = branching.LowerBound
 		r.Bounds = append(r.Bounds, bound)
-	}
-	if r.Method == Gibbs {
-		r.Kind = branching.Unknown
-		r.Diagnostics = r.worstDiagnostics()
-		r.Converged = r.Diagnostics.Good()
-	}
-	for _, h := range r.Draws {
-		h.finish()
 	}
 }
 

@@ -95,6 +95,16 @@ func (s Structure) Cut(sites []int) Structure {
 	return cut
 }
 
+// CutPairs returns those whose two sites are among some ascending ones, which are numbered from 0.
+func CutPairs(pairs []Pair, sites []int) (cut []Pair) {
+	for _, pair := range pairs {
+		if ranks := columns.Ranks([]int{pair.Five, pair.Three}, sites); len(ranks) == 2 {
+			cut = append(cut, Pair{ranks[0], ranks[1]})
+		}
+	}
+	return cut
+}
+
 // Cut returns the family in some ascending sites, numbered from 0, and without parts.
 func (d *Data) Cut(sites []int) *Data {
 	cut := &Data{Tree: d.Tree, Rows: make([][]byte, len(d.Rows)), Structure: d.Structure.Cut(sites)}

@@ -147,7 +147,7 @@ func (s *search) result(ctx context.Context) (*Result, error) {
 	if len(s.rows) == 1 {
 		r.Estimate = Estimate{Tree: s.treeOf(nil, nil), LogLikelihood: s.logLikelihoodOfOne()}
 		r.Likeliest = r.Estimate
-		return r, nil
+		return r, s.addConstraint(ctx, r, nil)
 	}
 	estimate := func(edges []partials.Edge) Estimate {
 		c := &s.climbers[0]
@@ -161,17 +161,20 @@ func (s *search) result(ctx context.Context) (*Result, error) {
 	if s.Supported != nil {
 		r.Estimate = estimate(s.Supported)
 	}
+	return r, s.addConstraint(ctx, r, s.climbers[0].Edges)
+}
+
+// addConstraint takes the edges of the estimate.
+func (s *search) addConstraint(ctx context.Context, r *Result, edges []partials.Edge) (err error) {
 	if s.constraint == nil {
-		return r, nil
+		return nil
 	}
-	estimated := s.climbers[0].Edges
 	r.Cost = s.cost()
 	r.MostlyPlaced = s.mostlyPlaces()
-	var err error
 	if s.hasPlacements() {
-		r.Placements, err = s.placements(ctx, estimated)
+		r.Placements, err = s.placements(ctx, edges)
 	}
-	return r, err
+	return err
 }
 
 // logLikelihoodOfOne pairs the only taxon with one of which nothing is known.

@@ -21,8 +21,8 @@ func (s *session) align() *cli.Command {
 		Usage: "align sequences with their structure in mind, or add some to an alignment",
 		Description: "Examples:\n  rnamf align -a sequences.fasta -o family-align\n" +
 			"  rnamf align --add new.fasta -a family.sto -o out",
-		Flags: slices.Concat(without(rootlessFlags(), "tree", "tree-index", "prune"), without(runFlags(), "guard-names", "gzip"),
-			[]cli.Flag{text(inputs, "add", "add the sequences of `FILE` to the alignment, and keep its columns and structure")}),
+		Flags: slices.Concat(without(rootlessFlags(), "tree", "tree-index", "prune", "exclude"), without(runFlags(), "guard-names", "gzip"),
+			[]cli.Flag{keepFlag(), text(inputs, "add", "add the sequences of `FILE` to the alignment, and keep its columns and structure")}),
 		Action: s.runAlign,
 	}
 }

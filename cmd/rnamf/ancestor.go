@@ -19,7 +19,8 @@ func (s *session) ancestor() *cli.Command {
 		Description: "Examples:\n  rnamf ancestor stem18-out --of coli,Vibrio,Pseudomonas --dna\n" +
 			"  rnamf ancestor stem18-out --of root",
 		Flags: []cli.Flag{
-			of, toggle(question, "dna", "write T for U"), toggle(question, "all", "list every doubtful position"), quietToggle(),
+			of, text(question, "gene", "only the gene of this `NAME`, after a run with --partitions"),
+			toggle(question, "dna", "write T for U"), toggle(question, "all", "list every doubtful position"), quietToggle(),
 		},
 		Action: s.runAncestor,
 	}
@@ -29,7 +30,7 @@ func (s *session) runAncestor(c *cli.Context) error {
 	if err := s.begin(c, nil, "the folder of results"); err != nil {
 		return err
 	}
-	q := terminal.Question{Of: c.String("of"), AsDNA: c.Bool("dna"), ListsAll: c.Bool("all")}
+	q := terminal.Question{Of: c.String("of"), Gene: c.String("gene"), AsDNA: c.Bool("dna"), ListsAll: c.Bool("all")}
 	a, err := terminal.FolderAncestor(os.DirFS(c.Args().First()), q)
 	if err != nil {
 		return usagef("%s: %w", c.Args().First(), err)

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,7 +17,7 @@ func (s *session) check() *cli.Command {
 		Name:        "check",
 		Usage:       "say what the input files hold, and list every problem in them",
 		Description: "Example:\n  rnamf check -a RF00005.sto -t RF00005.seed_tree",
-		Flags:       append(familyFlags(), paramsFlag(), toggle(outputs, "json", "print JSON")),
+		Flags:       slices.Concat(familyFlags(), partsFlags(), []cli.Flag{paramsFlag(), toggle(outputs, "json", "print JSON")}),
 		Action: func(c *cli.Context) error {
 			if err := s.begin(c, nil); err != nil {
 				return err
@@ -25,10 +26,13 @@ func (s *session) check() *cli.Command {
 			if c.String("params") == "" {
 				joinInserts = new(rfam.JoinInserts) // to count the helices as fit does
 			}
-			parts, _, err := s.readParts(c, joinInserts)
+			parts, params, err := s.readParts(c, joinInserts)
 			contents := parts.Contents()
-			if contents == (load.Contents{}) && err == nil && c.String("params") == "" {
+			if contents.IsEmpty() && err == nil && c.String("params") == "" {
 				return usagef("nothing to check; give --tree, --alignment or --structure")
+			}
+			if err == nil && parts.Alignment != nil {
+				err = params.Cover(parts.Parts)
 			}
 			err = errors.Join(err, parts.Review())
 			var printErr error

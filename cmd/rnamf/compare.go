@@ -15,7 +15,7 @@ func (s *session) compare() *cli.Command {
 		Name:        "compare",
 		Usage:       "check mean field against Gibbs sampling on your data",
 		Description: "Example:\n  rnamf compare --example stem18 -o stem18-check",
-		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), meanFieldFlags(),
+		Flags: slices.Concat(familyFlags(), partsFlags(), modelFlags(), runFlags(), resultFlags(), meanFieldFlags(),
 			gibbsFlags(fmt.Sprintf("until each helix has converged, up to %d", rna.MostSamples)), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error { return s.runFamily(c, pipeline.Compare) },
 	}

@@ -16,7 +16,7 @@ func (s *session) fit() *cli.Command {
 		Usage: "estimate the parameters and branch lengths, test for stacking, and then infer",
 		Description: "Examples:\n  rnamf fit --example vault -o vault-fit\n" +
 			"  rnamf fit -a family.sto -t tree.nwk --fix lengths,s --stacking 0.15 -o out",
-		Flags:  slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), fitFlags(), checkpointFlags()),
+		Flags:  slices.Concat(familyFlags(), partsFlags(), modelFlags(), runFlags(), resultFlags(), fitFlags(), checkpointFlags()),
 		Action: func(c *cli.Context) error { return s.runFamily(c, pipeline.Fit) },
 	}
 }
@@ -25,7 +25,7 @@ func fitFlags() []cli.Flag {
 	prior := choice(model, "prior", "`PRIOR` of the parameters and branch lengths", string(fit.RfamPrior), string(fit.NoPrior))
 	prior.DefaultText = "rfam for the general model, otherwise none"
 	return []cli.Flag{
-		realignFlag(), toleranceFlag(),
+		realignFlag(), treeConstraintFlag(), keepFlag(), toleranceFlag(),
 		choice(model, "model", "`MODEL` to fit", named.Models...),
 		prior,
 		&cli.StringSliceFlag{

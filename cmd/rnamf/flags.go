@@ -22,6 +22,7 @@ const (
 const (
 	inputs   = "Input"
 	model    = "Model"
+	genes    = "Several genes"
 	outputs  = "Output"
 	solver   = "Solver"
 	question = "Question"
@@ -87,7 +88,33 @@ func familyFlags() []cli.Flag {
 		text(inputs, "alignment", "`FILE` of Stockholm, FASTA, PHYLIP, Clustal, NEXUS, MEGA, PHASE or MAF; - is standard input", "a"),
 		text(inputs, "family", "take the Stockholm record or NEXUS block with this `ID`, accession or number"),
 		text(inputs, "reference", "take the structure of the sequence `NAME`, with or without its gaps"),
-		toggle(inputs, "prune", "leave out tips and sequences that have no match"))
+		toggle(inputs, "prune", "leave out tips and sequences that have no match"),
+		text(inputs, "exclude", "leave out the columns of these `RANGES`, such as 1-20,300-350; sites keep their numbers"))
+}
+
+const (
+	partitionsFlag = "partitions"
+	constraintFlag = "constraint"
+)
+
+func partsFlags() []cli.Flag {
+	list := func(name, usage string) cli.Flag {
+		return &cli.StringSliceFlag{Category: genes, Name: name, Usage: usage}
+	}
+	return []cli.Flag{
+		text(genes, partitionsFlag, "`FILE` of parts as in RAxML or NEXUS, which may be the alignment itself; or a folder of genes"),
+		list("unpaired", "these `PARTS` have no pairs; * stands for any text"),
+		list("codons", "these `PARTS` code for proteins, and each becomes its three codon positions"),
+		list("share", "each of these `GROUPS` of parts has one model, as in 'trn*,12S+16S'"),
+	}
+}
+
+func treeConstraintFlag() cli.Flag {
+	return text(inputs, constraintFlag, "`FILE` of a tree, of any of the tips, whose splits the estimated one must have")
+}
+
+func keepFlag() cli.Flag {
+	return text(inputs, "keep", "`FILE` with pairs that the predicted structure must have, and x for columns that stay unpaired")
 }
 
 // rootlessFlags are those of a command to which neither the root nor the unit of length matters.

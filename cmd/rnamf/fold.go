@@ -19,7 +19,7 @@ func (s *session) fold() *cli.Command {
 		Usage: "predict the consensus structure of an alignment, with a probability for each pair",
 		Description: "Examples:\n  rnamf fold -a family.fasta -o family-fold\n" +
 			"  rnamf fold --example vault -o vault-fold",
-		Flags: slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{realignFlag(), numberByFlag(),
+		Flags: slices.Concat(rootlessFlags(), runFlags(), []cli.Flag{realignFlag(), keepFlag(), numberByFlag(),
 			whole(model, "max-span", "pair only columns at most `N` apart, empty ones aside, as for a viral genome",
 				span[int]{0, 4, 1e9, "any"})}),
 		Action: s.runFold,

@@ -40,7 +40,7 @@ func (s *session) infer() *cli.Command {
 		Usage: "infer ancestors and substitutions on every branch, with given parameters",
 		Description: "Examples:\n  rnamf infer --example stem18 -o stem18-out\n" +
 			"  rnamf infer -t tree.nwk -a family.fasta -s family.dbn --params fitted/params.json -o out",
-		Flags: slices.Concat(familyFlags(), modelFlags(), runFlags(), resultFlags(), methodFlags(), meanFieldFlags(),
+		Flags: slices.Concat(familyFlags(), partsFlags(), modelFlags(), runFlags(), resultFlags(), methodFlags(), meanFieldFlags(),
 			gibbsFlags(""), []cli.Flag{unitFlag(), refineFlag()}),
 		Action: func(c *cli.Context) error {
 			if c.String("unit") != string(rna.PairUnit) && c.String("method") != string(rna.MeanField) {
@@ -59,12 +59,12 @@ func (s *session) runFamily(c *cli.Context, goal pipeline.Goal) error {
 		return err
 	}
 	found := &findings.Family{
-		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search,
+		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search, Constraint: r.Constraint,
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment), DoubtfulColumns: findings.DoubtfulColumns(r.Alignment),
 	}
 	if err := found.Tally(c.Context, c.Int(threadsFlag)); err != nil {
 		return err
 	}
 	words := &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy)}
-	return s.finish(c, record, files.Family(record, words), terminal.Family(words))
+	return s.finish(c, record, files.Family(record, words), terminal.Family(words)+terminal.Parts(record.Parts))
 }

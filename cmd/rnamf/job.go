@@ -23,6 +23,9 @@ func inputOf(c *cli.Context) pipeline.Input {
 		AlignmentFile: c.String("alignment"), StructureFile: c.String("structure"), TreeFile: c.String("tree"),
 		ParamsFile: c.String("params"), Example: c.String("example"), Family: c.String("family"), Reference: c.String("reference"),
 		TreeIndex: c.Int("tree-index"), Prune: c.Bool("prune"), Scale: c.Float64("scale"), AddFile: c.String("add"),
+		ConstraintFile: c.String(constraintFlag), KeepFile: c.String("keep"), Exclude: c.String("exclude"),
+		Partitions: c.String(partitionsFlag), Unpaired: c.StringSlice("unpaired"), Codons: c.StringSlice("codons"),
+		Share: c.StringSlice("share"),
 	}
 }
 
@@ -62,9 +65,23 @@ func andPrediction(files []string) fileNames {
 	}
 }
 
+func addedByFlags(c *cli.Context) (files []string) {
+	if c.IsSet(partitionsFlag) {
+		files = append(files, report.PartsName)
+	}
+	switch {
+	case !c.IsSet(constraintFlag):
+	case c.Bool(compareFlag):
+		files = append(files, report.RivalsName)
+	case c.Command.Name == "tree" || !c.IsSet("tree"): // a fit only checks a given tree against it
+		files = append(files, report.ConstraintFileNames...)
+	}
+	return files
+}
+
 // runJob tells every fault of the inputs and of the output folder at once, and else does the work.
 func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*pipeline.Result, *report.Record, error) {
-	possible := slices.Concat(files(true), files(false), report.AlignmentFileNames)
+	possible := slices.Concat(files(true), files(false), report.AlignmentFileNames, addedByFlags(c))
 	slices.Sort(possible)
 	if err := s.begin(c, slices.Compact(possible)); err != nil {
 		return nil, nil, err
@@ -81,7 +98,7 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 	settings.Progress = func(p pipeline.Progress) { steps.show(p, job.Warnings) }
 	job, err := pipeline.Prepare(input, settings)
 	if job.Alignment != nil {
-		written := files(job.GivenStructure != nil)
+		written := slices.Concat(files(job.GivenStructure != nil), addedByFlags(c))
 		if err != nil || slices.Contains(job.Steps(), pipeline.Aligning) {
 			written = slices.Concat(written, report.AlignmentFileNames)
 		}
@@ -106,6 +123,11 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 		record.SetAligned(&findings.Alignment{
 			Result: result.Aligned, Structure: result.Structure, Prediction: findings.NewPrediction(result.Fold, result.Alignment),
 		})
+	}
+	if err == nil {
+		record.Parts = findings.NewParts(result.Parts, result.Alignment, result.Structure, result.Params)
+		record.Parts.AddFit(result.Fit)
+		record.Parts.AddPosterior(result.Posterior)
 	}
 	return result, record, err
 }

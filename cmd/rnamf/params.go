@@ -46,6 +46,7 @@ func (s *session) readParts(c *cli.Context, joinInserts *float64) (*load.Inputs,
 		Alignment: in.AlignmentFile, Structure: in.StructureFile, Tree: in.TreeFile, Example: in.Example,
 		Family: in.Family, Reference: in.Reference, TreeIndex: in.TreeIndex, Prune: in.Prune, Scale: in.Scale,
 		Params: params.Params, Rooting: rooting(c),
+		Dividing: load.Dividing{Exclude: in.Exclude, Partitions: in.Partitions, Unpaired: in.Unpaired, Codons: in.Codons, Share: in.Share},
 	})
 	return parts, params, errors.Join(err, paramsErr)
 }

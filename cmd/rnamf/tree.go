@@ -21,15 +21,15 @@ func (s *session) tree() *cli.Command {
 	return &cli.Command{
 		Name:  "tree",
 		Usage: "estimate a tree with supports under the pair model, or compare given trees",
-		Description: "A tree that is given is only where the search starts, and no constraint.\n\n" +
+		Description: "A tree that is given is only where the search starts. Clades to keep go to --constraint.\n\n" +
 			"Examples:\n  rnamf tree -a family.fasta -s family.dbn --midpoint -o family-tree\n" +
 			"  rnamf tree -a family.sto -t rivals.nwk --compare -o out",
-		Flags: slices.Concat(without(familyFlags(), "scale"), runFlags(), checkpointFlags(), []cli.Flag{
-			realignFlag(),
+		Flags: slices.Concat(without(familyFlags(), "scale"), partsFlags(), runFlags(), checkpointFlags(), []cli.Flag{
+			realignFlag(), treeConstraintFlag(), keepFlag(),
 			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates",
 				span[int]{0, 1, 1e5, "300, falling to 100 for large families"}),
 			toggle(outputs, "write-replicates", "also write the tree of each replicate"),
-			toggle(solver, compareFlag, "test the trees of --tree against each other, and search for none"),
+			toggle(solver, compareFlag, "test the trees of --tree against each other, or test the --constraint"),
 		}),
 		Action: s.runTree,
 	}
@@ -57,10 +57,10 @@ func (s *session) runTree(c *cli.Context) error {
 		return err
 	}
 	found := &findings.Search{
-		Result: r.Search, Fit: r.Fit, Tree: r.Tree, Structure: r.Structure,
+		Result: r.Search, Fit: r.Fit, Tree: r.Tree, Structure: r.Structure, Constraint: r.Constraint,
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	return s.finish(c, record, files.Search(record, found, c.Bool("write-replicates")), terminal.Search(found))
+	return s.finish(c, record, files.Search(record, found, c.Bool("write-replicates")), terminal.Search(found)+terminal.Parts(record.Parts))
 }
 
 func (s *session) compareTrees(c *cli.Context, names fileNames) error {
@@ -68,6 +68,6 @@ func (s *session) compareTrees(c *cli.Context, names fileNames) error {
 	if err != nil {
 		return err
 	}
-	found := &findings.Ranking{Comparison: r.Rivals, Prediction: findings.NewPrediction(r.Fold, r.Alignment)}
+	found := &findings.Ranking{Comparison: r.Rivals, Search: r.Search, Prediction: findings.NewPrediction(r.Fold, r.Alignment)}
 	return s.finish(c, record, files.Ranking(record, found), terminal.Ranking(found))
 }

@@ -24,6 +24,7 @@ type Family struct {
 	// DoubtfulColumns are those that the alignment itself states a low confidence for.
 	DoubtfulColumns []int
 	Search          *treesearch.Result // for the tree, if none was given
+	Constraint      *tree.Tree         // of that search; nil for none
 
 	// Tally fills in these.
 	HelixPairs []rnamodel.Helix

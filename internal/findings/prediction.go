@@ -2,7 +2,6 @@ package findings
 
 import (
 	"slices"
-	"strings"
 
 	"rnamf/fold"
 	"rnamf/msa"
@@ -31,6 +30,7 @@ type PredictionSummary struct {
 	Pairs         int  `json:"pairs"`
 	Sure          int  `json:"sure_pairs"`
 	InPseudoknots int  `json:"pseudoknot_pairs"`
+	Kept          int  `json:"kept_pairs,omitempty"` // which were not predicted, and count as sure
 	Likely        bool `json:"structure_likely"`
 	RestsOnEnergy bool `json:"rests_on_energy"`
 }
@@ -40,11 +40,15 @@ func (p *Prediction) Summary() *PredictionSummary {
 	if p == nil {
 		return nil
 	}
-	sum := &PredictionSummary{Pairs: len(p.Structure.Pairs()), Likely: p.IsLikely(), RestsOnEnergy: p.RestsOnEnergy()}
-	sum.InPseudoknots = sum.Pairs - strings.Count(p.Structure.WUSS(), "(")
-	for _, pair := range p.Chosen() {
+	sum := &PredictionSummary{Kept: p.Kept, Likely: p.IsLikely(), RestsOnEnergy: p.RestsOnEnergy()}
+	notation := p.Structure.WUSS()
+	for _, pair := range p.Chosen() { // which leaves out the genes that came with a structure
+		sum.Pairs++
 		if pair.Probability >= SurePair {
 			sum.Sure++
+		}
+		if notation[pair.Five] != '(' {
+			sum.InPseudoknots++
 		}
 	}
 	return sum

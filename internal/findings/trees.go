@@ -21,10 +21,19 @@ const (
 // Search is a tree that was estimated.
 type Search struct {
 	*treesearch.Result
-	Fit        *fit.Result
-	Tree       *tree.Tree // the estimate with the fit's lengths, rooted as was asked
+	Fit        *fit.Result // nil if the search has only placed sequences on a large tree
+	Constraint *tree.Tree  // nil for none
+	Tree       *tree.Tree  // the estimate with the fit's lengths, rooted as was asked
 	Structure  rnamodel.Structure
 	Prediction *Prediction // of that, if none was given
+}
+
+// FittedParams returns those that go with the lengths of Tree.
+func (s *Search) FittedParams() rnamodel.Params {
+	if s.Fit == nil {
+		return s.Params
+	}
+	return s.Fit.Params
 }
 
 // SplitCounts counts the splits of a tree by their support.
@@ -32,11 +41,16 @@ type SplitCounts struct {
 	All      int `json:"all"`
 	Sure     int `json:"sure"`
 	Doubtful int `json:"doubtful"`
+	Forced   int `json:"forced,omitempty"`
 }
 
 // CountSplits counts those of the tree that a search ended with.
 func CountSplits(r *treesearch.Result) (counts SplitCounts) {
 	for _, n := range r.Tree.Nodes {
+		if n.IsForced() {
+			counts.All++
+			counts.Forced++
+		}
 		support, err := strconv.Atoi(n.Note)
 		if err != nil || n.IsTip() {
 			continue
@@ -54,7 +68,8 @@ func CountSplits(r *treesearch.Result) (counts SplitCounts) {
 // Ranking is the test of some given trees against each other.
 type Ranking struct {
 	*treesearch.Comparison
-	Prediction *Prediction // of the structure, if none was given
+	Search     *treesearch.Result // if the trees are its best without a constraint, and its best with that
+	Prediction *Prediction        // of the structure, if none was given
 }
 
 // RejectedBelow is the usual level of the AU test.

@@ -116,7 +116,12 @@ func (d Draft) Aligned(a *msa.Alignment, keptColumns []int) (Draft, error) {
 		p.Structure = before.movedStructure(a, keptColumns)
 		p.judgeStructure()
 	}
+	var err error
+	p.kept, err = before.movedKept(a, keptColumns)
+	if err != nil {
+		return d, AsFault(err)
+	}
 	p.reviewRows()
 	after, err := p.draft(nil)
-	return after, asFault(err)
+	return after, AsFault(err)
 }

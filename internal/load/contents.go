@@ -3,8 +3,10 @@ package load
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
+	"rnamf/internal/format/columns"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
 	"rnamf/internal/screen"
@@ -14,15 +16,52 @@ import (
 
 // Contents says what was read. A field is nil where its input was not given.
 type Contents struct {
-	Tips        *int     `json:"tips,omitempty"`
-	TotalLength *float64 `json:"total_length,omitempty"` // as written, with any root length
-	Sequences   *int     `json:"sequences,omitempty"`
-	Columns     *int     `json:"columns,omitempty"`
-	Gaps        *float64 `json:"gap_share,omitempty"`
-	Pairs       *int     `json:"pairs,omitempty"`
-	Helices     *int     `json:"helices,omitempty"`
-	Mismatches  *float64 `json:"mismatch_share,omitempty"`
+	Tips        *int           `json:"tips,omitempty"`
+	TotalLength *float64       `json:"total_length,omitempty"` // as written, with any root length
+	Sequences   *int           `json:"sequences,omitempty"`
+	Columns     *int           `json:"columns,omitempty"`
+	Gaps        *float64       `json:"gap_share,omitempty"`
+	Pairs       *int           `json:"pairs,omitempty"`
+	Helices     *int           `json:"helices,omitempty"`
+	Mismatches  *float64       `json:"mismatch_share,omitempty"`
+	Parts       []PartContents `json:"parts,omitempty"`
 }
+
+// PartContents says what one part holds.
+type PartContents struct {
+	Name      string `json:"name"`
+	Gene      string `json:"gene"`
+	Model     string `json:"model,omitempty"` // if it shares one
+	Ranges    string `json:"ranges"`
+	Columns   int    `json:"columns"`
+	Pairs     int    `json:"pairs"`
+	Sequences int    `json:"sequences"` // that have a base in it
+}
+
+// ContentsOfParts takes a structure that may be nil.
+func ContentsOfParts(parts rnamodel.Parts, a *msa.Alignment, s rnamodel.Structure) (all []PartContents) {
+	genes := parts.Genes()
+	for _, part := range parts {
+		gene := slices.IndexFunc(genes, func(g rnamodel.Gene) bool { return slices.Contains(g.Parts.Names(), part.Name) })
+		c := PartContents{
+			Name: part.Name, Gene: genes[gene].Name, Model: part.Model,
+			Ranges: strings.Join(columns.Ranges(part.Sites), ", "), Columns: len(part.Sites),
+		}
+		if s != nil {
+			c.Pairs = len(s.Cut(part.Sites).Pairs())
+		}
+		for _, row := range a.Sequences {
+			if slices.ContainsFunc(part.Sites, func(site int) bool { return census.IsRead(row.Bases[site]) }) {
+				c.Sequences++
+			}
+		}
+		all = append(all, c)
+	}
+	return all
+}
+
+// IsEmpty reports whether nothing was read.
+func (c Contents) IsEmpty() bool { return c.Tips == nil && c.Columns == nil }
 
 // Contents counts what was read.
 func (p *Inputs) Contents() (c Contents) {
@@ -34,7 +73,7 @@ func (p *Inputs) Contents() (c Contents) {
 	if s := p.Structure; s != nil {
 		c.Columns = new(len(s))
 		c.Pairs = new(len(s.Pairs()))
-		d := &rnamodel.Data{Structure: s, Rows: census.RowsOf(p.Alignment)}
+		d := &rnamodel.Data{Structure: s, Rows: census.RowsOf(p.Alignment), Parts: p.Parts}
 		if p.Alignment != nil {
 			d.StrandBreaks = p.Alignment.StrandBreaks
 		}
@@ -48,6 +87,7 @@ func (p *Inputs) Contents() (c Contents) {
 		c.Sequences = new(len(a.Sequences))
 		c.Columns = new(a.Columns())
 		c.Gaps = new(float64(gaps) / float64(len(a.Sequences)*a.Columns()))
+		c.Parts = ContentsOfParts(p.Parts, a, p.Structure)
 		if p.Structure != nil {
 			c.Mismatches = new(p.mismatchShare(0))
 		}
@@ -73,6 +113,11 @@ func (c Contents) String() string {
 	}
 	if c.Mismatches != nil {
 		line("mismatches: %.1f%% of the sequences' pairs", 100**c.Mismatches)
+	}
+	for _, part := range c.Parts {
+		line("part:       %s of gene %s, %s, %s, %s", textio.Printable(part.Name), textio.Printable(part.Gene),
+			textio.Count(part.Sequences, "sequence", "sequences"), textio.Count(part.Columns, "column", "columns"),
+			textio.Count(part.Pairs, "pair", "pairs"))
 	}
 	return text.String()
 }

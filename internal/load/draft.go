@@ -2,11 +2,13 @@ package load
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/pairing"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
 	"rnamf/internal/solver/joining"
 	"rnamf/msa"
@@ -16,13 +18,16 @@ import (
 
 // Draft is a family whose inputs are sound, but which may still lack a tree or a structure.
 type Draft struct {
-	// Data is nil after an error. Without a tree it has a star, and without a structure every site is unpaired.
+	// Data is nil after an error. Without a tree it has a star, and without a structure every site is
+	// unpaired, but for the genes that have their own.
 	*rnamodel.Data
 	HasTree, HasStructure bool
 	AwaitsAlignment       bool           // the rows only stand in for those that Aligned will be given
 	Alignment             *msa.Alignment // the sequences that Data has, as their file names and orders them
 	Census                *census.Census // of those
 	Rivals                []*tree.Tree   // with AllTrees: every tree, on those sequences
+	Constraint            *tree.Tree     // on some of them; nil for none
+	Kept                  Kept           // of a structure that is to be predicted
 
 	inputs *Inputs
 }
@@ -45,8 +50,13 @@ func (p *Inputs) draft(err error) (Draft, error) {
 	case err == nil && p.Alignment == nil:
 		return d, errors.New("no alignment is given; name one with --alignment, or try --example vault")
 	case p.Alignment == nil || d.HasStructure:
+	case o.NeedsNoStructure && p.genes != nil:
 	case o.NeedsNoStructure:
 		p.Structure = pairing.Open(p.Alignment.Columns())
+	case p.genes != nil && err != nil:
+	case p.genes != nil:
+		err = in(o.Alignment, fmt.Errorf("some genes have no structure.%s Put a NAME.dbn from `rnamf fold` beside each, "+
+			"or name it to --unpaired", textio.Listed("Genes", p.unfoldedParts())))
 	default:
 		err = errors.Join(err, in(o.Alignment, errors.New("there is no structure; predict one with `rnamf fold` and "+
 			"give its structure.dbn to --structure, or use a Stockholm file with an SS_cons line")))
@@ -61,11 +71,17 @@ func (p *Inputs) draft(err error) (Draft, error) {
 	}
 	d.Alignment = p.analysed
 	d.Census = p.census
+	d.Kept = p.toKeep()
+	d.Constraint, err = p.constraintOn(d.Alignment)
+	if err != nil {
+		return d, err
+	}
 	if !d.HasTree || o.TreeIsStart {
 		err = o.check(p.withSpecies(starOf(d.Alignment)))
 	}
-	if d.HasTree && o.TreeIsStart && !o.AllTrees {
-		p.log.warn("The given tree is only where the search starts, and any of its clades may be lost. `rnamf fit` keeps a topology.")
+	if d.HasTree && o.TreeIsStart && !o.AllTrees && d.Constraint == nil {
+		p.log.warn("The given tree is only where the search starts, and any of its clades may be lost. " +
+			"`rnamf fit` keeps a topology, and --constraint keeps clades.")
 	}
 	if err == nil && o.AllTrees {
 		d.Rivals, err = p.rivals(d.Alignment)
@@ -79,7 +95,7 @@ func (p *Inputs) draft(err error) (Draft, error) {
 func (p *Inputs) onStar() (*rnamodel.Data, error) {
 	d := &rnamodel.Data{
 		Tree: starOf(p.Alignment), Rows: append([][]byte{nil}, census.RowsOf(p.Alignment)...),
-		Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks,
+		Structure: p.Structure, StrandBreaks: p.Alignment.StrandBreaks, Parts: p.Parts,
 	}
 	return d, p.checkBases(d)
 }
@@ -107,7 +123,7 @@ func (d Draft) Title() string {
 func (d Draft) Joined() (*rnamodel.Data, error) {
 	t, err := joining.Tree(d.Alignment)
 	if err != nil {
-		return nil, asFault(err)
+		return nil, AsFault(err)
 	}
 	d.inputs.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
 		"For results to publish, estimate one with `rnamf tree` and pass it with --tree.")
@@ -122,7 +138,7 @@ func (d Draft) On(t *tree.Tree) (*rnamodel.Data, error) {
 	p.Structure = d.Structure
 	p.options.isBuilt = true
 	data, err := p.join()
-	return data, asFault(err)
+	return data, AsFault(err)
 }
 
 // Family reads all that an inference needs, and joins neighbours if there is no tree.

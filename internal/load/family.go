@@ -21,6 +21,9 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	names.Describe(p.Tree, matching)
 	t, lengthErr := p.UsableTree()
 	data, err := rnamodel.NewData(t, p.Alignment, p.Structure, o.Prune)
+	if err == nil {
+		data.Parts = p.Parts
+	}
 	if err != nil && !o.Prune {
 		err = fmt.Errorf("%w The flag for that is --prune", err)
 	}
@@ -57,7 +60,7 @@ func (p *Inputs) reviewUnit(d *rnamodel.Data, lengthErr error) error {
 	if d.Validate() != nil {
 		return lengthErr
 	}
-	switch finding := judgeUnit(d, p.options.Params.Loop, cmp.Or(p.options.Scale, 1)); {
+	switch finding := judgeUnit(d, meanLoop(d, p.options.Params), cmp.Or(p.options.Scale, 1)); {
 	case finding == "":
 	case lengthErr != nil:
 		return fmt.Errorf("%w\n  %s", lengthErr, finding)
@@ -65,6 +68,20 @@ func (p *Inputs) reviewUnit(d *rnamodel.Data, lengthErr error) error {
 		p.log.warn("%s", finding)
 	}
 	return lengthErr
+}
+
+// meanLoop is the model of the loop sites, at their mean rate over any parts.
+func meanLoop(d *rnamodel.Data, params rnamodel.Params) rnamodel.Substitution {
+	mean, total, loops := params.Loop, 0.0, 0.0
+	for _, part := range d.Parts {
+		count := float64(len(d.Structure.Cut(part.Sites).Loops()))
+		total += count * params.Of(part.Name).Loop.Rate
+		loops += count
+	}
+	if loops > 0 {
+		mean.Rate = total / loops
+	}
+	return mean
 }
 
 func (p *Inputs) checkBases(d *rnamodel.Data) error {

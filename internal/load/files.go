@@ -105,7 +105,8 @@ type Fault struct{ error }
 
 func (f Fault) Unwrap() error { return f.error }
 
-func asFault(err error) error {
+// AsFault marks an error as one, unless it is nil.
+func AsFault(err error) error {
 	if err == nil {
 		return nil
 	}

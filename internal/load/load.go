@@ -34,25 +34,34 @@ type Options struct {
 	ReplacesStructure          bool            // and likewise its own structure
 	AllTrees                   bool            // every tree of the file is wanted
 	NeedsNoTree                bool            // none is read
+	Constraint                 string          // the path of a tree whose splits are known
+	Keep                       string          // that of what is known of the structure; the rest is to be predicted
 	Rooting
 	Aligning
+	Dividing
 }
 
 // Inputs is whatever could be read. The tree is as its file has it.
 type Inputs struct {
-	Tree      *tree.Tree
-	Alignment *msa.Alignment
-	Structure rnamodel.Structure
-	trees     []*tree.Tree   // all of the file
-	isOwnTree bool           // the alignment's file has it
-	analysed  *msa.Alignment // without the sequences that are pruned
-	census    *census.Census // held, so that every step finds this one
-	isBare    bool           // the sequences came without gaps, and are only padded
-	owner     string         // the sequence that the structure is of, if it is not of all
-	added     []msa.Sequence
-	aligned   int // how many of the last rows the job itself has aligned
-	options   Options
-	log       *Log
+	Tree         *tree.Tree
+	Alignment    *msa.Alignment
+	Structure    rnamodel.Structure
+	Parts        rnamodel.Parts
+	trees        []*tree.Tree   // all of the file
+	isOwnTree    bool           // the alignment's file has it
+	analysed     *msa.Alignment // without the sequences that are pruned
+	census       *census.Census // held, so that every step finds this one
+	isBare       bool           // the sequences came without gaps, and are only padded
+	owner        string         // the sequence that the structure is of, if it is not of all
+	added        []msa.Sequence
+	aligned      int      // how many of the last rows the job itself has aligned
+	genes        []gene   // if the alignment is a folder's
+	alignedGenes []string // those of them that the job itself has aligned
+	unpaired     []int    // the sites of the parts that have no pairs
+	kept         Kept
+	constraint   *tree.Tree // as its file has it
+	options      Options
+	log          *Log
 }
 
 // Parts reads each input that is given. On an error it still returns those that were sound.
@@ -65,20 +74,30 @@ func Parts(l *Log, o Options) (*Inputs, error) {
 			return &Inputs{}, fmt.Errorf("there is no example %q; choose from %s", o.Example, strings.Join(Examples(), ", "))
 		}
 		base := examplePrefix + o.Example
-		o.Tree = cmp.Or(o.Tree, base+".nwk")
 		o.Alignment = cmp.Or(o.Alignment, base+".fasta")
-		o.Structure = cmp.Or(o.Structure, base+".dbn")
+		if o.Constraint == "" {
+			o.Tree = cmp.Or(o.Tree, base+".nwk")
+		}
+		if !o.predictsAnyway() {
+			o.Structure = cmp.Or(o.Structure, base+".dbn")
+		}
 	}
 	if o.Params.Loop.Rate == 0 {
 		o.Params = rnamodel.DefaultParams()
 	}
 	p := &Inputs{options: o, log: l}
-	err := errors.Join(p.readAlignment(), p.readAdded(), p.readTree(), p.readStructure())
+	err := errors.Join(p.readAlignment(), p.readAdded(), p.readTree(), p.readStructure(), p.readKept(), p.readConstraint(), p.divide())
 	p.reviewRows()
 	return p, err
 }
 
+// predictsAnyway reports whether a structure would be of no use, since the job is to predict its own.
+func (o *Options) predictsAnyway() bool { return o.Keep != "" && !o.ReplacesStructure }
+
 func (p *Inputs) readAlignment() error {
+	if isFolder(p.options.Partitions) {
+		return p.readFolder()
+	}
 	path := p.options.Alignment
 	if path == "" || p.options.Values.Alignment != nil {
 		return in(path, p.takeRows(p.options.Values.Alignment))

@@ -11,13 +11,24 @@ import (
 
 // movedStructure lays the given structure on a new alignment of the rows. keptColumns is nil unless they kept theirs.
 func (p *Inputs) movedStructure(to *msa.Alignment, keptColumns []int) rnamodel.Structure {
-	moves := [][]int{keptColumns}
-	if keptColumns == nil {
-		moves = p.movesTo(to)
+	moved, lost := movePairs(p.Structure, p.movesOr(keptColumns, to), to.Columns())
+	if lost > 0 {
+		p.log.warn("The given structure moves with its bases, and loses %d of its %s: most rows no longer have those in the "+
+			"same two columns.", lost, textio.Count(len(p.Structure.Pairs()), "pair", "pairs"))
 	}
-	moved, lost := rnamodel.Structure(pairing.Open(to.Columns())), 0
-	given := p.Structure.Pairs()
-	for _, pair := range given {
+	return moved
+}
+
+func (p *Inputs) movesOr(keptColumns []int, to *msa.Alignment) [][]int {
+	if keptColumns == nil {
+		return p.movesTo(to)
+	}
+	return [][]int{keptColumns}
+}
+
+func movePairs(s rnamodel.Structure, moves [][]int, width int) (moved rnamodel.Structure, lost int) {
+	moved = pairing.Open(width)
+	for _, pair := range s.Pairs() {
 		next, isAgreed := agreedPlace(pair, moves)
 		if !isAgreed || moved[next.Five] != pairing.Unpaired || moved[next.Three] != pairing.Unpaired {
 			lost++
@@ -25,11 +36,7 @@ func (p *Inputs) movedStructure(to *msa.Alignment, keptColumns []int) rnamodel.S
 		}
 		moved[next.Five], moved[next.Three] = next.Three, next.Five
 	}
-	if lost > 0 {
-		p.log.warn("The given structure moves with its bases, and loses %d of its %s: most rows no longer have those in the "+
-			"same two columns.", lost, textio.Count(len(given), "pair", "pairs"))
-	}
-	return moved
+	return moved, lost
 }
 
 const noBase = -1

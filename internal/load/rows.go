@@ -5,11 +5,13 @@ import (
 	"slices"
 	"strings"
 
+	"rnamf/internal/format/columns"
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
 	"rnamf/internal/screen"
 	"rnamf/msa"
+	"rnamf/rnamodel"
 )
 
 // withoutPruned returns the alignment without the sequences that pruning will leave out.
@@ -38,30 +40,75 @@ func (p *Inputs) reviewRows() {
 	if p.awaitsAlignment() {
 		return
 	}
-	warnOf := func(text string, applies func(row int) bool) {
-		var named []string
-		for row, s := range a.Sequences {
-			if applies(row) {
-				named = append(named, s.Name)
-			}
-		}
-		if len(named) > 0 {
-			p.log.warn("%s%s", text, textio.Listed("Rows", named))
-		}
-	}
 	structure := p.Structure
 	if len(structure) != p.Alignment.Columns() {
 		structure = nil
 	}
-	faults := screen.Rows(rows, structure)
-	given := len(faults) - p.aligned // of the others, the aligner has told all that it is sure of
-	for _, w := range faultWarnings {
-		warnOf(w.text, func(row int) bool { return row < given && faults[row] == w.fault })
+	whole := review{a, p.census, func(warning string) { p.log.Note(warning) }}
+	if p.Parts == nil {
+		whole.ofFaults(structure, p.aligned)
 	}
-	warnOf(unturnedWarning, func(row int) bool { return row >= given && faults[row] == screen.Reversed })
-	warnOf(fragmentWarning, func(row int) bool { return p.census.IsFragment(rows[row]) })
-	warnOf(apartWarning, func(row int) bool { return p.census.Sequences[p.census.SequenceOf(rows[row])].IsApart })
-	p.warnOfFlanks(a)
+	whole.ofRows(fragmentWarning, func(row int) bool { return p.census.IsFragment(rows[row]) })
+	whole.ofRows(apartWarning, func(row int) bool { return p.census.Sequences[p.census.SequenceOf(rows[row])].IsApart })
+	if p.Parts == nil {
+		whole.ofFlanks(columns.Where(p.Alignment.Columns(), func(int) bool { return true }))
+	}
+	for _, gene := range p.Parts.Genes() {
+		p.reviewGene(gene, structure)
+	}
+}
+
+// reviewGene looks at the rows that have it.
+func (p *Inputs) reviewGene(gene rnamodel.Gene, structure rnamodel.Structure) {
+	a := &msa.Alignment{}
+	for _, s := range p.analysed.Sequences {
+		s.Bases = columns.Of(s.Bases, gene.Sites)
+		if census.CountBases(s.Bases) > 0 {
+			a.Sequences = append(a.Sequences, s)
+		}
+	}
+	if a.Sequences == nil {
+		return
+	}
+	if structure != nil {
+		structure = structure.Cut(gene.Sites)
+	}
+	r := review{a, census.OfAlignment(a), func(warning string) { p.log.Note(InGene(gene.Name, warning)) }}
+	aligned := 0
+	if slices.Contains(p.alignedGenes, gene.Name) {
+		aligned = len(a.Sequences)
+	}
+	r.ofFaults(structure, aligned)
+	r.ofFlanks(gene.Sites)
+}
+
+// review gives warnings about the rows of one molecule.
+type review struct {
+	*msa.Alignment
+	census *census.Census
+	note   func(warning string)
+}
+
+func (r review) ofRows(text string, applies func(row int) bool) {
+	var named []string
+	for row, s := range r.Sequences {
+		if applies(row) {
+			named = append(named, s.Name)
+		}
+	}
+	if len(named) > 0 {
+		r.note(text + textio.Listed("Rows", named))
+	}
+}
+
+// ofFaults takes how many of the last rows the job has aligned. Of those, the aligner has told all that it is sure of.
+func (r review) ofFaults(structure rnamodel.Structure, aligned int) {
+	faults := screen.Rows(census.RowsOf(r.Alignment), structure)
+	given := len(faults) - aligned
+	for _, w := range faultWarnings {
+		r.ofRows(w.text, func(row int) bool { return row < given && faults[row] == w.fault })
+	}
+	r.ofRows(unturnedWarning, func(row int) bool { return row >= given && faults[row] == screen.Reversed })
 }
 
 var faultWarnings = []struct {
@@ -86,15 +133,16 @@ const (
 // flanks in Rfam's seeds, about one in ten is so long.
 const longFlank = 10
 
-func (p *Inputs) warnOfFlanks(a *msa.Alignment) {
-	flanks := p.census.Flanks()
+// ofFlanks takes the column that each site has in the whole alignment.
+func (r review) ofFlanks(sites []int) {
+	flanks := r.census.Flanks()
 	if len(flanks) == 0 {
 		return
 	}
 	var untrimmed []string
 	for _, f := range flanks {
-		for _, s := range a.Sequences {
-			if f.Bases < longFlank || p.census.SequenceOf(s.Bases) != f.Sequence {
+		for _, s := range r.Sequences {
+			if f.Bases < longFlank || r.census.SequenceOf(s.Bases) != f.Sequence {
 				continue
 			}
 			if census.CountBases(s.Bases[f.First:f.End]) > 0 && !slices.Contains(untrimmed, s.Name) {
@@ -102,12 +150,12 @@ func (p *Inputs) warnOfFlanks(a *msa.Alignment) {
 			}
 		}
 	}
-	p.log.warn("No two distinct sequences share %s. That counts as a flank: it is not folded, and ancestors lack it "+
-		"unless a given structure spans it.%s", flankColumns(flanks, p.census.Core), textio.Listed("Rows", untrimmed))
+	r.note(fmt.Sprintf("No two distinct sequences share %s. That counts as a flank: it is not folded, and ancestors lack it "+
+		"unless a given structure spans it.%s", flankColumns(flanks, r.census.Core, sites), textio.Listed("Rows", untrimmed)))
 }
 
 // flankColumns names the columns of the flanks before the core and after it, as in "columns 1–60 and 181".
-func flankColumns(flanks []census.Flank, core census.Span) string {
+func flankColumns(flanks []census.Flank, core census.Span, sites []int) string {
 	var sides []census.Span
 	for _, f := range flanks {
 		last := len(sides) - 1
@@ -120,9 +168,9 @@ func flankColumns(flanks []census.Flank, core census.Span) string {
 	var ranges []string
 	for _, side := range sides {
 		if side.End-side.First == 1 {
-			ranges = append(ranges, fmt.Sprint(side.End))
+			ranges = append(ranges, fmt.Sprint(sites[side.First]+1))
 		} else {
-			ranges = append(ranges, fmt.Sprintf("%d–%d", side.First+1, side.End))
+			ranges = append(ranges, fmt.Sprintf("%d–%d", sites[side.First]+1, sites[side.End-1]+1))
 		}
 	}
 	if len(sides) == 1 && sides[0].End-sides[0].First == 1 {

@@ -2,6 +2,7 @@ package load
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -26,6 +27,16 @@ func (p *Inputs) readStructure() error {
 	var s rnamodel.Structure
 	isOwn := false
 	switch {
+	case o.predictsAnyway() && o.Structure != "":
+		return errors.New("--keep has the structure predicted, and --structure gives it; leave out one of them")
+	case o.Structure == "" && p.genes != nil: // which have brought their own
+		return nil
+	case o.predictsAnyway():
+		if a != nil && (a.Structure != "" || len(a.Structures) > 0) {
+			p.log.warn("The alignment's own structure is set aside, since --keep has one predicted.")
+		}
+	case p.genes != nil && p.isBare:
+		return in(o.Structure, errors.New("some genes are not aligned, so no structure can describe their columns; leave it out"))
 	case o.Values.Structure != nil:
 		s = o.Values.Structure
 	case o.Structure != "":

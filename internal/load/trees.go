@@ -27,6 +27,9 @@ func (p *Inputs) readTree() error {
 		all = []*tree.Tree{o.Values.Tree.Clone()}
 	case o.Tree != "":
 		all, err = Read(p.log, "tree", o.Tree, tree.Read)
+	case p.Alignment != nil && p.Alignment.Tree != "" && o.Constraint != "":
+		p.log.warn("The alignment's own tree is set aside, since --constraint has one estimated.")
+		return nil
 	case p.Alignment != nil && p.Alignment.Tree != "":
 		o.Tree = o.Alignment + " (its tree)"
 		p.isOwnTree = true

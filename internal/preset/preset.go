@@ -2,6 +2,7 @@
 package preset
 
 import (
+	"cmp"
 	"errors"
 	"os"
 
@@ -68,15 +69,22 @@ func (p Params) For(data *rnamodel.Data) rnamodel.Params {
 }
 
 func (c Choice) override(params rnamodel.Params) rnamodel.Params {
-	if c.Stacking != nil {
-		params.Stem.S = *c.Stacking
-	}
-	if c.Kappa != nil {
-		params.Stem.Exchange = rnamodel.HKY(*c.Kappa)
-		params.Loop.Exchange = rnamodel.HKY(*c.Kappa)
-	}
-	if c.JoinInserts != nil {
-		params.Stem.JoinInserts = *c.JoinInserts
+	c.overrideModel(&params.Stem, &params.Loop)
+	for _, part := range params.Parts {
+		c.overrideModel(cmp.Or(part.Stem, &params.Stem), cmp.Or(part.Loop, &params.Loop))
 	}
 	return params
+}
+
+func (c Choice) overrideModel(stem *rnamodel.Stem, loop *rnamodel.Substitution) {
+	if c.Stacking != nil {
+		stem.S = *c.Stacking
+	}
+	if c.Kappa != nil {
+		stem.Exchange = rnamodel.HKY(*c.Kappa)
+		loop.Exchange = rnamodel.HKY(*c.Kappa)
+	}
+	if c.JoinInserts != nil {
+		stem.JoinInserts = *c.JoinInserts
+	}
 }

@@ -14,6 +14,7 @@ import (
 type Reconstruction struct {
 	*ancestor.Posterior
 	word           string // its name, without the spaces that would end it in a FASTA header
+	Gene           string // if it is of one among several
 	DoubtList      []ancestor.Doubt
 	AlternativeRow []byte
 }
@@ -37,6 +38,11 @@ func (a *Reconstruction) Headers() (headers [2]string) {
 	if a.AlternativeRow != nil {
 		headers[1] = fmt.Sprintf("%s_alternative node=%s expected_errors=%.2f differences=%d",
 			a.word, a.word, a.Errors(a.AlternativeRow).All(), a.differences())
+	}
+	for k := range headers {
+		if a.Gene != "" && headers[k] != "" {
+			headers[k] += " gene=" + names.AsWord(a.Gene)
+		}
 	}
 	return headers
 }
@@ -80,6 +86,9 @@ const mostlyGuessed = 0.25
 // Reading returns some sentences on how far to trust it.
 func (a *Reconstruction) Reading() []string {
 	size := "Its likeliest sequence has " + textio.Count(len(findings.Ungapped(a.Sequence)), "base", "bases") + "."
+	if a.Gene != "" {
+		size = "This is only " + textio.Printable(a.Gene) + ", and columns count within that. " + size
+	}
 	if a.Bases == nil {
 		return []string{size}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"rnamf/internal/findings"
 	"rnamf/internal/format/textio"
+	"rnamf/internal/load"
 )
 
 func sizeOf(p *findings.Prediction) string {
@@ -17,11 +18,25 @@ func sizeOf(p *findings.Prediction) string {
 	if sum.InPseudoknots > 0 {
 		text += fmt.Sprintf(" and %d in pseudoknots", sum.InPseudoknots)
 	}
+	if sum.Kept > 0 {
+		text += fmt.Sprintf(", with the %d that were given to keep", sum.Kept)
+	}
 	return text
 }
 
 // FoldDoubts says why the structure may not be believed.
 func FoldDoubts(p *findings.Prediction) (doubts []string) {
+	for _, gene := range p.Genes {
+		for _, doubt := range FoldDoubts(&findings.Prediction{Result: gene.Result}) {
+			doubts = append(doubts, load.InGene(gene.Name, doubt))
+		}
+		if !gene.IsLikely() {
+			doubts = append(doubts, "If a gene is no structured RNA, name it to --unpaired or --codons.")
+		}
+	}
+	if p.Genes != nil {
+		return doubts
+	}
 	if !p.IsLikely() {
 		text := "No structure is likely in this alignment."
 		if len(p.Chosen()) > 0 {
@@ -38,6 +53,14 @@ func FoldDoubts(p *findings.Prediction) (doubts []string) {
 
 // Predicted is the warning of a job that goes on with a structure of its own.
 func Predicted(p *findings.Prediction) string {
+	if p.Genes != nil {
+		var genes []string
+		for _, gene := range p.Genes {
+			genes = append(genes, gene.Name)
+		}
+		return "Some genes have no structure, so theirs is predicted and saved in structure.dbn: " + sizeOf(p) + "." +
+			textio.Listed("Genes", genes)
+	}
 	return "No structure was given, so one is predicted and saved as structure.dbn: " + sizeOf(p) +
 		". See it with `rnamf fold`, or give your own with --structure."
 }

@@ -16,7 +16,9 @@ func (r *Family) stackingHeadline() string {
 	case f.Kind != branching.LowerBound:
 		return "The structure has no stacked pairs, so stacking cannot be tested."
 	case r.IsSFixed():
-		return fmt.Sprintf("s is fixed at %.3g, so stacking is not tested.", f.Params.Stem.S)
+		return fmt.Sprintf("s is fixed at %.3g, so stacking is not tested.", r.FittedS())
+	case f.Groups != nil:
+		return r.stackingOfParts()
 	}
 	verdict := "These data show no clear effect of stacking."
 	if r.Fit.StackingMatters() {
@@ -37,6 +39,9 @@ func (r *Family) stackingFigures() string {
 	f := r.Fit
 	if r.IsSFixed() {
 		return ""
+	}
+	if f.Groups != nil {
+		return "Each model is tested for stacking on its own, with the branch lengths taken as known. parts.tsv has the intervals of s.\n"
 	}
 	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where %.2f is needed. ",
 		f.StackingStatistic, 2*optim.ProfileDrop)

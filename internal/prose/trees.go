@@ -4,7 +4,9 @@ import (
 	"fmt"
 
 	"rnamf/internal/findings"
+	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
+	"rnamf/treesearch"
 )
 
 // DescribeSupports says in a sentence how sure a tree is.
@@ -12,8 +14,32 @@ func DescribeSupports(counts findings.SplitCounts) string {
 	if counts.All == 0 {
 		return "With fewer than four distinct sequences there is only one unrooted tree, and nothing to support."
 	}
-	return fmt.Sprintf("The tree has %s: %d with a support of %d or more, and %d doubtful, with under %d.",
-		textio.Count(counts.All, "split", "splits"), counts.Sure, findings.SureSupport, counts.Doubtful, findings.DoubtfulSupport)
+	forced := ""
+	if counts.Forced > 0 {
+		forced = fmt.Sprintf("%d forced by the constraint, ", counts.Forced)
+	}
+	return fmt.Sprintf("The tree has %s: %s%d with a support of %d or more, and %d doubtful, with under %d.",
+		textio.Count(counts.All, "split", "splits"), forced, counts.Sure, findings.SureSupport, counts.Doubtful, findings.DoubtfulSupport)
+}
+
+// DescribeCost says what a search's constraint has cost.
+func DescribeCost(s *treesearch.Result) string {
+	const test = " `rnamf tree --constraint FILE --compare` tests that."
+	switch cost := s.Cost.LogLikelihood; {
+	case s.MostlyPlaced:
+		return fmt.Sprintf("The constraint costs at least %.2f in log-likelihood, by one sweep of interchanges without it.", cost)
+	case cost > 0:
+		return fmt.Sprintf("The constraint costs %.2f in log-likelihood.", cost) + test
+	}
+	return "The constraint costs nothing: no likelier tree was found without it."
+}
+
+// PlaceName says where on a constraint a place is.
+func PlaceName(p treesearch.Place, constraint *names.Finder) string {
+	if p.IsPolytomy {
+		return "within the polytomy of " + constraint.Label(p.Node)
+	}
+	return "beside " + constraint.Label(p.Node)
 }
 
 // SearchDetails says what was read, and what the files hold.
@@ -27,6 +53,9 @@ func SearchDetails(s *findings.Search) []string {
 				"A split that 73%% of them have gets 95.", s.Replicates()),
 			fmt.Sprintf("tree.nwk has the best supported splits, which the search scored at %.2f in log-likelihood. "+
 				"likeliest.nwk is the best single tree that it met, with %.2f.", s.LogLikelihood, s.Likeliest.LogLikelihood))
+	}
+	if s.MostlyPlaced {
+		lines = append(lines, "The lengths and the parameters are the search's own, without stacking. `rnamf fit` on this tree refines them.")
 	}
 	if len(s.Tree.Nodes[0].Children) > 2 {
 		lines = append(lines, "The tree is unrooted. Place a root with --outgroup or --midpoint.")

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,13 +19,32 @@ type Output struct {
 // PageName is the file of the page.
 const PageName = "report.html"
 
+// PartsName is the table of the parts, from any command that is given some.
+const PartsName = "parts.tsv"
+
+// RivalsName is the two trees by which a constraint is tested.
+const RivalsName = "rivals.nwk"
+
+const genePagePrefix = "report-"
+
+var notInFileNames = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+
+// GenePageName returns the file of a gene's page. Its number keeps apart names that a file system would not.
+func GenePageName(index int, gene string) string {
+	const longest = 40
+	plain := notInFileNames.ReplaceAllString(gene, "_")
+	return fmt.Sprintf("%s%d-%s.html", genePagePrefix, index+1, plain[:min(longest, len(plain))])
+}
+
 // The files that each command writes, but for the summary.
 var (
 	SupportFileNames = []string{PageName, "support.tsv", "support_helices.tsv", "tree.nwk"}
 	// PredictionFileNames come on top of those, from any command that predicts a structure.
 	PredictionFileNames = []string{"fold.tsv", "structure.dbn", "structure.sto"}
 	// AlignmentFileNames do so from any that aligns the sequences.
-	AlignmentFileNames  = []string{"alignment.fasta", "alignment.sto"}
+	AlignmentFileNames = []string{"alignment.fasta", "alignment.sto"}
+	// ConstraintFileNames do so from any that searches for a tree under one.
+	ConstraintFileNames = []string{"placements.tsv", "unconstrained.nwk"}
 	AlignFileNames      = []string{PageName, "structure.dbn"}
 	SimulationFileNames = []string{"alignment.fasta", "ancestors.fasta", "history.tsv", "params.json", "structure.dbn", "tree.nwk"}
 	NetworkFitFileNames = []string{"network.json", "statistics.tsv"}
@@ -86,7 +106,7 @@ func NetworkFileNames(hasDraws bool) []string {
 func (o Output) Check(files []string) error {
 	ofAnyCommand := slices.Concat(SupportFileNames, AlignmentFileNames, FoldFileNames(true, true), SimulationFileNames,
 		NetworkFitFileNames, NetworkFileNames(true), TreeFileNames(false, true), TreeFileNames(true, false),
-		FamilyFileNames(CommandFit, true), FamilyFileNames(CommandCompare, true))
+		FamilyFileNames(CommandFit, true), FamilyFileNames(CommandCompare, true), ConstraintFileNames, []string{PartsName, RivalsName})
 	for _, name := range slices.Concat(o.Only, o.Skip) {
 		known := ofAnyCommand
 		if slices.Contains(o.Only, name) {
@@ -99,7 +119,10 @@ func (o Output) Check(files []string) error {
 	return nil
 }
 
-// Writes reports whether a file is wanted.
+// Writes reports whether a file is wanted. The pages of genes go with that of the whole.
 func (o Output) Writes(name string) bool {
+	if strings.HasPrefix(name, genePagePrefix) {
+		name = PageName
+	}
 	return (len(o.Only) == 0 || slices.Contains(o.Only, name)) && !slices.Contains(o.Skip, name)
 }

@@ -19,13 +19,21 @@ type Record struct {
 	Seed          uint64                     `json:"seed"`
 	Inputs        []Source                   `json:"inputs"`
 	Alignment     *findings.AlignmentSummary `json:"alignment,omitempty"` // if the run made it
+	Parts         findings.Parts             `json:"parts,omitempty"`
 	Warnings      []string                   `json:"warnings"`
 	FileNames     []string                   `json:"files"`
 	Checksums     map[string]string          `json:"crc32,omitempty"` // of those files
 
 	Title   string              `json:"-"` // of the family
 	Aligned *findings.Alignment `json:"-"`
+	Pages   []Link              `json:"-"` // if there are several
 	Output  `json:"-"`
+}
+
+// Link leads to one of a folder's pages.
+type Link struct {
+	Name string `json:"name"`
+	File string `json:"file"`
 }
 
 // SetAligned notes that the run made its own alignment.

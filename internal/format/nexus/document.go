@@ -17,6 +17,10 @@ type Document struct {
 	taxa     *Taxa
 	matrix   *Matrix           // of the block in hand
 	charsets map[string]string // the list of sites of each, by its key
+	sets     []Set             // the same, in their order
+
+	partitions                     map[string][]Set // by key
+	lastPartition, chosenPartition string
 }
 
 // Taxa is the names of a TAXA block, or of a matrix that brings its own.
@@ -62,7 +66,7 @@ func (t *Taxa) Find(label string) (int, bool) {
 // Read walks a file block by block. It hands each command of a TREES block to onTrees, with the taxa then in force.
 // onTrees must leave the closing semicolon unread. Any error is left in the scanner.
 func Read(s *Scanner, onTrees func(command string, taxa *Taxa)) *Document {
-	d, block := &Document{taxa: &Taxa{}, charsets: map[string]string{}}, ""
+	d, block := &Document{taxa: &Taxa{}, charsets: map[string]string{}, partitions: map[string][]Set{}}, ""
 	s.Commands(func(command string) {
 		switch {
 		case command == "begin":
@@ -76,6 +80,10 @@ func Read(s *Scanner, onTrees func(command string, taxa *Taxa)) *Document {
 			d.charactersCommand(s, command)
 		case command == "charset" || command == "exset":
 			d.readSet(s, command)
+		case command == "charpartition" || block == "mrbayes" && command == "partition":
+			d.readPartition(s, command == "partition")
+		case block == "mrbayes" && command == "set":
+			options(s, d.choosePartition)
 		case block == "mrbayes" && command == "pairs":
 			d.readPairs(s)
 		}

@@ -11,6 +11,8 @@ import (
 // readSet reads a CHARSET, or an EXSET. One of those that has a * is in force for its matrix, in place of any before it.
 func (d *Document) readSet(s *Scanner, command string) {
 	isDefault := s.Take('*')
+	s.Peek()
+	offset := s.Pos
 	name := s.Word("(=;")
 	isVector, matrices := false, d.Matrices
 	if s.Take('(') {
@@ -31,6 +33,7 @@ func (d *Document) readSet(s *Scanner, command string) {
 	switch {
 	case command == "charset":
 		d.charsets[key(name)] = list
+		d.sets = append(d.sets, Set{Name: name, Sites: list, Offset: offset})
 	case isDefault && len(matrices) > 0:
 		if unknown := strings.TrimSpace(siteRange.ReplaceAllString(list, "")); unknown != "" {
 			s.Fail("the EXSET names %s, which is no CHARSET before it; give its sites by their numbers", textio.Excerpt(unknown))
@@ -46,18 +49,23 @@ const longestList = 1 << 22
 func (d *Document) readSites(s *Scanner) string {
 	var list strings.Builder
 	for s.Peek() != 0 && s.Peek() != ';' {
-		word := s.Word(";")
-		if sites, isSet := d.charsets[key(word)]; isSet {
-			word = sites
-		} else if strings.EqualFold(word, "all") {
-			word = "1-."
-		}
-		list.WriteString(word + " ")
+		list.WriteString(d.spelled(s.Word(";")) + " ")
 		if list.Len() > longestList {
 			s.Fail("this set is too long; give its sites as ranges")
 		}
 	}
 	return list.String()
+}
+
+// spelled returns the sites of a word that names a set, and any other word as it is.
+func (d *Document) spelled(word string) string {
+	if sites, isSet := d.charsets[key(word)]; isSet {
+		return sites
+	}
+	if strings.EqualFold(word, "all") {
+		return "1-."
+	}
+	return word
 }
 
 // listOfVector takes a 0 or a 1 for each site.

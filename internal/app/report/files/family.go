@@ -1,6 +1,8 @@
 package files
 
 import (
+	"slices"
+
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/page"
@@ -16,7 +18,7 @@ type family struct {
 
 // Family returns every file of an inference, the slowest to write first.
 func Family(record *report.Record, found *prose.Family) outdir.Results {
-	r := &family{writer: writer{record, found.Numbering}, Family: found}
+	r := &family{writer: newWriter(record, found.Numbering), Family: found}
 	r.names = r.quotedNames(r.Data.Tree)
 	r.warnOfFormulas(r.Data.Tree, nil)
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.Branches[node].Sequence }
@@ -27,7 +29,7 @@ func Family(record *report.Record, found *prose.Family) outdir.Results {
 		fastaFile("ancestors.fasta", t, r.Ancestors(), sequence), fastaFile("tips.fasta", t, t.Tips(), sequence),
 		newickFile(t), {Name: "params.json", Write: r.Params.Write},
 	}
-	files = append(files, r.predictionFiles(r.Prediction)...)
+	files = slices.Concat(files, r.genePages(), r.predictionFiles(r.Prediction), r.constraintFiles(r.Search, r.Constraint))
 	if r.Fit != nil {
 		files = append(files, r.modelsFile())
 	}

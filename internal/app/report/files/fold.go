@@ -59,7 +59,7 @@ type givenSummary struct {
 
 // Fold returns every file of a prediction that was asked for.
 func Fold(record *report.Record, f *prose.Fold) outdir.Results {
-	w := writer{record, f.Numbering}
+	w := newWriter(record, f.Numbering)
 	files := append(w.predictionFiles(f.Prediction), page.Fold(record, f))
 	var given *givenSummary
 	if f.Given != nil {

@@ -21,6 +21,7 @@ type familySummary struct {
 	DoubtfulColumns   []int                       `json:"doubtful_columns,omitempty"` // likewise
 	Predicted         *findings.PredictionSummary `json:"predicted_structure,omitempty"`
 	Splits            *findings.SplitCounts       `json:"estimated_splits,omitempty"`
+	ConstraintCost    *float64                    `json:"constraint_cost,omitempty"`
 	*fitSummary
 	*comparisonSummary
 	*report.Record
@@ -49,6 +50,7 @@ func (r *family) summary() familySummary {
 	for _, site := range r.DoubtfulColumns {
 		s.DoubtfulColumns = append(s.DoubtfulColumns, site+1)
 	}
+	s.ConstraintCost = costOf(r.Search)
 	if r.Search != nil {
 		s.Splits = new(findings.CountSplits(r.Search))
 	}
@@ -94,7 +96,7 @@ func (r *family) fitSummary() *fitSummary {
 	f := r.Fit
 	summary := &fitSummary{
 		Model: f.Model, Prior: f.Prior, FreeParameters: f.FreeParameters, AIC: f.AIC(),
-		S: f.Params.Stem.S, SCorrected: f.SEstimate, SInterval: f.SInterval,
+		S: r.FittedS(), SCorrected: f.SEstimate, SInterval: f.SInterval,
 		StackingStatistic: f.StackingStatistic, StackingCircular: r.Prediction != nil, LengthUnit: f.LengthUnit,
 	}
 	if !r.IsSFixed() {

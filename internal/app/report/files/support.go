@@ -23,7 +23,7 @@ type supportSummary struct {
 
 // Support returns every file of a test of pairs.
 func Support(record *report.Record, s *prose.Support) outdir.Results {
-	w := writer{record, s.Numbering}
+	w := newWriter(record, s.Numbering)
 	files := []outdir.File{w.supportFile(s.Result), w.supportHelicesFile(s.Result), newickFile(s.Tree), page.Support(record, s)}
 	return withSummary(append(files, w.predictionFiles(s.Prediction)...), record, func() supportSummary {
 		ofPairs, ofHelices := s.Verdicts()

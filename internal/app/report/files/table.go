@@ -70,6 +70,14 @@ func (t *table) truth(b bool) *table { return t.cell(strconv.FormatBool(b)) }
 // number adds a value to 7 significant digits.
 func (t *table) number(x float64) *table { return t.digits(x, 7) }
 
+// optional adds an empty cell for nil.
+func (t *table) optional(x *float64, digits int) *table {
+	if x == nil {
+		return t.cell("")
+	}
+	return t.digits(*x, digits)
+}
+
 // exact adds a value in full.
 func (t *table) exact(x float64) *table { return t.digits(x, -1) }
 

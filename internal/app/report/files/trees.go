@@ -8,6 +8,7 @@ import (
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/page"
 	"rnamf/internal/findings"
+	"rnamf/internal/prose"
 	"rnamf/tree"
 	"rnamf/treesearch"
 )
@@ -20,6 +21,7 @@ type searchSummary struct {
 	Distinct      int                         `json:"distinct_sequences"`
 	Replicates    int                         `json:"replicates"`
 	Splits        findings.SplitCounts        `json:"splits"`
+	Cost          *float64                    `json:"constraint_cost,omitempty"`
 	Predicted     *findings.PredictionSummary `json:"predicted_structure,omitempty"`
 	*report.Record
 }
@@ -27,7 +29,7 @@ type searchSummary struct {
 // Search returns every file of an estimated tree.
 func Search(record *report.Record, s *findings.Search, withReplicates bool) outdir.Results {
 	files := []outdir.File{
-		page.Search(record, s), {Name: "params.json", Write: s.Fit.Params.Write},
+		page.Search(record, s), {Name: "params.json", Write: s.FittedParams().Write},
 		textFile("tree.nwk", func() string { return withSupports(s.Tree) }),
 		textFile("likeliest.nwk", func() string { return withSupports(s.Likeliest.Tree) }),
 		textFile("tree.nexus", func() string { return s.Tree.Nexus(nil) }),
@@ -35,12 +37,16 @@ func Search(record *report.Record, s *findings.Search, withReplicates bool) outd
 	if withReplicates {
 		files = append(files, outdir.File{Name: "replicates.nwk", Write: func(w io.Writer) error { return writeReplicates(w, s.Result) }})
 	}
-	files = append(files, writer{Record: record}.predictionFiles(s.Prediction)...)
+	w := newWriter(record, prose.Numbering{})
+	if s.Placements != nil || record.Parts != nil { // whose tables hold names
+		w.warnOfFormulas(s.Tree, nil)
+	}
+	files = slices.Concat(files, w.predictionFiles(s.Prediction), w.constraintFiles(s.Result, s.Constraint))
 	return withSummary(files, record, func() searchSummary {
 		return searchSummary{
-			Converged: s.Converged && s.Fit.Converged, LogLikelihood: s.LogLikelihood, Likeliest: s.Likeliest.LogLikelihood,
+			Converged: s.Converged && (s.Fit == nil || s.Fit.Converged), LogLikelihood: s.LogLikelihood, Likeliest: s.Likeliest.LogLikelihood,
 			Tips: len(s.Tree.Tips()), Distinct: s.Distinct, Replicates: s.Replicates(),
-			Splits: findings.CountSplits(s.Result), Predicted: s.Prediction.Summary(), Record: record,
+			Splits: findings.CountSplits(s.Result), Cost: costOf(s.Result), Predicted: s.Prediction.Summary(), Record: record,
 		}
 	})
 }
@@ -83,7 +89,11 @@ func Ranking(record *report.Record, c *findings.Ranking) outdir.Results {
 			t.digits(r.Bootstrap, 4).digits(r.SH, 4).digits(r.AU, 4).end()
 		}
 	})
-	files := append(writer{Record: record}.predictionFiles(c.Prediction), table)
+	files := append(newWriter(record, prose.Numbering{}).predictionFiles(c.Prediction), table)
+	if s := c.Search; s != nil {
+		rivals := func() string { return withSupports(s.Cost.Unconstrained) + withSupports(s.Likeliest.Tree) }
+		files = append(files, textFile(report.RivalsName, rivals))
+	}
 	return withSummary(files, record, func() rankingSummary {
 		return rankingSummary{c.Converged, len(c.Rivals), best + 1, c.Rejected(), c.Prediction.Summary(), record}
 	})

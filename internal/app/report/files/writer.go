@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rnamf/branching"
@@ -22,11 +23,30 @@ import (
 type writer struct {
 	*report.Record
 	numbering prose.Numbering
+	places    map[int]place // by site; nil unless there are parts
 }
 
-// withSummary adds any alignment that the job made, and summary.json. content is called once the record is complete.
+// place is where a site lies in its part.
+type place struct{ part, position string }
+
+func newWriter(record *report.Record, numbering prose.Numbering) writer {
+	w := writer{Record: record, numbering: numbering}
+	for _, part := range record.Parts {
+		if w.places == nil {
+			w.places = map[int]place{}
+		}
+		name := w.Quote(part.Name)
+		for k, site := range part.Sites {
+			w.places[site] = place{name, strconv.Itoa(k + 1)}
+		}
+	}
+	return w
+}
+
+// withSummary adds any alignment that the job made, any parts, and summary.json. content is called once the record is complete.
 func withSummary[T any](files []outdir.File, record *report.Record, content func() T) outdir.Results {
-	files = chosen(record.Output, append(files, writer{Record: record}.alignmentFiles()...))
+	w := writer{Record: record}
+	files = chosen(record.Output, slices.Concat(files, w.alignmentFiles(), w.partsFiles()))
 	record.FormatVersion = report.FormatVersion
 	record.Warnings = append([]string{}, record.Warnings...)
 	record.FileNames = []string{}
@@ -87,18 +107,29 @@ func (r writer) warnOfFormulas(t *tree.Tree, n *branching.Network) {
 	for i := 0; n != nil && i < len(n.Components); i++ {
 		texts = append(append(texts, n.Components[i].Name), n.Components[i].States...)
 	}
+	for _, part := range r.Parts {
+		texts = append(texts, part.Name, part.Gene, part.Model)
+	}
 	if i := slices.IndexFunc(texts, report.IsFormula); i >= 0 && !r.GuardNames {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("A spreadsheet would take the name %s for a formula. "+
 			"Import the tables as text, or pass --guard-names to put an apostrophe before such names.", textio.Excerpt(texts[i])))
 	}
 }
 
-// header adds to a table's header a last column for each of those that hold sites: number5 for site5.
+// header adds to a table's header last columns for each of those that hold sites: number5 and part_site5 for site5.
 func (r writer) header(header string) string {
+	numbers, places := "", " part"
 	for name := range strings.FieldsSeq(header) {
-		if side, isSite := strings.CutPrefix(name, "site"); isSite && r.numbering.Positions != nil {
-			header += " number" + side
+		if side, isSite := strings.CutPrefix(name, "site"); isSite {
+			numbers += " number" + side
+			places += " part_site" + side
 		}
+	}
+	if r.numbering.Positions != nil {
+		header += numbers
+	}
+	if r.places != nil {
+		header += places
 	}
 	return header
 }
@@ -107,6 +138,12 @@ func (r writer) header(header string) string {
 func (r writer) end(t *table, sites ...int) {
 	for i := 0; i < len(sites) && r.numbering.Positions != nil; i++ {
 		t.cell(r.numbering.Positions[sites[i]])
+	}
+	if r.places != nil {
+		t.cell(r.places[sites[0]].part)
+		for _, site := range sites {
+			t.cell(r.places[site].position)
+		}
 	}
 	t.end()
 }

@@ -32,6 +32,7 @@ type Summary struct {
 	Warnings        []string                  `json:"warnings"`
 	Helices         []report.Helix            `json:"helices"`
 	Alignment       findings.AlignmentSummary `json:"alignment"`
+	Parts           findings.Parts            `json:"parts"`
 	Splits          findings.SplitCounts      `json:"splits"`           // by tree
 	Estimated       *findings.SplitCounts     `json:"estimated_splits"` // by fit, for a tree of its own
 }

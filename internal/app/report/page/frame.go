@@ -29,10 +29,11 @@ type pageFrame struct {
 	Details   []string         `json:"details"`
 	Record    *report.Record   `json:"record"`
 	Numbering prose.Numbering  `json:"numbering"`
+	Pages     []report.Link    `json:"pages,omitempty"`
 }
 
 func newPageFrame(record *report.Record, numbering prose.Numbering, headlines []prose.Headline, details []string) pageFrame {
-	return pageFrame{record.Title, headlines, details, record, numbering}
+	return pageFrame{record.Title, headlines, details, record, numbering, record.Pages}
 }
 
 // pageBase is that of a page which draws a structure.
@@ -54,16 +55,17 @@ func structureScripts() []string {
 
 // pageBranch is what it takes to draw a node, and the branch above it.
 type pageBranch struct {
-	Name    string   `json:"name"`
-	Note    string   `json:"note,omitempty"`
-	Support string   `json:"support,omitempty"`
-	Share   *float64 `json:"share,omitempty"` // of the replicates
-	Parent  int      `json:"parent"`
-	Length  float64  `json:"length"`
+	Name     string   `json:"name"`
+	Note     string   `json:"note,omitempty"`
+	Support  string   `json:"support,omitempty"`
+	IsForced bool     `json:"forced,omitempty"`
+	Share    *float64 `json:"share,omitempty"` // of the replicates
+	Parent   int      `json:"parent"`
+	Length   float64  `json:"length"`
 }
 
 func newPageBranch(n *tree.Node) pageBranch {
-	branch := pageBranch{Name: n.Name, Note: n.Note, Support: n.Support(), Parent: n.Parent, Length: n.Length}
+	branch := pageBranch{Name: n.Name, Note: n.Note, Support: n.Support(), IsForced: n.IsForced(), Parent: n.Parent, Length: n.Length}
 	if n.HasShare {
 		branch.Share = new(rounded(n.Share))
 	}

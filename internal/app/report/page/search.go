@@ -19,6 +19,9 @@ type searchPage struct {
 func Search(record *report.Record, s *findings.Search) outdir.File {
 	return file(func(w io.Writer) error {
 		headlines := []prose.Headline{{Text: prose.DescribeSupports(findings.CountSplits(s.Result)), Figure: "tree"}}
+		if s.Cost != nil {
+			headlines = append(headlines, prose.Headline{Text: prose.DescribeCost(s.Result), Figure: "tree"})
+		}
 		page := searchPage{pageFrame: newPageFrame(record, prose.Numbering{}, headlines, prose.SearchDetails(s)), Supports: ownSupports}
 		for i := range s.Tree.Nodes {
 			page.Nodes = append(page.Nodes, newPageBranch(&s.Tree.Nodes[i]))

@@ -21,6 +21,7 @@ import (
 // Question asks for an ancestor.
 type Question struct {
 	Of       string // names, with commas between
+	Gene     string // empty for all columns
 	AsDNA    bool
 	ListsAll bool // of its doubts, however many
 }
@@ -51,6 +52,10 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 		return Ancestor{}, fmt.Errorf("--of: %s is a tip, and no ancestor; name two tips or more, or its parent %s",
 			clade.Label(node), textio.Excerpt(t.Nodes[n.Parent].Name))
 	}
+	var gene rnamodel.Gene
+	if q.Gene != "" {
+		gene = f.Gene(q.Gene)
+	}
 	var p *ancestor.Posterior
 	if f.IsSound() {
 		p = f.Posterior(t.Nodes[node].Name)
@@ -59,8 +64,20 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 		return Ancestor{}, err
 	}
 	a := prose.NewReconstruction(t.Nodes[node].Name, p)
+	structure, _ := rnamodel.ParseStructure(f.Structure) // one that is damaged is not shown
+	switch {
+	case q.Gene != "":
+		a = prose.NewReconstruction(t.Nodes[node].Name, p.Cut(gene.Sites))
+		a.Gene = gene.Name
+		if len(structure) == len(p.Sequence) {
+			structure = structure.Cut(gene.Sites)
+		}
+	case len(f.Genes()) > 1:
+		f.Warnings = append(f.Warnings, "This is all genes in a row, and no one molecule. Choose one with --gene."+
+			textio.Listed("Genes", f.Genes()))
+	}
 	reading := strings.Join(append(introduce(f, t, clade), a.Reading()...), "\n") + "\n"
-	reading += moleculeText(f, a) + q.doubtTable(a) + q.gapTable(a) + q.columnTable(a) + lackingText(f)
+	reading += moleculeText(structure, a) + q.doubtTable(a) + q.gapTable(a) + q.columnTable(a) + lackingText(f)
 	if a.AlternativeRow == nil {
 		f.Warnings = append(f.Warnings, "There is no alternative, since the folder lacks "+strings.Join(f.Lacking, ", ")+".")
 	}
@@ -89,6 +106,8 @@ func introduce(f *folder.Folder, t *tree.Tree, clade findings.Clade) []string {
 	switch {
 	case node == 0:
 		return []string{who, "As the root, it depends on where the tree was rooted."}
+	case n.IsForced():
+		return []string{who, "Its clade was forced by a constraint, so the data were not asked about it."}
 	case support == "":
 		return []string{who, "The tree gives no support for its clade."}
 	case isOurs && err == nil && value < findings.DoubtfulSupport:
@@ -98,10 +117,9 @@ func introduce(f *folder.Folder, t *tree.Tree, clade findings.Clade) []string {
 }
 
 // moleculeText shows the sequence under its own structure, and over the bases in which the alternative differs.
-func moleculeText(f *folder.Folder, a *prose.Reconstruction) string {
+func moleculeText(structure rnamodel.Structure, a *prose.Reconstruction) string {
 	const width = 80
-	structure, err := rnamodel.ParseStructure(f.Structure)
-	if err != nil || len(structure) != len(a.Sequence) {
+	if len(structure) != len(a.Sequence) {
 		return ""
 	}
 	own := findings.OwnPairs(structure, findings.WithStrands(a.Sequence, a.StrandBreaks))

@@ -47,6 +47,9 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	if err := f.Fault(text != ""); err != nil {
 		return "", err
 	}
+	if branch+clade == "" {
+		text += Parts(f.Parts)
+	}
 	return warningsText(f) + text + lackingText(f), nil
 }
 

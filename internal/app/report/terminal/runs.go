@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"rnamf/branching"
+	"rnamf/internal/app/report"
 	"rnamf/internal/findings"
+	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/prose"
 )
@@ -35,10 +37,31 @@ func Ranking(c *findings.Ranking) string {
 			fmt.Sprintf("%.4f", r.Bootstrap), fmt.Sprintf("%.4f", r.SH), fmt.Sprintf("%.4f", r.AU), verdict,
 		})
 	}
+	if c.Search != nil {
+		rows[1][0] = "unconstrained"
+		rows[2][0] = "constrained"
+		return constraintVerdict(c) + "\n\n" + columns(rows) + "The tests resample whole pairs and loop sites.\n"
+	}
 	return fmt.Sprintf("Tree %d is the likeliest. The AU test rejects %d of the %d trees at the level of %g.\n",
 		best+1, len(c.Rejected()), len(c.Rivals), findings.RejectedBelow) +
 		heading("Trees, in the order of the file", len(c.Rivals), "trees.tsv") + columns(rows) +
 		"The tests resample whole pairs and loop sites. They hold for trees that were chosen without a look at these data.\n"
+}
+
+func constraintVerdict(c *findings.Ranking) string {
+	verdict := "does not reject"
+	if c.Rivals[1].AU < findings.RejectedBelow {
+		verdict = "rejects"
+	}
+	return fmt.Sprintf("The AU test %s the constraint at the level of %g.", verdict, findings.RejectedBelow)
+}
+
+// Parts returns their table, or nothing if there are none.
+func Parts(parts findings.Parts) string {
+	if parts == nil {
+		return ""
+	}
+	return heading("Parts", len(parts), report.PartsName) + columns(prose.PartsTable(parts[:min(rowsShown, len(parts))])) + "\n"
 }
 
 // Network says how a general network was solved.
@@ -78,5 +101,22 @@ func Support(s *prose.Support) string {
 
 // Search says how sure an estimated tree is.
 func Search(s *findings.Search) string {
-	return prose.DescribeSupports(findings.CountSplits(s.Result)) + "\n" + lines(prose.SearchDetails(s))
+	text := prose.DescribeSupports(findings.CountSplits(s.Result)) + "\n"
+	if s.Cost != nil {
+		text += prose.DescribeCost(s.Result) + "\n"
+	}
+	return text + lines(prose.SearchDetails(s)) + placements(s)
+}
+
+// placements gives the likeliest place of each sequence that a constraint lacks.
+func placements(s *findings.Search) string {
+	if s.Placements == nil {
+		return ""
+	}
+	rows, finder := [][]string{{"sequence", "weight", "likeliest place"}}, names.Nodes(s.Constraint)
+	for _, p := range s.Placements[:min(rowsShown, len(s.Placements))] {
+		best := p.Places[0]
+		rows = append(rows, []string{textio.Printable(p.Sequence), fmt.Sprintf("%.2f", best.Weight), prose.PlaceName(best, finder)})
+	}
+	return heading("Sequences that the constraint lacks", len(s.Placements), "placements.tsv") + columns(rows)
 }

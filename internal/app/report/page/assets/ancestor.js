@@ -25,7 +25,8 @@ function fastaOf(node) {
 
 function showNode(index) {
   const node = nodes[index], lines = node.ancestor?.reading ?? [];
-  const clade = `${count(node.tips, "tip")} below it${node.support ? `, and its clade has a support of ${node.support}${replicatesText(node)}` : ""}.`;
+  const supported = node.support ? `, and its clade has a support of ${node.support}${replicatesText(node)}` : "";
+  const clade = `${count(node.tips, "tip")} below it${node.forced ? ", and its clade was forced by a constraint" : supported}.`;
   byId("node-title").textContent = isTip(node) ? `Tip ${fullName(node)}` : node.index ? `Node ${node.label}` : `The root, ${node.name}`;
   byId("node-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
   byId("node-reading").textContent = isTip(node) ? "Any base that was ambiguous or not read is given as its likeliest." : [`It has ${clade}`, ...lines].join(" ");

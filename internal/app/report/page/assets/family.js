@@ -99,7 +99,7 @@ function showText() {
   byId("pair-choice").replaceChildren(...data.pairs.map((_, k) => html("option", {}, pairName(k))));
   byId("pair").hidden = !data.pairs.length;
   if (data.pairs.length) showPairChoice();
-  if (!nodes.some(node => node.support)) byId("notes").querySelector("[value=supports]").remove();
+  if (!nodes.some(node => node.support || node.forced)) byId("notes").querySelector("[value=supports]").remove();
   if (data.models) {
     setTable("models", data.models[0], data.models.slice(1));
     byId("models-note").textContent = data.modelNote;

@@ -6,6 +6,8 @@ function showFrame() {
   const choice = headline => ["branch", "pair", "flag"].filter(kind => kind in headline).map(kind => [`data-${kind}`, headline[kind]]);
   const link = headline => html("a", {href: `#${headline.figure}`, ...Object.fromEntries(choice(headline))}, "Show");
   byId("title").textContent = data.title || "rnamf report";
+  const isHere = page => location.pathname.endsWith(`/${page.file}`) ? {"aria-current": "page"} : {};
+  byId("pages").replaceChildren(...(data.pages || []).map(page => html("a", {href: page.file, ...isHere(page)}, page.name)));
   const details = [...data.details];
   if (data.numbering.positions) details.push(`Numbers in square brackets are positions in ${data.numbering.name}.`);
   byId("findings").replaceChildren(...data.headlines.map(headline => html("li", {}, headline.text, " ", link(headline))));

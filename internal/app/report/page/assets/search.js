@@ -6,7 +6,7 @@ function drawSupportTree() {
   drawTree("tree", {
     title: "The tree, with its supports", note: supportNote, key: GRADES.map(([text, color]) => lineKey(`support ${text}`, color)).concat({text: STRETCHED}),
     color: node => node.support ? GRADES[(node.support < sure) + (node.support < doubtful)][1] : MUTED,
-    tooltip: node => isTip(node) ? fullName(node) : `support ${node.support ?? "not measured"}${replicatesText(node)}`,
+    tooltip: node => isTip(node) ? fullName(node) : node.forced ? "forced by the constraint" : `support ${node.support ?? "not measured"}${replicatesText(node)}`,
   });
 }
 

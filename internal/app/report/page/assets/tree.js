@@ -52,7 +52,7 @@ function drawNotes({shown, scale, x, y}, note) {
 }
 
 const STRETCHED = "Supports are stretched: 95 stands for 73% of the replicates.";
-const supportNote = node => ({text: node.support, color: isDoubtful(node) ? CHOSEN : MUTED});
+const supportNote = node => ({text: node.forced ? "forced" : node.support, color: isDoubtful(node) ? CHOSEN : MUTED});
 
 // drawTree takes for each node a colour, a tooltip and a note, and optionally a tag for each tip.
 // It returns a function that marks the chosen node, and perhaps the matches of a search, a clade and some of its branches.
