@@ -137,9 +137,10 @@ func (j *Job) fit(ctx context.Context) (err error) {
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
 }
 
-// fitLengths keeps those of the search if it has only placed sequences on a large tree, since a fit takes far longer.
+// fitLengths keeps those of the search if it has fitted parts, or has only placed sequences on a large tree. A fit would add
+// stacking, which hardly moves a length, and would take much of the whole time.
 func (j *Job) fitLengths(ctx context.Context) error {
-	if j.Search.MostlyPlaced {
+	if j.Parts != nil || j.Search.MostlyPlaced {
 		j.Params = j.Search.Params
 		return nil
 	}

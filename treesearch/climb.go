@@ -26,8 +26,8 @@ type reach struct {
 }
 
 var (
-	nearby     = reach{10, scoutedLoss}
-	everywhere = reach{math.MaxInt, math.Inf(1)}
+	nearby  = reach{10, scoutedLoss}
+	faraway = reach{math.MaxInt, 150} // which takes a short read, whose losses are small, all over the tree
 )
 
 // temperature divides the log-posterior when trees are drawn. Above 1 it lets chains cross between distant trees, and
@@ -37,9 +37,9 @@ const temperature = 1.6
 // climber rearranges one tree. It is one thread's memory.
 type climber struct {
 	partials.Likelihood
-	isSettled     []bool // by edge: its interchanges lost clearly, and nothing near it has moved since
-	guard         guard
-	movesOnlyFree bool // a regraft takes only subtrees of free taxa
+	isSettled  []bool // by edge: its interchanges lost clearly, and nothing near it has moved since
+	guard      guard
+	onlyPlaces bool // it regrafts only free taxa, but faraway, and spares the lengths of the rest
 }
 
 // start takes up a tree that is under no constraint, and fits its lengths.
@@ -52,14 +52,16 @@ func (c *climber) take(m *partials.Model, p *partials.Patterns, prior partials.P
 	c.Reset(m, p, prior, edges)
 	c.isSettled = make([]bool, len(edges))
 	c.guard = guard{}
-	c.movesOnlyFree = false
+	c.onlyPlaces = false
 }
 
 // climb makes moves until none gains, and returns the score.
 func (c *climber) climb(ctx context.Context) (score float64, err error) {
 	for {
 		for c.sweep(ctx, nil) > 0 {
-			c.FitAll(lengthTolerance)
+			if !c.onlyPlaces {
+				c.FitAll(lengthTolerance)
+			}
 		}
 		if c.regraftAll(ctx) == 0 {
 			return c.polish(), ctx.Err()
@@ -78,6 +80,9 @@ func (c *climber) wander(ctx context.Context, rng *rand.Rand) {
 // polish fits the lengths until they hardly gain, and returns the score.
 func (c *climber) polish() float64 {
 	const tolerance, settled, mostRounds = 1e-5, 1e-3, 50
+	if c.onlyPlaces {
+		return c.FitAll(lengthTolerance)
+	}
 	score := math.Inf(-1)
 	for range mostRounds {
 		last := score
@@ -148,12 +153,16 @@ func (c *climber) fitEach(edges []int) (score float64) {
 
 // regraftAll tries to move the subtree on each side of each edge, and returns how many it moved.
 func (c *climber) regraftAll(ctx context.Context) (moves int) {
+	far := nearby
+	if c.onlyPlaces {
+		far = faraway
+	}
 	for _, v := range c.Walk(0) {
-		if c.movesOnlyFree && !c.guard.isFree(v.Edge) {
+		if c.onlyPlaces && !c.guard.isFree(v.Edge) {
 			continue
 		}
 		for end := range 2 {
-			if joint := c.Edges[v.Edge].Ends[end]; ctx.Err() == nil && joint >= c.Taxa() && c.regraft(v.Edge, joint, nearby) {
+			if joint := c.Edges[v.Edge].Ends[end]; ctx.Err() == nil && joint >= c.Taxa() && c.regraft(v.Edge, joint, far) {
 				moves++
 			}
 		}

@@ -25,10 +25,10 @@ func (s *search) release(ctx context.Context) error {
 	var err error
 	switch {
 	case s.mostlyPlaces():
-		free.start(c, s.patterns, s.Best)
+		c.take(s.model, s.patterns, s.Prior, s.Best)
 		c.sweep(ctx, nil)
 		free.Best = c.Edges
-		free.Score = c.FitAll(lengthTolerance)
+		free.Score = c.Score(0)
 		err = ctx.Err()
 	case len(s.rows) > mostShaken:
 		err = free.improveUnder(ctx, s.Prior)
@@ -63,14 +63,15 @@ func (s *search) searchAfresh(ctx context.Context) error {
 	return s.ratchet(ctx)
 }
 
-// cost takes the tree to compare with, and the search's prior off the lengths.
+// cost fits the lengths of both trees again, without the prior.
 func (s *search) cost() *Cost {
 	if s.Unconstrained == nil || s.constraint.holdsIn(partials.NewTopology(s.Unconstrained)) {
 		return &Cost{Unconstrained: s.treeOf(s.Best, nil)}
 	}
 	c := &s.climbers[0]
 	top := func(edges []partials.Edge) float64 {
-		c.start(s.model, s.patterns, partials.Prior{}, edges)
+		c.take(s.model, s.patterns, partials.Prior{}, edges)
+		c.onlyPlaces = s.mostlyPlaces()
 		return c.polish()
 	}
 	bound, free := top(s.Best), top(s.Unconstrained)

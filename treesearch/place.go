@@ -45,20 +45,20 @@ func (s *search) freeTaxa() []int {
 	return columns.Where(len(s.rows), func(taxon int) bool { return s.constraint.rankOf(taxon) < 0 })
 }
 
-// tryEverywhere offers each free taxon every edge, since neighbour joining may have put it beyond a regraft's reach.
-func (s *search) tryEverywhere(ctx context.Context) error {
+// beginPlacing takes the place of begin and refit. The tree is all but known, so one climb is enough.
+func (s *search) beginPlacing(ctx context.Context) (err error) {
+	s.Best, err = s.joinedWithin(s.constraint)
+	if err == nil {
+		err = s.fitOn(ctx, s.Best)
+	}
+	if err != nil {
+		return err
+	}
 	c := &s.climbers[0]
-	s.start(c, s.patterns, s.Best)
-	moved := false
-	for _, taxon := range s.freeTaxa() {
-		own := c.EdgeOf(taxon)
-		moved = ctx.Err() == nil && c.regraft(own, c.Edges[own].Other(taxon), everywhere) || moved
-	}
-	if !moved {
-		return ctx.Err()
-	}
+	c.start(s.model, s.patterns, priorFor(s.Best), s.Best)
+	c.FitAll(lengthTolerance)
 	s.Best = c.Edges
-	return s.improveUnder(ctx, s.Prior)
+	return s.improve(ctx)
 }
 
 // placements returns those of the free rows on a tree, in the order of the alignment.
@@ -101,7 +101,7 @@ type candidate struct {
 	score, length float64
 }
 
-// candidates tries the last taxon on every edge, and on the best in earnest. Where it lies comes first.
+// candidates tries the last taxon far and wide, and on the best edges in earnest. Where it lies comes first.
 func (c *climber) candidates() []candidate {
 	// An edge that is not among these at first sight has next to no weight.
 	const mostTried, mostLoss = 60, 20
@@ -114,7 +114,7 @@ func (c *climber) candidates() []candidate {
 	}
 	beside, _ := c.Beside(own, joint)
 	all := []candidate{weigh(beside)}
-	targets := c.Targets(own, joint, everywhere.radius, everywhere.loss)
+	targets := c.Targets(own, joint, faraway.radius, faraway.loss)
 	slices.SortStableFunc(targets, func(a, b partials.Target) int { return cmp.Compare(b.Gain, a.Gain) })
 	for _, target := range targets[:min(mostTried, len(targets))] {
 		if target.Gain < max(0, targets[0].Gain)-mostLoss && target.Distance > 2 {

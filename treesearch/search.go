@@ -57,14 +57,14 @@ func (s *search) steps() []step {
 		return nil
 	}
 	steps := []step{{s.begin, 10}, {s.refit, 15}}
+	if s.mostlyPlaces() {
+		steps = []step{{s.beginPlacing, 80}}
+	}
 	if len(s.rows) < 4 {
 		return steps
 	}
 	if len(s.rows) <= mostShaken {
 		steps = append(steps, step{s.ratchet, 30})
-	}
-	if s.mostlyPlaces() {
-		steps = append(steps, step{s.tryEverywhere, 10})
 	}
 	if s.constraint != nil && len(s.constraint.isForced) > 0 {
 		steps = append(steps, step{s.release, 40})
@@ -151,7 +151,7 @@ func (s *search) result(ctx context.Context) (*Result, error) {
 	}
 	estimate := func(edges []partials.Edge) Estimate {
 		c := &s.climbers[0]
-		c.start(s.model, s.patterns, s.Prior, edges)
+		s.start(c, s.patterns, edges)
 		score := c.polish()
 		shares := sharesOf(c.Edges, s.state.Replicates, s.fragments())
 		return Estimate{Tree: s.treeOf(c.Edges, shares), LogLikelihood: score - c.LogPrior()}

@@ -56,8 +56,9 @@ func (f *family) joinedWithin(c *constraint) (edges []partials.Edge, err error) 
 		return nil, err
 	}
 	for k, join := range neighbors.Joins(len(f.rows), joining.Distances(f.rows), c.newJoinRule()) {
-		for _, cluster := range join.Clusters {
-			edges = append(edges, partials.Edge{Ends: [2]int{cluster, len(f.rows) + k}})
+		for i, cluster := range join.Clusters {
+			length := max(join.Lengths[i], startingLength/10)
+			edges = append(edges, partials.Edge{Ends: [2]int{cluster, len(f.rows) + k}, Length: length})
 		}
 	}
 	return edges, nil
@@ -67,8 +68,8 @@ func (f *family) joinedWithin(c *constraint) (edges []partials.Edge, err error) 
 func (s *search) start(c *climber, p *partials.Patterns, edges []partials.Edge) {
 	c.take(s.model, p, s.Prior, edges)
 	c.guard = s.constraint.guard(c.Topology)
-	c.movesOnlyFree = s.mostlyPlaces()
-	if !c.movesOnlyFree {
+	c.onlyPlaces = s.mostlyPlaces()
+	if !c.onlyPlaces {
 		c.FitAll(lengthTolerance)
 	}
 }

@@ -24,6 +24,7 @@ type Settings struct {
 	// Parts, if set, each get their own rate and model, as in package fit. A replicate resamples within each.
 	Parts rnamodel.Parts
 	// Replicates of the bootstrap are by default 300, falling to 100 between 100 and 300 distinct sequences.
+	// With Parts they are half as many, but no fewer than 100.
 	Replicates int
 	Seed       uint64
 	Threads    int // by default all processors; results do not depend on it
@@ -110,7 +111,11 @@ func prepare(a *msa.Alignment, structure rnamodel.Structure, settings Settings) 
 	if err != nil {
 		return nil, err
 	}
-	usual := max(fewestReplicates, min(mostReplicates, replicatedTaxa/len(f.rows)))
+	usual := min(mostReplicates, replicatedTaxa/len(f.rows))
+	if settings.Parts != nil { // several genes are a large family by their columns
+		usual /= 2
+	}
+	usual = max(fewestReplicates, usual)
 	settings.Replicates = cmp.Or(settings.Replicates, usual)
 	return newSearch(f, settings)
 }

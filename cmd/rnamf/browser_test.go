@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -29,7 +30,7 @@ type page struct {
 	address string
 }
 
-// openPage opens that of the folder "out". It fails the test, when it ends, on any console error or any request beyond the page itself.
+// openPage opens that of the folder "out". It fails the test, when it ends, on any console error or any request beyond its pages.
 func openPage(t *testing.T) page {
 	var browser string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
@@ -46,6 +47,7 @@ func openPage(t *testing.T) page {
 	allocator, free := chromedp.NewExecAllocator(limited, options...)
 	ctx, closeTab := chromedp.NewContext(allocator)
 	address := "file://" + filepath.ToSlash(fixture.Must(filepath.Abs(filepath.Join("out", "report.html")))(t))
+	isOurPage := regexp.MustCompile("^" + regexp.QuoteMeta(strings.TrimSuffix(address, ".html")) + `(-\d[\w-]*)?\.html$`).MatchString
 	var lock sync.Mutex
 	var faults []string
 	err := chromedp.Listen(ctx, func(event any) {
@@ -61,7 +63,7 @@ func openPage(t *testing.T) page {
 				faults = append(faults, e.Entry.Text)
 			}
 		case *network.EventRequestWillBeSent:
-			if e.Request.URL != address && !strings.HasPrefix(e.Request.URL, "data:") {
+			if !isOurPage(e.Request.URL) && !strings.HasPrefix(e.Request.URL, "data:") {
 				faults = append(faults, "request for "+e.Request.URL)
 			}
 		}

@@ -27,7 +27,7 @@ func (s *session) tree() *cli.Command {
 		Flags: slices.Concat(without(familyFlags(), "scale"), partsFlags(), runFlags(), checkpointFlags(), []cli.Flag{
 			realignFlag(), treeConstraintFlag(), keepFlag(),
 			whole(solver, replicatesFlag, "base the supports on `N` bootstrap replicates",
-				span[int]{0, 1, 1e5, "300, falling to 100 for large families"}),
+				span[int]{0, 1, 1e5, "300, or 150 with parts, falling to 100 for large families"}),
 			toggle(outputs, "write-replicates", "also write the tree of each replicate"),
 			toggle(solver, compareFlag, "test the trees of --tree against each other, or test the --constraint"),
 		}),

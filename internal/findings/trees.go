@@ -21,7 +21,7 @@ const (
 // Search is a tree that was estimated.
 type Search struct {
 	*treesearch.Result
-	Fit        *fit.Result // nil if the search has only placed sequences on a large tree
+	Fit        *fit.Result // nil if the tree keeps the search's own lengths
 	Constraint *tree.Tree  // nil for none
 	Tree       *tree.Tree  // the estimate with the fit's lengths, rooted as was asked
 	Structure  rnamodel.Structure

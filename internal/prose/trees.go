@@ -27,7 +27,7 @@ func DescribeCost(s *treesearch.Result) string {
 	const test = " `rnamf tree --constraint FILE --compare` tests that."
 	switch cost := s.Cost.LogLikelihood; {
 	case s.MostlyPlaced:
-		return fmt.Sprintf("The constraint costs at least %.2f in log-likelihood, by one sweep of interchanges without it.", cost)
+		return fmt.Sprintf("The constraint costs about %.0f in log-likelihood or more, by one sweep of interchanges without it.", cost)
 	case cost > 0:
 		return fmt.Sprintf("The constraint costs %.2f in log-likelihood.", cost) + test
 	}
@@ -54,7 +54,7 @@ func SearchDetails(s *findings.Search) []string {
 			fmt.Sprintf("tree.nwk has the best supported splits, which the search scored at %.2f in log-likelihood. "+
 				"likeliest.nwk is the best single tree that it met, with %.2f.", s.LogLikelihood, s.Likeliest.LogLikelihood))
 	}
-	if s.MostlyPlaced {
+	if s.Fit == nil {
 		lines = append(lines, "The lengths and the parameters are the search's own, without stacking. `rnamf fit` on this tree refines them.")
 	}
 	if len(s.Tree.Nodes[0].Children) > 2 {

@@ -32,11 +32,9 @@ func (d *Document) readPartition(s *Scanner, isMrBayes bool) {
 	var parts []Set
 	for s.Peek() != 0 && s.Peek() != ';' {
 		offset := s.Pos
-		label, words, hasLabel := readSubset(s)
-		if !hasLabel && !isMrBayes { // a comma within a model's braces
-			continue
-		}
-		if isMrBayes {
+		label, words := readSubset(s)
+		hasModel := !isMrBayes && label != ""
+		if !hasModel {
 			label = "part" + strconv.Itoa(len(parts)+1)
 		}
 		part := Set{Name: label, Offset: offset}
@@ -47,7 +45,7 @@ func (d *Document) readPartition(s *Scanner, isMrBayes bool) {
 			part.Name = d.sets[k].Name
 			part.Offset = d.sets[k].Offset
 		}
-		if !isMrBayes && part.Name != label {
+		if hasModel && part.Name != label {
 			part.Model = label
 		}
 		parts = append(parts, part)
@@ -59,17 +57,21 @@ func (d *Document) readPartition(s *Scanner, isMrBayes bool) {
 	}
 }
 
-// readSubset reads up to the next comma. It drops the rate that IQ-TREE puts in braces after a set.
-func readSubset(s *Scanner) (label string, words []string, hasLabel bool) {
+// readSubset reads up to the next comma. It drops the values that IQ-TREE puts in braces after a model or a set.
+func readSubset(s *Scanner) (label string, words []string) {
 	for s.Peek() != 0 && s.Peek() != ';' && !s.Take(',') {
-		if s.Take(':') {
-			label, words, hasLabel = strings.Join(words, " "), nil, true
-			continue
+		switch {
+		case s.Take(':'):
+			label = strings.Join(words, "")
+			words = nil
+		case s.Take('{'):
+			s.Phrase("};")
+			s.Take('}')
+		default:
+			words = append(words, s.Word(":,;{"))
 		}
-		word, _, _ := strings.Cut(s.Word(":,;"), "{")
-		words = append(words, word)
 	}
-	return label, words, hasLabel
+	return label, words
 }
 
 // choosePartition takes an option of MrBayes's SET.

@@ -57,9 +57,9 @@ type Likelihood struct {
 func (l *Likelihood) Reset(m *Model, p *Patterns, prior Prior, edges []Edge) {
 	l.Topology, l.model, l.patterns, l.prior, l.logPrior = NewTopology(edges), m, p, prior, 0
 	l.nothing.values = reuse.Sized(l.nothing.values, len(p.blocks))
-	if len(l.steps) != len(edges) {
-		l.slots, l.steps, l.halves = make([]slot, l.Taxa()-2), make([]step, len(edges)), make([]step, len(edges))
-	}
+	l.slots = reuse.Sized(l.slots, l.Taxa()-2)
+	l.steps = reuse.Sized(l.steps, len(edges))
+	l.halves = reuse.Sized(l.halves, len(edges))
 	for joint := range l.slots {
 		l.slots[joint].isValid = false
 	}
