@@ -36,7 +36,7 @@ func (p *problem) divide(params rnamodel.Params) {
 	for _, parts := range p.data.Parts.ByModel() {
 		m := &problem{Settings: p.Settings, data: p.data, parts: parts, engine: p.engine.Only(parts), progress: p.progress}
 		m.given = optim.Shared(p.restrict(params.Of(parts[0].Name)), m.engine)
-		m.pullsRates = p.Prior != NoPrior
+		m.ratePrior = p.ratePriorOfModels()
 		if !m.has("stem") { // Rfam says nothing of a gene for a protein
 			m.Prior = NoPrior
 		}
@@ -47,6 +47,16 @@ func (p *problem) divide(params rnamodel.Params) {
 		p.models = append(p.models, m)
 	}
 	slices.SortStableFunc(p.models, func(a, b *problem) int { return b.stacks() - a.stacks() })
+}
+
+func (p *problem) ratePriorOfModels() *optim.RatePrior {
+	switch {
+	case p.Prior == NoPrior:
+		return nil
+	case p.lengths == nil:
+		return &optim.RatePrior{}
+	}
+	return &optim.RatePrior{Usual: p.unit}
 }
 
 func (p *problem) stagesOfParts() []stage {
@@ -137,28 +147,13 @@ func (p *problem) settleModels(ctx context.Context, s *state, stems engine.Stems
 	return nil
 }
 
-// objectiveOfLengths gathers the models. Unless a rate is fixed, it first makes a unit of length one substitution per
-// site, which the prior of the lengths takes it for.
+// objectiveOfLengths gathers the models into the state's parameters.
 func (p *problem) objectiveOfLengths(stems engine.Stems, s *state) *optim.Objective {
-	s.Params = p.gather(s)
-	if p.pinned != nil {
-		var rate float64
-		s.Params, rate = p.engine.PerSubstitution(s.Params)
-		s.Tree = s.Tree.Clone()
-		scaleLengths(s.Tree, rate)
-		for _, own := range s.Models {
-			own.Params.Stem.Rate /= rate
-			own.Params.Loop.Rate /= rate
-		}
-	}
-	return p.plainObjective(stems, s)
-}
-
-func (p *problem) gather(s *state) rnamodel.Params {
-	return p.engine.Gather(func(part string) rnamodel.Params {
+	s.Params = p.engine.Gather(func(part string) rnamodel.Params {
 		k := slices.IndexFunc(p.models, func(m *problem) bool { return slices.Contains(m.parts.Names(), part) })
 		return s.Models[k].Params.Of(part)
 	})
+	return p.plainObjective(stems, s)
 }
 
 // addModels completes the estimate that the fit of the lengths has just made.

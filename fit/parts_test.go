@@ -3,6 +3,7 @@ package fit
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
@@ -108,11 +109,31 @@ func TestAPartWithoutChangeIsPulledTowardsTheOthersOfItsModel(t *testing.T) {
 	}
 }
 
-func TestSharedRatesHaveTheirGradient(t *testing.T) {
-	p := fixture.Must(newProblem(fewGenes(t), fixture.RichParams(), Settings{Model: General, Fix: []string{"lengths"}}))(t).models[0]
+func TestASaturatedPartDoesNotRunOffWithTheLengths(t *testing.T) {
+	data, rng := fewGenes(t), rand.New(rand.NewPCG(1, 1))
+	for _, tip := range data.Tree.Tips() {
+		copy(data.Rows[tip][data.Parts[1].Sites[0]:], simulated.Random(len(data.Parts[1].Sites), rng))
+	}
+	r := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{Model: General, Fix: []string{"s"}}))(t)
+	if slow := r.Params.Parts[0].Rate; !r.Converged || slow < 0.005 || slow > 0.2 {
+		t.Errorf("it has converged %v, and a slow part has the rate %v", r.Converged, slow)
+	}
+}
+
+func TestThePriorOfRatesHasItsValueAndGradient(t *testing.T) {
+	p := fixture.Must(newProblem(fewGenes(t), fixture.RichParams(), Settings{Model: General}))(t).models[0]
 	s := p.firstState()
-	s.Params.Parts[1].Rate = 3
-	checkGradient(t, "a shared model", fixture.Must(p.objective(engine.Unstacked, s))(t))
+	for node := range s.Tree.Nodes {
+		s.Tree.Nodes[node].Length = 0.1
+	}
+	s.Params.Parts[1].Rate = math.Exp(2)
+	s.Params.Loop.Rate = math.Exp(0.5)
+	o := fixture.Must(p.objective(engine.Unstacked, s))(t)
+	checkGradient(t, "a shared model", o)
+	o.Prior = nil
+	o.MostWork = 0
+	at := fixture.Must(o.At(t.Context(), o.Encode(s.Params)))(t)
+	fixture.Near(t, "the log-density", at.Value-at.LogLikelihood, -1.5, 1e-9) // each of three residuals is 1 in size
 }
 
 // stopping is a checkpoint that ends the run at some of its saves.

@@ -30,9 +30,9 @@ type problem struct {
 	scale
 	progress *progress
 
-	models     []*problem     // if the data have parts
-	parts      rnamodel.Parts // if this is one of those
-	pullsRates bool           // of those parts, towards each other
+	models    []*problem       // if the data have parts
+	parts     rnamodel.Parts   // if this is one of those
+	ratePrior *optim.RatePrior // of those parts; nil for none
 }
 
 func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*problem, error) {
@@ -175,7 +175,7 @@ func (p *problem) plainObjective(stems engine.Stems, s *state) *optim.Objective 
 // objective returns one of the nested models, with the state's values for all that is not free.
 func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, error) {
 	o := p.plainObjective(stems, s)
-	o.PullsRates = p.pullsRates
+	o.RatePrior = p.ratePrior
 	if stems == engine.Unpaired {
 		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
 	} else if p.has("stem") {

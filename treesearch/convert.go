@@ -7,6 +7,7 @@ import (
 
 	"rnamf/internal/format/names"
 	"rnamf/internal/model/census"
+	"rnamf/internal/numeric/stretch"
 	"rnamf/internal/solver/partials"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -63,7 +64,7 @@ func (f *family) treeOf(edges []partials.Edge, shares []float64) *tree.Tree {
 			case isForced[v.Edge]:
 				n.Note = tree.Forced
 			default:
-				n.Note = strconv.Itoa(supportOf(shares[v.Edge]))
+				n.Note = strconv.Itoa(stretch.For(f.parts != nil).Support(shares[v.Edge]))
 				n.Share = shares[v.Edge]
 				n.HasShare = true
 			}

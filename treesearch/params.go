@@ -112,7 +112,7 @@ func fitModels(ctx context.Context, d *rnamodel.Data, start rnamodel.Params, thr
 		space := optim.Space{
 			Free: append(free, optim.PartRates(e)...), Params: optim.Shared(start.Of(parts[0].Name).Clone(), e), Tree: d.Tree,
 		}
-		o := &optim.Objective{Space: space, Engine: e, Stems: engine.Unstacked, PullsRates: true}
+		o := &optim.Objective{Space: space, Engine: e, Stems: engine.Unstacked, RatePrior: &optim.RatePrior{Usual: 1}}
 		model, converged, err := findMode(ctx, o, d, len(e.Helices) > 0)
 		if err != nil {
 			return start, false, err

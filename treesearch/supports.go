@@ -1,8 +1,6 @@
 package treesearch
 
 import (
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"rnamf/internal/solver/partials"
 )
 
@@ -36,21 +34,4 @@ func sharesOf(edges []partials.Edge, replicates [][]partials.Edge, isFragment []
 		shares = append(shares, float64(count)/float64(len(replicates)))
 	}
 	return shares
-}
-
-// stretch makes up for the bootstrap's caution, so that a split in 73% of the replicates gets a support of 95. That is
-// near the 70% of Hillis and Bull (1993). docs/validation.md says how it was chosen.
-const stretch = 2.7
-
-// supportOf turns a share of the replicates into a percentage, rounded down. Only all of them give 100.
-// Above one half it is stretched:
-//
-//	support = Φ(stretch · Φ⁻¹(share))
-func supportOf(share float64) int {
-	const rounding = 1e-9
-	stretched := distuv.UnitNormal.CDF(stretch * distuv.UnitNormal.Quantile(share))
-	if share < 1 {
-		stretched = min(stretched, 0.99)
-	}
-	return int(100*max(min(share, 0.5), stretched) + rounding)
 }

@@ -259,14 +259,6 @@ func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	}
 }
 
-func TestSupportsAreStretchedAboveOneHalf(t *testing.T) {
-	for share, want := range map[float64]int{0: 0, 0.29: 29, 0.5: 50, 0.6: 75, 0.725: 94, 0.73: 95, 0.999: 99, 1: 100} {
-		if got := supportOf(share); got != want {
-			t.Errorf("a share of %v has the support %d, not %d", share, got, want)
-		}
-	}
-}
-
 func TestBadInputIsRefused(t *testing.T) {
 	data := evolve(t, "(a:1,b:1,c:1);", 1)
 	a, other := load.AlignmentOf(data), fixture.Must(tree.Parse("(a,b,x);"))(t)

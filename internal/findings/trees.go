@@ -6,6 +6,7 @@ import (
 
 	"rnamf/fit"
 	"rnamf/internal/format/names"
+	"rnamf/internal/numeric/stretch"
 	"rnamf/rnamodel"
 	"rnamf/tree"
 	"rnamf/treesearch"
@@ -34,6 +35,21 @@ func (s *Search) FittedParams() rnamodel.Params {
 		return s.Params
 	}
 	return s.Fit.Params
+}
+
+// SurePercent returns the percentage of replicates from which a tree's own supports are sure. A given tree may come from
+// a search of the other kind than this job's, which its supports then show.
+func SurePercent(t *tree.Tree, hasParts bool) int {
+	own := stretch.For(hasParts)
+	contradicts := func(n tree.Node) bool {
+		support, err := strconv.Atoi(n.Note)
+		off := support - own.Support(n.Share)
+		return n.HasShare && err == nil && max(off, -off) > 1 // shares are rounded in files
+	}
+	if slices.ContainsFunc(t.Nodes, contradicts) {
+		own = stretch.For(!hasParts)
+	}
+	return own.PercentFor(SureSupport)
 }
 
 // SplitCounts counts the splits of a tree by their support.

@@ -25,7 +25,7 @@ type Objective struct {
 	Tolerance   float64
 	Prior       *Prior       // nil for none
 	LengthPrior *LengthPrior // nil for none, and if the lengths are fixed
-	PullsRates  bool         // of the parts, towards each other
+	RatePrior   *RatePrior   // nil for none, and if there are no parts
 	// MostWork, if positive, is where a penalty on the fastest rate times the tree's length sets in.
 	MostWork float64
 	// Report, if set, is called with the log-likelihood after each evaluation.

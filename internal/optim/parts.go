@@ -39,15 +39,34 @@ func PartRates(e *engine.Engine) (rates []Coordinate) {
 	return rates
 }
 
-// rateSD is that of the logarithms of the rates of parts that share a model. It allows a factor of seven either way, and
-// only keeps a small part without a change from a rate of 0.
-const rateSD = 1.0
+// RatePrior is a weak one on the rates of a model's parts. It only keeps a small part without a change from a rate of 0,
+// and a saturated one from a rate without bounds.
+type RatePrior struct {
+	Usual float64 // rate of all parts on these lengths, or 0 if their unit is not known
+}
 
-// rateResiduals returns (ln rate - the mean of those) / rateSD for each part.
-func rateResiduals(params rnamodel.Params) (residuals []float64) {
+// The standard deviations of the logarithm of a rate: among parts that share a model, and among models.
+const (
+	partRateSD  = 1.0
+	modelRateSD = 1.5
+)
+
+// rateResiduals takes the model's rate from its loops, if it has any:
+//
+//	(ln part's rate - the mean of those) / partRateSD for each part,  and (that mean + ln(model's rate / Usual)) / modelRateSD
+func (o *Objective) rateResiduals(params rnamodel.Params) (residuals []float64) {
 	for _, part := range params.Parts {
-		residuals = append(residuals, math.Log(part.Rate)/rateSD)
+		residuals = append(residuals, math.Log(part.Rate))
 	}
-	floats.AddConst(-stat.Mean(residuals, nil), residuals)
-	return residuals
+	mean := stat.Mean(residuals, nil)
+	floats.AddConst(-mean, residuals)
+	floats.Scale(1/partRateSD, residuals)
+	if o.RatePrior.Usual == 0 {
+		return residuals
+	}
+	rate := params.Loop.Rate
+	if len(o.Engine.Loops) == 0 {
+		rate = params.Stem.Rate
+	}
+	return append(residuals, (mean+math.Log(rate/o.RatePrior.Usual))/modelRateSD)
 }

@@ -62,8 +62,8 @@ func (o *Objective) penalize(p *Point, at place, g *engine.Gradient) {
 	if o.Prior != nil {
 		o.Prior.addTo(p, at, g)
 	}
-	if o.PullsRates {
-		addResiduals(rateResiduals, p, at, g)
+	if o.RatePrior != nil {
+		addResiduals(o.rateResiduals, p, at, g)
 	}
 	if o.LengthPrior != nil {
 		o.LengthPrior.addTo(p, at, g)

@@ -50,7 +50,7 @@ func SearchDetails(s *findings.Search) []string {
 	if s.Replicates() > 0 {
 		lines = append(lines,
 			fmt.Sprintf("The supports come from %d bootstrap replicates of whole pairs and loop sites. "+
-				"A split that 73%% of them have gets 95.", s.Replicates()),
+				"A split that %d%% of them have gets %d.", s.Replicates(), findings.SurePercent(s.Tree, s.Params.Parts != nil), findings.SureSupport),
 			fmt.Sprintf("tree.nwk has the best supported splits, which the search scored at %.2f in log-likelihood. "+
 				"likeliest.nwk is the best single tree that it met, with %.2f.", s.LogLikelihood, s.Likeliest.LogLikelihood))
 	}

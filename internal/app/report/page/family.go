@@ -123,7 +123,7 @@ func (r *family) pageData() pageData {
 		d.Models, d.ModelNote = r.Models(), r.ModelNote()
 	}
 	if slices.ContainsFunc(r.Data.Tree.Nodes, func(n tree.Node) bool { return n.HasShare }) {
-		d.Supports = ownSupports
+		d.Supports = ownSupports(r.record, r.Data.Tree)
 	}
 	if r.Comparison != nil {
 		d.Scatter = r.scatter()

@@ -74,8 +74,9 @@ func newPageBranch(n *tree.Node) pageBranch {
 
 // pageLimits tells a page that the supports are rnamf's own, and how to read them.
 type pageLimits struct {
-	Sure     int `json:"sure"`
-	Doubtful int `json:"doubtful"`
+	Sure        int `json:"sure"`
+	Doubtful    int `json:"doubtful"`
+	SurePercent int `json:"surePercent"` // of the replicates
 }
 
 func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
@@ -129,5 +130,7 @@ func file(write func(io.Writer) error) outdir.File {
 	return outdir.File{Name: report.PageName, Write: write}
 }
 
-// ownSupports are the limits for supports that rnamf estimated.
-var ownSupports = &pageLimits{findings.SureSupport, findings.DoubtfulSupport}
+// ownSupports returns the limits for supports that rnamf estimated.
+func ownSupports(record *report.Record, t *tree.Tree) *pageLimits {
+	return &pageLimits{findings.SureSupport, findings.DoubtfulSupport, findings.SurePercent(t, record.Parts != nil)}
+}

@@ -22,7 +22,8 @@ func Search(record *report.Record, s *findings.Search) outdir.File {
 		if s.Cost != nil {
 			headlines = append(headlines, prose.Headline{Text: prose.DescribeCost(s.Result), Figure: "tree"})
 		}
-		page := searchPage{pageFrame: newPageFrame(record, prose.Numbering{}, headlines, prose.SearchDetails(s)), Supports: ownSupports}
+		page := searchPage{pageFrame: newPageFrame(record, prose.Numbering{}, headlines, prose.SearchDetails(s))}
+		page.Supports = ownSupports(record, s.Tree)
 		for i := range s.Tree.Nodes {
 			page.Nodes = append(page.Nodes, newPageBranch(&s.Tree.Nodes[i]))
 		}

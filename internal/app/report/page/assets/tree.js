@@ -51,7 +51,7 @@ function drawNotes({shown, scale, x, y}, note) {
   return labels;
 }
 
-const STRETCHED = "Supports are stretched: 95 stands for 73% of the replicates.";
+const STRETCHED = `Supports are stretched: ${data.supports?.sure} stands for ${data.supports?.surePercent}% of the replicates.`;
 const supportNote = node => ({text: node.forced ? "forced" : node.support, color: isDoubtful(node) ? CHOSEN : MUTED});
 
 // drawTree takes for each node a colour, a tooltip and a note, and optionally a tag for each tip.
