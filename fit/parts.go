@@ -41,7 +41,11 @@ func (p *problem) divide(params rnamodel.Params) {
 			m.Prior = NoPrior
 		}
 		m.chooseFree(true)
-		if _, isFixed := m.fixedRate(); !isFixed {
+		if _, isFixed := m.fixedRate(); isFixed {
+			for k, part := range m.given.Parts {
+				m.given.Parts[k].Rate = params.Of(part.Name).Loop.Rate / m.given.Loop.Rate
+			}
+		} else {
 			m.free = append(m.free, optim.PartRates(m.engine)...)
 		}
 		p.models = append(p.models, m)

@@ -172,3 +172,12 @@ func TestAFitOfPartsGoesOnFromItsCheckpoint(t *testing.T) {
 		return
 	}
 }
+
+func TestFixedRatesOfPartsStay(t *testing.T) {
+	given := rnamodel.DefaultParams()
+	given.Parts = []rnamodel.PartParams{{Name: "a", Rate: 0.5}, {Name: "open", Rate: 2}, {Name: "b", Rate: 3}}
+	r := fixture.Must(RNA(t.Context(), fewGenes(t), given, Settings{Model: YuThorne, Fix: []string{"rate"}}))(t)
+	for _, part := range given.Parts {
+		fixture.Near(t, part.Name+"'s rate of loops", r.Params.Of(part.Name).Loop.Rate, part.Rate, 1e-12)
+	}
+}

@@ -120,5 +120,5 @@ func (r *Result) words() *prose.Family {
 		Result: r.Posterior, Fit: r.Fit, Comparison: r.Comparison, Search: r.Search,
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	return &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	return &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
 }

@@ -224,3 +224,40 @@ func TestPartsHaveTheirOwnRatesInASearch(t *testing.T) {
 		t.Errorf("the comparison is %+v, where the search has %v", c.Rivals, r.LogLikelihood)
 	}
 }
+
+func TestTheWeightsOfPlacesAreAboutHowOftenTheyAreRight(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this takes seconds")
+	}
+	const families = 100
+	var stated, right float64
+	for seed := range uint64(families) {
+		data := simulated.Family(t, flatParams(), hairpins, 9, 0.15, seed)
+		added := data.Tree.Tips()[seed%9]
+		old := data.Tree.Prune(func(tip int) bool { return tip != added })
+		r := searched(t, load.AlignmentOf(data), data.Structure, Settings{Constraint: old, Replicates: 1})
+		best := r.Placements[0].Places[0]
+		stated += best.Weight / families
+		if slices.Equal(splitsOf(grafted(old, best.Node, data.Tree.Nodes[added].Name)), splitsOf(data.Tree)) {
+			right += 1.0 / families
+		}
+	}
+	fixture.Near(t, "the mean of the best weights", stated, right, 0.08)
+	if stated > 0.9 {
+		t.Errorf("with a mean weight of %v, too few are in doubt to tell", stated)
+	}
+}
+
+// grafted returns a tree with a tip added on the branch of a node.
+func grafted(t *tree.Tree, branch int, name string) *tree.Tree {
+	grown, placeOf := &tree.Tree{}, map[int]int{-1: -1}
+	for i, n := range t.Nodes {
+		parent := placeOf[n.Parent]
+		if i == branch {
+			parent = grown.Add(parent, tree.Node{})
+			grown.Add(parent, tree.Node{Name: name})
+		}
+		placeOf[i] = grown.Add(parent, n)
+	}
+	return grown
+}

@@ -123,21 +123,26 @@ func (c *climber) candidates() []candidate {
 		move := c.Regraft(own, joint, target.Edge)
 		undo := c.Keep(move[0].Index, move[1].Index, move[2].Index, own)
 		c.Apply(move)
+		c.Fit(move[0].Index, lengthTolerance) // the edge that it has left
 		all = append(all, weigh(target.Edge))
 		c.Apply(undo)
 	}
 	return all
 }
 
+// placeTemperature makes up for lengths that are fitted and not averaged over. Of 1, 1.3 and 1.6, it gave the best weights
+// on simulated families of 37 and of 148 columns.
+const placeTemperature = 1.3
+
 // places weighs those of the climber's last taxon, given the constraint's split of each edge:
 //
-//	weight ∝ Σ exp(score), over the edges that are that place
+//	weight ∝ Σ exp(score/placeTemperature), over the edges that are that place
 func (c *constraint) places(on *climber, splits []split) (places []Place) {
 	const leastListed = 0.001
 	candidates := on.candidates()
 	var scores []float64
 	for _, tried := range candidates {
-		scores = append(scores, tried.score)
+		scores = append(scores, tried.score/placeTemperature)
 	}
 	total := floats.LogSumExp(scores)
 	for k, tried := range candidates {
@@ -145,7 +150,7 @@ func (c *constraint) places(on *climber, splits []split) (places []Place) {
 		if !isBranch {
 			node = c.polytomyAround(on.Topology, splits, tried.edge)
 		}
-		place := Place{node, !isBranch, math.Exp(tried.score - total), tried.length, k == 0}
+		place := Place{node, !isBranch, math.Exp(scores[k] - total), tried.length, k == 0}
 		same := slices.IndexFunc(places, func(p Place) bool { return p.Node == node && p.IsPolytomy == place.IsPolytomy })
 		if same < 0 {
 			places = append(places, place)

@@ -65,6 +65,6 @@ func (s *session) runFamily(c *cli.Context, goal pipeline.Goal) error {
 	if err := found.Tally(c.Context, c.Int(threadsFlag)); err != nil {
 		return err
 	}
-	words := &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	words := &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
 	return s.finish(c, record, files.Family(record, words), terminal.Family(words)+terminal.Parts(record.Parts))
 }

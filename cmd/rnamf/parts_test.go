@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"regexp"
@@ -86,7 +87,12 @@ func TestPartsComeFromAFileAFolderOrTheAlignment(t *testing.T) {
 
 func TestOneGeneIsShownAsIfItWereAlone(t *testing.T) {
 	twoGenes(t)
-	succeed(t, "infer -t t.nwk --partitions genes -o out")
+	if o := succeed(t, "infer -t t.nwk --partitions genes --number-by t2 -o out"); !regexp.MustCompile(`\((one|two), \d+–\d+\) has most`).MatchString(o.stderr) {
+		t.Errorf("the findings are %s", o.stderr)
+	}
+	if last := rows(t, "out/pairs.tsv")[19]; last["number5"] != "24" {
+		t.Errorf("the last pair is %v", last)
+	}
 	succeed(t, "infer -t t.nwk -a genes/one.fasta -s genes/one.dbn -o alone")
 	got, want := succeed(t, "ancestor out --gene one --of t2,t3"), succeed(t, "ancestor alone --of t2,t3")
 	tail := func(text string) string { return text[strings.Index(text, "Its likeliest"):] }
@@ -227,4 +233,17 @@ func TestPartsWithoutPairsHaveIQTreesLikelihood(t *testing.T) {
 	log := output(t, iqtree, append(strings.Fields("-st DNA -p p.txt -m GTR+FO+G4 -nt 1 -s"), base+".fasta", "-te", base+".nwk")...)
 	want := fixture.Must(strconv.ParseFloat(regexp.MustCompile(`BEST SCORE FOUND : (\S+)`).FindStringSubmatch(log)[1], 64))(t)
 	fixture.Near(t, "the log-likelihood", *summaryOf(t, "out").LogLikelihood, want, 0.5)
+}
+
+func TestAPageKnowsHowItsSupportsWereStretched(t *testing.T) {
+	twoGenes(t)
+	for support, percent := range map[int]string{75: "73", 65: "85"} { // which 60% of the replicates give
+		write(t, "t.nwk", fmt.Sprintf("((t1:1,t2:1)[&support=%d,replicate_share=0.6]:1,t3:1,t4:1);", support))
+		for _, input := range []string{"--partitions genes", "-a both.fasta -s both.dbn"} {
+			succeed(t, "infer -t t.nwk --prune --force -o out "+input)
+			if !strings.Contains(read(t, "out/report.html"), `"surePercent":`+percent) {
+				t.Errorf("with %s, a support of %d is not taken to make %s%% sure", input, support, percent)
+			}
+		}
+	}
 }

@@ -33,6 +33,6 @@ func (s *session) runSupport(c *cli.Context) error {
 		Result: r.Support, Alignment: r.Alignment, Given: r.GivenStructure,
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	words := &prose.Support{Support: found, Numbering: prose.NumberingOf(r.NumberedBy)}
+	words := &prose.Support{Support: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
 	return s.finish(c, record, files.Support(record, words), terminal.Support(words))
 }

@@ -19,6 +19,9 @@ func (r *Family) Details() []string {
 			textio.Count(len(r.Pairs), "pair", "pairs"), textio.Count(len(r.Helices), "helix", "helices")),
 		DescribeOutcome(r.Outcome()),
 	}
+	if r.Gene != "" {
+		details = append(details, "Columns count within this gene. The tables and the warnings count those of all genes.")
+	}
 	if r.Estimate != nil && r.Kind != branching.Exact {
 		details = append(details, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
 	}

@@ -31,6 +31,7 @@ func TextsOf(headlines []Headline) (texts []string) {
 type Family struct {
 	*findings.Family
 	Numbering Numbering
+	Gene      string // if the findings are those of one among several
 
 	finder *names.Finder // made for the first label
 }
@@ -71,7 +72,7 @@ func (r *Family) compensationHeadline() Headline {
 	return Headline{
 		Text: fmt.Sprintf("Pairs change and still pair: %d times in both bases (compensatory), and %d times in one (half-compensatory). "+
 			"Pair %s has most.",
-			sum.Full, sum.Half, r.Numbering.pairName(r.Pairs[most].Five, r.Pairs[most].Three)),
+			sum.Full, sum.Half, r.Numbering.pairName(r.Pairs[most].Five, r.Pairs[most].Three)+r.inPart(r.Pairs[most])),
 		Figure: "pair", Pair: &most,
 	}
 }
@@ -86,8 +87,9 @@ func (r *Family) decayHeadline() Headline {
 	if f.Scope == decay.Clade {
 		place = "In the clade of "
 	}
+	helix := r.Helices[f.Helix].Helix
 	text := fmt.Sprintf("%s%s, pairs of %s break %.1f times where %.2g are expected (E = %.1g).",
-		place, r.Label(f.Branch), HelixLabel(r.Helices[f.Helix].Helix), f.Breaking, f.Expected, f.E)
+		place, r.Label(f.Branch), HelixLabel(helix)+r.inPart(helix[0]), f.Breaking, f.Expected, f.E)
 	if len(flags) > 1 {
 		text += " " + textio.Count(len(flags)-1, "other case stands", "other cases stand") + " out."
 	}

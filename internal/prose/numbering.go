@@ -3,7 +3,9 @@ package prose
 import (
 	"strconv"
 
+	"rnamf/internal/format/columns"
 	"rnamf/msa"
+	"rnamf/rnamodel"
 )
 
 // Numbering gives the columns the positions of one sequence. The zero value adds nothing to any table.
@@ -42,10 +44,16 @@ func (n Numbering) pairName(five, three int) string {
 	return name + " [" + position(five) + "–" + position(three) + "]"
 }
 
-// NumberingOf returns the zero value if there is no sequence.
-func NumberingOf(s *msa.Sequence) Numbering {
+// NumberingOf counts each gene from 1. It returns the zero value if there is no sequence.
+func NumberingOf(s *msa.Sequence, parts rnamodel.Parts) Numbering {
 	if s == nil {
 		return Numbering{}
 	}
-	return NumberBy(s.Name, s.Bases)
+	n := NumberBy(s.Name, s.Bases)
+	for _, gene := range parts.Genes() {
+		for k, position := range NumberBy(s.Name, columns.Of(s.Bases, gene.Sites)).Positions {
+			n.Positions[gene.Sites[k]] = position
+		}
+	}
+	return n
 }

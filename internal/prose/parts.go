@@ -7,6 +7,7 @@ import (
 
 	"rnamf/internal/findings"
 	"rnamf/internal/format/textio"
+	"rnamf/rnamodel"
 )
 
 // PartsTable returns that of the parts, header first.
@@ -23,6 +24,16 @@ func PartsTable(parts findings.Parts) [][]string {
 		})
 	}
 	return rows
+}
+
+// inPart says where a pair lies in its part, as in " (16S, 12–40)". It is empty if there is only one gene.
+func (r *Family) inPart(pair rnamodel.Pair) string {
+	if len(r.Data.Parts.Genes()) < 2 {
+		return ""
+	}
+	part := r.Data.Parts[r.Data.Parts.BySite(len(r.Data.Structure))[pair.Five]]
+	own := rnamodel.CutPairs([]rnamodel.Pair{pair}, part.Sites)[0]
+	return fmt.Sprintf(" (%s, %d–%d)", textio.Printable(part.Name), own.Five+1, own.Three+1)
 }
 
 // stackingOfParts gives the verdict of each model that was tested.

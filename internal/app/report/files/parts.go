@@ -51,7 +51,7 @@ func (r *family) writeGenePage(w io.Writer, gene rnamodel.Gene) error {
 	if err != nil {
 		return err
 	}
-	words := &prose.Family{Family: found}
+	words := &prose.Family{Family: found, Gene: gene.Name}
 	if n := r.Numbering; n.Row != nil {
 		words.Numbering = prose.NumberBy(n.Name, columns.Of(n.Row, gene.Sites))
 	}

@@ -39,6 +39,7 @@ type pageData struct {
 	Helices      []pageHelix `json:"helices"`
 	Supports     *pageLimits `json:"supports"` // nil for another program's, which may have any scale
 	StrandBreaks []int       `json:"strandBreaks,omitempty"`
+	Gene         string      `json:"gene,omitempty"`
 	Busiest      int         `json:"busiest"`
 	Points       int         `json:"points"`
 	Bounds       []float64   `json:"bounds"`
@@ -108,7 +109,7 @@ func (r *family) pageData() pageData {
 	d := pageData{
 		pageBase: newPageBase(frame, r.Data.Rows, r.Data.Structure),
 		Sites:    r.pageSites(), Nodes: r.pageNodes(busiest), Helices: []pageHelix{},
-		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds, StrandBreaks: r.Data.StrandBreaks,
+		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds, StrandBreaks: r.Data.StrandBreaks, Gene: r.Gene,
 	}
 	for _, h := range r.HelixPairs {
 		d.Helices = append(d.Helices, pageHelix{prose.HelixLabel(h), len(d.Pairs), len(h)})

@@ -156,6 +156,7 @@ func (r *family) pageAncestor(spare *ancestor.Posterior, node int) *pageAncestor
 	spare.Set(r.Result, node)
 	spare.DoubtfulColumns = r.DoubtfulColumns
 	a := prose.NewReconstruction(r.Data.Tree.Nodes[node].Name, spare)
+	a.Gene = r.Gene
 	page := &pageAncestor{Headers: a.Headers(), Reading: a.Reading()}
 	for _, d := range a.DoubtList {
 		var letters [2]byte

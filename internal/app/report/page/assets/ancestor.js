@@ -31,7 +31,7 @@ function showNode(index) {
   byId("node-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
   byId("node-reading").textContent = isTip(node) ? "Any base that was ambiguous or not read is given as its likeliest." : [`It has ${clade}`, ...lines].join(" ");
   byId("node-note").textContent = node.sequence ? "" : "This family is too large for the page to hold every node. Use: " +
-    (isTip(node) ? "tips.fasta" : `rnamf ancestor DIR --of ${shellWord(node.name)}, and rnamf report DIR --clade ${shellWord(node.name)}`);
+    (isTip(node) ? "tips.fasta" : `rnamf ancestor DIR --of ${shellWord(node.name)}${data.gene ? ` --gene ${shellWord(data.gene)}` : ""}, and rnamf report DIR --clade ${shellWord(node.name)}`);
   byId("node-detail").hidden = !node.sequence;
   byId("copied").textContent = "";
   byId("fold").disabled = isTip(node);
