@@ -112,3 +112,13 @@ func TestTheRootHasALengthInNexusAndSupportsComeBack(t *testing.T) {
 		t.Errorf("%s comes back as %+v", text, again.Nodes)
 	}
 }
+
+func TestForcedIsALabelThatSurvivesWriting(t *testing.T) {
+	given := fixture.Must(tree.Parse("((a:1,b:1)forced:1,(c:1,forced_tip:1)90:1,e:1);"))(t)
+	for _, text := range []string{given.NewickWithSupports(), given.Nexus(nil)} {
+		nodes := fixture.Must(tree.Read(strings.NewReader(text)))(t)[0].Nodes
+		if !nodes[1].IsForced() || nodes[1].Name != "n2" || nodes[1].Support() != "" || nodes[4].IsForced() {
+			t.Errorf("%s is read as %+v", text, nodes)
+		}
+	}
+}

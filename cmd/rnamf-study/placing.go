@@ -38,7 +38,8 @@ func placing(c *cli.Context) error {
 		build("old", load.OnTree(family, without(truth, added)))
 		fresh, freshSeconds := build("fresh", family)
 		placed, placedSeconds := build("placed", family, "--constraint", filepath.Join("old", "tree.nwk"))
-		row("%d | %.1f | %.1f | %d | %d", seed+1, freshSeconds, placedSeconds, rightPlaces(fresh, truth, added), rightPlaces(placed, truth, added))
+		row("%d | %.1f | %.1f | %d | %d", seed+1, freshSeconds, placedSeconds,
+			rightPlaces(fresh, truth, added), rightPlaces(placed, truth, added))
 		check(os.RemoveAll(folder))
 	}
 	return nil

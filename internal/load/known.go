@@ -64,7 +64,8 @@ func (p *Inputs) columnsOfKept(symbols int, reference *msa.Sequence) ([]int, err
 	case p.isBare && reference == nil:
 		return nil, errors.New("the sequences are not aligned, so this must describe one of them; name it with --reference")
 	case p.isBare:
-		return nil, fmt.Errorf("it has %d symbols but %s has %d bases; give one for each", symbols, textio.Excerpt(reference.Name), bases(reference))
+		return nil, fmt.Errorf("it has %d symbols but %s has %d bases; give one for each",
+			symbols, textio.Excerpt(reference.Name), bases(reference))
 	case symbols != width:
 		return nil, fmt.Errorf("it has %d symbols but the alignment has %d columns; "+
 			"give one for each, or name with --reference the ungapped sequence that it describes", symbols, width)
