@@ -185,7 +185,7 @@ func (c *climber) regraft(pruned, joint int, far reach) bool {
 		if c.Apply(move); c.fitEach(changed) > before+leastGain {
 			c.unsettle(move[0].Index)
 			c.unsettle(pruned)
-			c.guard = c.guard.constraint.guard(c.Topology)
+			c.guard = c.guard.guardOn(c.Topology)
 			return true
 		}
 		c.Apply(undo)

@@ -82,7 +82,7 @@ type guard struct {
 	splits []split // by edge
 }
 
-func (c *constraint) guard(t *partials.Topology) guard {
+func (c *constraint) guardOn(t *partials.Topology) guard {
 	if c == nil {
 		return guard{}
 	}

@@ -73,7 +73,7 @@ func (s *splitCounts) bestSupported(starts [][]partials.Edge, within *constraint
 	most := -1
 	for _, start := range starts {
 		t := partials.NewTopology(start)
-		if total := s.climb(t, within.guard(t)); total > most {
+		if total := s.climb(t, within.guardOn(t)); total > most {
 			best, most = t.Edges, total
 		}
 	}

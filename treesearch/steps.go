@@ -67,7 +67,7 @@ func (f *family) joinedWithin(c *constraint) (edges []partials.Edge, err error) 
 // start puts a climber on a tree, under the constraint. If that leaves little to move, the lengths stay as they are.
 func (s *search) start(c *climber, p *partials.Patterns, edges []partials.Edge) {
 	c.take(s.model, p, s.Prior, edges)
-	c.guard = s.constraint.guard(c.Topology)
+	c.guard = s.constraint.guardOn(c.Topology)
 	c.onlyPlaces = s.mostlyPlaces()
 	if !c.onlyPlaces {
 		c.FitAll(lengthTolerance)

@@ -95,8 +95,9 @@ func TestOneGeneIsShownAsIfItWereAlone(t *testing.T) {
 	}
 	succeed(t, "infer -t t.nwk -a genes/one.fasta -s genes/one.dbn -o alone")
 	got, want := succeed(t, "ancestor out --gene one --of t2,t3"), succeed(t, "ancestor alone --of t2,t3")
-	tail := func(text string) string { return text[strings.Index(text, "Its likeliest"):] }
-	if strings.ReplaceAll(got.stdout, " gene=one", "") != want.stdout || tail(got.stderr) != tail(want.stderr) {
+	_, gotFold, found := strings.Cut(got.stderr, "Its likeliest")
+	_, wantFold, _ := strings.Cut(want.stderr, "Its likeliest")
+	if strings.ReplaceAll(got.stdout, " gene=one", "") != want.stdout || !found || gotFold != wantFold {
 		t.Errorf("the gene is %v, and alone %v", got, want)
 	}
 	if o := succeed(t, "ancestor out"); !strings.Contains(o.stderr, "Choose one with --gene") {

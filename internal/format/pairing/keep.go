@@ -21,7 +21,7 @@ func ReadKept(text string) (partners, unpaired []int, err error) {
 		switch {
 		case line == "" || isHeader || isSequence:
 		case strings.Contains(line, "|"):
-			return nil, nil, fmt.Errorf("line %d: | for a site with any partner is not supported; give the pair in brackets, or write .", number+1)
+			return nil, nil, fmt.Errorf("line %d: | for a site with any partner is not supported; give the pair in brackets, or write a dot", number+1)
 		case keptLine.MatchString(line):
 			symbols += line
 		default:
@@ -29,7 +29,7 @@ func ReadKept(text string) (partners, unpaired []int, err error) {
 		}
 	}
 	if symbols == "" {
-		return nil, nil, errors.New("the file holds nothing to keep; give a line such as ((((xxxx))))....")
+		return nil, nil, errors.New("the file holds nothing to keep; give a line such as ..((((xxxx))))")
 	}
 	for site, symbol := range symbols {
 		if symbol == 'x' || symbol == 'X' {

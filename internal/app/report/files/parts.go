@@ -47,7 +47,7 @@ func (r *family) genePages() (pages []outdir.File) {
 }
 
 func (r *family) writeGenePage(w io.Writer, gene rnamodel.Gene) error {
-	found, err := r.Family.Family.Of(context.Background(), gene) // the writer is what an interrupt stops
+	found, err := r.Of(context.Background(), gene) // the writer is what an interrupt stops
 	if err != nil {
 		return err
 	}
