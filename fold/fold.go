@@ -27,11 +27,8 @@ type Settings struct {
 	// MaxSpan, if positive, is the most by which the columns of a pair may differ, with empty columns not counted.
 	// Time then grows only in proportion to the length of the alignment.
 	MaxSpan int
-	// Keep is pairs that the structure must have, and sites that must stay unpaired. The probabilities are conditional on it.
-	Keep Keep
-	// Parts, if set, has each gene folded apart, and no pair of the Structure split between two parts.
-	Parts   rnamodel.Parts
-	Threads int // by default all processors; results do not depend on it
+	Known   *Known // may be nil
+	Threads int    // by default all processors; results do not depend on it
 }
 
 // Pair is two columns that may pair.
@@ -52,7 +49,7 @@ type Result struct {
 	Sequences int
 	// Columns is how many were folded. Those that are mostly gaps are left unpaired, and so is the flank of one sequence.
 	Columns int
-	Kept    int          // of the pairs of Structure, by Settings.Keep
+	Kept    int          // of the pairs of Structure, by Settings.Known
 	Genes   []GeneResult // those that were folded, if there are parts
 }
 
@@ -70,7 +67,8 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err := validate(a, settings); err != nil {
 		return nil, err
 	}
-	if settings.Parts != nil {
+	known := settings.known()
+	if known.Parts != nil {
 		return predictGenes(ctx, a, settings)
 	}
 	rows := census.OfAlignment(a)
@@ -78,7 +76,7 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship, settings.Keep.pairedSites()...), max(0, settings.MaxSpan)
+	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship, known.pairedSites()...), max(0, settings.MaxSpan)
 	if err := checkLength(profile.Places, span); err != nil {
 		return nil, err
 	}
@@ -86,7 +84,7 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	job.Keep = settings.Keep.on(profile)
+	job.Keep = known.on(profile)
 	pairs, err := folding.Learned().Fold(ctx, job)
 	if errors.Is(err, nested.ErrVanishing) {
 		err = fmt.Errorf("%w: %w", branching.ErrTooLarge, err)
@@ -95,7 +93,7 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 		return nil, err
 	}
 	r := newResult(profile, pairs, a.Columns())
-	r.Kept = len(settings.Keep.Pairs)
+	r.Kept = len(known.Pairs)
 	return r, nil
 }
 

@@ -14,26 +14,26 @@ import (
 
 // eachGene calls visit with each gene that has a column that may pair, as a family of its own.
 func eachGene(a *msa.Alignment, s Settings, visit func(rnamodel.Gene, *msa.Alignment, Settings) error) error {
+	known := s.known()
 	kept := rnamodel.Structure(pairing.Open(a.Columns()))
-	for _, pair := range s.Keep.Pairs {
+	for _, pair := range known.Pairs {
 		kept[pair.Five] = pair.Three
 		kept[pair.Three] = pair.Five
 	}
-	if err := s.Parts.Validate(kept); err != nil {
+	if err := known.Parts.Validate(kept); err != nil {
 		return err
 	}
-	for _, gene := range s.Parts.Genes() {
-		own := s
-		own.Parts = nil
-		own.Keep = s.Keep.within(gene.Sites)
-		if len(own.Keep.Unpaired) == len(gene.Sites) {
+	for _, gene := range known.Parts.Genes() {
+		own := known.within(gene.Sites)
+		if len(own.Unpaired) == len(gene.Sites) {
 			continue
 		}
+		s.Known = &own
 		cut := &msa.Alignment{Sequences: slices.Clone(a.Sequences), StrandBreaks: columns.Ranks(a.StrandBreaks, gene.Sites)}
 		for row := range cut.Sequences {
 			cut.Sequences[row].Bases = columns.Of(a.Sequences[row].Bases, gene.Sites)
 		}
-		if err := visit(gene, cut, own); err != nil {
+		if err := visit(gene, cut, s); err != nil {
 			return fmt.Errorf("gene %s: %w", textio.Excerpt(gene.Name), err)
 		}
 	}
@@ -41,7 +41,7 @@ func eachGene(a *msa.Alignment, s Settings, visit func(rnamodel.Gene, *msa.Align
 }
 
 func predictGenes(ctx context.Context, a *msa.Alignment, settings Settings) (*Result, error) {
-	all, partOf := &Result{Structure: pairing.Open(a.Columns())}, settings.Parts.BySite(a.Columns())
+	all, partOf := &Result{Structure: pairing.Open(a.Columns())}, settings.Known.Parts.BySite(a.Columns())
 	err := eachGene(a, settings, func(gene rnamodel.Gene, cut *msa.Alignment, own Settings) error {
 		folded, err := Predict(ctx, cut, own)
 		if err != nil {

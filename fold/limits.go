@@ -19,7 +19,7 @@ func Check(a *msa.Alignment, settings Settings) error {
 	switch err := validate(a, settings); {
 	case err != nil:
 		return err
-	case settings.Parts != nil:
+	case settings.known().Parts != nil:
 		return eachGene(a, settings, func(_ rnamodel.Gene, cut *msa.Alignment, own Settings) error { return Check(cut, own) })
 	case a.Columns() <= mostColumns/2: // a break between strands counts as several
 		return nil
@@ -36,7 +36,7 @@ func validate(a *msa.Alignment, settings Settings) error {
 			return errors.New("the sequences differ in length; align them first")
 		}
 	}
-	return settings.Keep.validate(a)
+	return settings.known().validate(a)
 }
 
 // checkLength allows as many couples of columns within the span as mostColumns have in all.

@@ -22,8 +22,8 @@ func (j *Job) givenTree() *tree.Tree {
 
 func (j *Job) foldSettings() fold.Settings {
 	return fold.Settings{
-		Tree: j.givenTree(), MaxSpan: j.settings.MaxSpan, Threads: j.settings.Threads, Parts: j.Parts,
-		Keep: fold.Keep{Pairs: j.draft.Kept.Pairs.Pairs(), Unpaired: j.draft.Kept.Unpaired},
+		Tree: j.givenTree(), MaxSpan: j.settings.MaxSpan, Threads: j.settings.Threads,
+		Known: &fold.Known{Pairs: j.draft.Kept.Pairs.Pairs(), Unpaired: j.draft.Kept.Unpaired, Parts: j.Parts},
 	}
 }
 

@@ -1,6 +1,7 @@
 package fold
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,22 +14,26 @@ import (
 	"rnamf/rnamodel"
 )
 
-// Keep is what is known of a structure. The zero value is nothing.
-type Keep struct {
+// Known is what is known of a structure beforehand. The probabilities are conditional on it.
+type Known struct {
 	Pairs    []rnamodel.Pair // that it has; they may cross
 	Unpaired []int           // sites
+	// Parts, if set, has each gene folded apart, and no pair of the structure split between two parts.
+	Parts rnamodel.Parts
 }
 
-func (k Keep) isEmpty() bool { return len(k.Pairs)+len(k.Unpaired) == 0 }
+func (s Settings) known() Known { return *cmp.Or(s.Known, &Known{}) }
 
-func (k Keep) pairedSites() (sites []int) {
+func (k Known) isEmpty() bool { return len(k.Pairs)+len(k.Unpaired) == 0 }
+
+func (k Known) pairedSites() (sites []int) {
 	for _, pair := range k.Pairs {
 		sites = append(sites, pair.Five, pair.Three)
 	}
 	return sites
 }
 
-func (k Keep) validate(a *msa.Alignment) error {
+func (k Known) validate(a *msa.Alignment) error {
 	var bad textio.Offenders
 	isTaken := make([]bool, a.Columns())
 	for _, site := range slices.Concat(k.pairedSites(), k.Unpaired) {
@@ -52,13 +57,13 @@ func (k Keep) validate(a *msa.Alignment) error {
 	return bad.Err("pairs to keep cannot form", "Write . for them.")
 }
 
-// within returns what it says of some ascending sites, numbered from 0.
-func (k Keep) within(sites []int) Keep {
-	return Keep{rnamodel.CutPairs(k.Pairs, sites), columns.Ranks(k.Unpaired, sites)}
+// within returns what it says of the ascending sites of one gene, numbered from 0.
+func (k Known) within(sites []int) Known {
+	return Known{Pairs: rnamodel.CutPairs(k.Pairs, sites), Unpaired: columns.Ranks(k.Unpaired, sites)}
 }
 
 // on needs a profile that has the paired sites.
-func (k Keep) on(p *folding.Profile) folding.Keep {
+func (k Known) on(p *folding.Profile) folding.Keep {
 	if k.isEmpty() {
 		return folding.Keep{}
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // randomKeep takes some true pairs, and some that cross them and each other.
-func randomKeep(truth rnamodel.Structure, rng *rand.Rand) (keep fold.Keep) {
+func randomKeep(truth rnamodel.Structure, rng *rand.Rand) (keep fold.Known) {
 	isTaken := make([]bool, len(truth))
 	for range 1 + rng.IntN(4) {
 		five, three := rng.IntN(len(truth)), rng.IntN(len(truth))
@@ -39,7 +39,7 @@ func TestNoFoldBreaksWhatIsKept(t *testing.T) {
 			copy(s.Bases[40:], "------")
 		}
 		keep := randomKeep(data.Structure, rng)
-		r, sums := predict(t, a, fold.Settings{Keep: keep, MaxSpan: 40 * rng.IntN(2)}), make([]float64, len(knotted))
+		r, sums := predict(t, a, fold.Settings{Known: &keep, MaxSpan: 40 * rng.IntN(2)}), make([]float64, len(knotted))
 		for _, p := range r.Pairs {
 			sums[p.Five] += p.Probability
 			sums[p.Three] += p.Probability
@@ -63,7 +63,7 @@ func TestNoFoldBreaksWhatIsKept(t *testing.T) {
 func TestAKeptPairDecidesBetweenTwoFolds(t *testing.T) {
 	a := alignmentOf("GGCGAGCAAAAGCUCGCCAAAAGGCGAGC") // the middle strand can pair with either end
 	for _, pair := range []rnamodel.Pair{{Five: 0, Three: 17}, {Five: 11, Three: 28}} {
-		s := predict(t, a, fold.Settings{Keep: fold.Keep{Pairs: []rnamodel.Pair{pair}}}).Structure
+		s := predict(t, a, fold.Settings{Known: &fold.Known{Pairs: []rnamodel.Pair{pair}}}).Structure
 		if s[pair.Five+3] != pair.Three-3 {
 			t.Errorf("with %v the structure is %s", pair, s.WUSS())
 		}
@@ -72,13 +72,13 @@ func TestAKeptPairDecidesBetweenTwoFolds(t *testing.T) {
 
 func TestWhatCannotBeKeptIsRefused(t *testing.T) {
 	a := alignmentOf("GGGAAAAC-C", "GGGAAAAC-C")
-	for want, keep := range map[string]fold.Keep{
+	for want, keep := range map[string]fold.Known{
 		"1–4 encloses":       {Pairs: []rnamodel.Pair{{Five: 0, Three: 3}}},
 		"2–9 has both":       {Pairs: []rnamodel.Pair{{Five: 1, Three: 8}}},
 		"column 10 is to be": {Pairs: []rnamodel.Pair{{Five: 0, Three: 9}}, Unpaired: []int{9}},
 		"column 11":          {Unpaired: []int{10}},
 	} {
-		if err := fold.Check(a, fold.Settings{Keep: keep}); err == nil || !strings.Contains(err.Error(), want) {
+		if err := fold.Check(a, fold.Settings{Known: &keep}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v gives %v", keep, err)
 		}
 	}
@@ -96,7 +96,7 @@ func TestEachGeneFoldsAsItDoesAlone(t *testing.T) {
 	for k, name := range []string{"a", "b", "c"} {
 		parts = append(parts, rnamodel.Part{Name: name, Sites: columns.Where(3*width, func(site int) bool { return site/width == k })})
 	}
-	r := predict(t, both, fold.Settings{Parts: parts, Keep: fold.Keep{Unpaired: parts[2].Sites}})
+	r := predict(t, both, fold.Settings{Known: &fold.Known{Parts: parts, Unpaired: parts[2].Sites}})
 	for k, alone := range []*msa.Alignment{first, second} {
 		want := predict(t, alone, fold.Settings{})
 		if !reflect.DeepEqual(r.Structure.Cut(parts[k].Sites), want.Structure) || !reflect.DeepEqual(r.Genes[k].Result, want) {
