@@ -60,6 +60,9 @@ func TestAFitOfPartsIsAtTheirJointTop(t *testing.T) {
 	data.Tree = r.Tree
 	inferred := fixture.Must(rna.Infer(t.Context(), data, r.Params, rna.Settings{}))(t)
 	fixture.Near(t, "the bound", inferred.LogLikelihood, r.LogLikelihood, 0.01)
+	if r.Groups[0].Parts[0] != "a" || !reflect.DeepEqual(r.SInterval, r.Groups[0].SInterval) || r.SInterval == nil {
+		t.Errorf("the interval %v of s is not that of the model with stacks", r.SInterval)
+	}
 	pairs, e := r.Nested[1], engine.New(data, 0, 1)
 	check := func(what string, number *float64) {
 		best := *number

@@ -161,6 +161,9 @@ func TestALongAlignmentNeedsASpan(t *testing.T) {
 	if _, err := fold.Predict(t.Context(), a, fold.Settings{}); !errors.Is(err, branching.ErrTooLarge) || !strings.Contains(err.Error(), "2884 or less") {
 		t.Errorf("the error is %v", err)
 	}
+	if whole, short := fold.Check(a, fold.Settings{}), fold.Check(a, fold.Settings{MaxSpan: 19}); whole == nil || short != nil {
+		t.Errorf("the check gives %v, and with a span %v", whole, short)
+	}
 	r := predict(t, a, fold.Settings{MaxSpan: 19})
 	for _, p := range r.Pairs {
 		if p.Three-p.Five > 19 {

@@ -103,6 +103,10 @@ func TestEachGeneFoldsAsItDoesAlone(t *testing.T) {
 			t.Errorf("gene %d folds otherwise among the others: %s", k, r.Structure.WUSS())
 		}
 	}
+	known := &fold.Known{Parts: parts, Pairs: r.Structure.Pairs()}
+	if again := predict(t, both, fold.Settings{Known: known}); again.Kept != len(known.Pairs) {
+		t.Errorf("%d of %d pairs count as kept", again.Kept, len(known.Pairs))
+	}
 	if len(r.Genes) != 2 || len(r.Structure.Cut(parts[2].Sites).Pairs()) > 0 || len(r.Chosen()) != len(r.Structure.Pairs()) {
 		t.Errorf("%d genes are folded into %s", len(r.Genes), r.Structure.WUSS())
 	}

@@ -76,6 +76,9 @@ func TestNoTreeBreaksItsConstraint(t *testing.T) {
 			t.Errorf("seed %d: Obeys is wrong about %s and %s", seed, data.Tree.Newick(), constraint.Newick())
 		}
 		checkMarks(t, r.Tree, constraint, r.Distinct < tips)
+		if given := len(constraint.Tips()); r.Distinct == tips && (r.Placements != nil) != (given < tips && 2*given >= tips) {
+			t.Errorf("seed %d: %d rows are placed on %d of %d", seed, len(r.Placements), given, tips)
+		}
 		for _, placed := range r.Placements {
 			total, inTree := 0.0, 0
 			for _, p := range placed.Places {

@@ -54,11 +54,7 @@ func (s *search) beginPlacing(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	c := &s.climbers[0]
-	c.start(s.model, s.patterns, priorFor(s.Best), s.Best)
-	c.FitAll(lengthTolerance)
-	s.Best = c.Edges
-	return s.improve(ctx)
+	return s.firstClimb(ctx)
 }
 
 // placements returns those of the free rows on a tree, in the order of the alignment.

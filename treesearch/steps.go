@@ -80,6 +80,11 @@ func (s *search) begin(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	return s.firstClimb(ctx)
+}
+
+// firstClimb fits the lengths of a start, which are rough, before it moves anything.
+func (s *search) firstClimb(ctx context.Context) error {
 	c := &s.climbers[0]
 	c.start(s.model, s.patterns, priorFor(s.Best), s.Best)
 	c.FitAll(lengthTolerance)
