@@ -37,7 +37,7 @@ func (p *problem) divide(params rnamodel.Params) {
 		m := &problem{Settings: p.Settings, data: p.data, parts: parts, engine: p.engine.Only(parts), progress: p.progress}
 		m.given = optim.Shared(p.restrict(params.Of(parts[0].Name)), m.engine)
 		m.ratePrior = p.ratePriorOfModels()
-		if !m.has("stem") { // Rfam says nothing of a gene for a protein
+		if !m.engine.Has("stem") { // Rfam says nothing of a gene for a protein
 			m.Prior = NoPrior
 		}
 		m.chooseFree(true)
@@ -65,7 +65,7 @@ func (p *problem) ratePriorOfModels() *optim.RatePrior {
 
 func (p *problem) stagesOfParts() []stage {
 	stages := []stage{p.startParts, p.exactStageOfParts(engine.Unpaired)}
-	if p.has("stem") {
+	if p.engine.Has("stem") {
 		stages = append(stages, p.exactStageOfParts(engine.Unstacked))
 	}
 	for k, m := range p.models {
@@ -127,7 +127,7 @@ func (p *problem) exactStageOfParts(stems engine.Stems) stage {
 func (p *problem) takeTurn(ctx context.Context, own, whole *state, stems engine.Stems, isFirst bool) error {
 	own.Tree = whole.Tree
 	own.Result.Nested = nil
-	if isFirst && (stems == engine.Unpaired || p.has("stem")) {
+	if isFirst && (stems == engine.Unpaired || p.engine.Has("stem")) {
 		return p.exactStage(stems)(ctx, own)
 	}
 	o, err := p.objective(stems, own)

@@ -68,7 +68,7 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 		return nil, err
 	}
 	p.layOut(params)
-	if !p.has("stem") && !p.has("loop") {
+	if !p.engine.Has("stem") && !p.engine.Has("loop") {
 		return nil, errors.New("the data have no columns")
 	}
 	if err := p.engine.Reserve(engine.Need{Solver: engine.PairMeanField{}, Fitting: true}); err != nil {
@@ -100,7 +100,7 @@ func (p *problem) chooseFree(fixedLengths bool) {
 	p.offsets = optim.NewOffsets(p.data, p.engine.Helices)
 	p.sFree = !optim.Matches(optim.SName, p.Fix)
 	p.free = slices.DeleteFunc(optim.Coordinates(string(p.Model), p.Fix), func(c optim.Coordinate) bool {
-		return !c.Affects(p.engine) || c.Name == optim.SName
+		return !p.engine.Has(c.Part()) || c.Name == optim.SName
 	})
 	p.pinScale(fixedLengths)
 }
@@ -115,14 +115,6 @@ func validate(data *rnamodel.Data, fixedLengths bool) error {
 		}
 	}
 	return checked.Validate()
-}
-
-// has reports whether the family has sites in a part, "stem" or "loop".
-func (p *problem) has(part string) bool {
-	if part == "loop" {
-		return len(p.engine.Loops) > 0
-	}
-	return len(p.engine.Helices) > 0
 }
 
 func (p *problem) stacks() int {
@@ -178,7 +170,7 @@ func (p *problem) objective(stems engine.Stems, s *state) (*optim.Objective, err
 	o.RatePrior = p.ratePrior
 	if stems == engine.Unpaired {
 		o.Free = slices.DeleteFunc(slices.Clone(p.free), func(c optim.Coordinate) bool { return c.Sites > 1 })
-	} else if p.has("stem") {
+	} else if p.engine.Has("stem") {
 		o.MostWork = optim.UsualWork(s.Tree)
 	}
 	if p.Prior == NoPrior {

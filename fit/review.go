@@ -23,7 +23,7 @@ func (p *problem) review(_ context.Context, s *state) error {
 }
 
 func (p *problem) reviewModel(s *state) {
-	if p.has("stem") && p.stacks() == 0 {
+	if p.engine.Has("stem") && p.stacks() == 0 {
 		s.warn("The structure has no stacked pairs, so s has no effect and is set to 0.")
 	}
 	enough := max(1, s.Result.FreeParameters)

@@ -56,9 +56,9 @@ func (p *problem) pinScale(fixedLengths bool) {
 
 func (p *problem) fixedRate() (float64, bool) {
 	switch {
-	case p.has("loop") && optim.Matches("loop.rate", p.Fix):
+	case p.engine.Has("loop") && optim.Matches("loop.rate", p.Fix):
 		return p.given.Loop.Rate, true
-	case p.has("stem") && optim.Matches("stem.rate", p.Fix):
+	case p.engine.Has("stem") && optim.Matches("stem.rate", p.Fix):
 		return p.given.Stem.Rate, true
 	}
 	return 0, false

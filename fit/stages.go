@@ -40,7 +40,7 @@ func (p *problem) stages() []stage {
 		start = p.startLengths
 	}
 	stages := []stage{start, p.exactStage(engine.Unpaired)}
-	if p.has("stem") {
+	if p.engine.Has("stem") {
 		stages = append(stages, p.exactStage(engine.Unstacked))
 	}
 	if p.stacks() > 0 {

@@ -13,6 +13,7 @@ import (
 	"rnamf/internal/folding"
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
+	"rnamf/internal/model/patterns"
 	"rnamf/internal/solver/nested"
 	"rnamf/msa"
 	"rnamf/rnamodel"
@@ -76,7 +77,8 @@ func Predict(ctx context.Context, a *msa.Alignment, settings Settings) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	profile, span := folding.NewProfile(rows, a.StrandBreaks, kinship, known.pairedSites()...), max(0, settings.MaxSpan)
+	profile := folding.NewProfile(rows, a.StrandBreaks, kinship, patterns.SitesOf(known.Pairs)...)
+	span := max(0, settings.MaxSpan)
 	if err := checkLength(profile.Places, span); err != nil {
 		return nil, err
 	}

@@ -15,12 +15,7 @@ import (
 // eachGene calls visit with each gene that has a column that may pair, as a family of its own.
 func eachGene(a *msa.Alignment, s Settings, visit func(rnamodel.Gene, *msa.Alignment, Settings) error) error {
 	known := s.known()
-	kept := rnamodel.Structure(pairing.Open(a.Columns()))
-	for _, pair := range known.Pairs {
-		kept[pair.Five] = pair.Three
-		kept[pair.Three] = pair.Five
-	}
-	if err := known.Parts.Validate(kept); err != nil {
+	if err := known.Parts.Validate(known.partners(a.Columns())); err != nil {
 		return err
 	}
 	for _, gene := range known.Parts.Genes() {

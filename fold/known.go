@@ -10,6 +10,7 @@ import (
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/format/textio"
 	"rnamf/internal/model/census"
+	"rnamf/internal/model/patterns"
 	"rnamf/msa"
 	"rnamf/rnamodel"
 )
@@ -26,17 +27,20 @@ func (s Settings) known() Known { return *cmp.Or(s.Known, &Known{}) }
 
 func (k Known) isEmpty() bool { return len(k.Pairs)+len(k.Unpaired) == 0 }
 
-func (k Known) pairedSites() (sites []int) {
+// partners returns the pairs as a structure of some width.
+func (k Known) partners(width int) rnamodel.Structure {
+	s := pairing.Open(width)
 	for _, pair := range k.Pairs {
-		sites = append(sites, pair.Five, pair.Three)
+		s[pair.Five] = pair.Three
+		s[pair.Three] = pair.Five
 	}
-	return sites
+	return s
 }
 
 func (k Known) validate(a *msa.Alignment) error {
 	var bad textio.Offenders
 	isTaken := make([]bool, a.Columns())
-	for _, site := range slices.Concat(k.pairedSites(), k.Unpaired) {
+	for _, site := range slices.Concat(patterns.SitesOf(k.Pairs), k.Unpaired) {
 		if site < 0 || site >= len(isTaken) || isTaken[site] {
 			return fmt.Errorf("column %d is to be kept in two ways, or lies outside the alignment", site+1)
 		}
@@ -68,12 +72,8 @@ func (k Known) on(p *folding.Profile) folding.Keep {
 		return folding.Keep{}
 	}
 	own := k.within(p.Sites)
-	keep := folding.Keep{Partners: pairing.Open(len(p.Sites)), IsTaken: make([]bool, len(p.Sites))}
-	for _, pair := range own.Pairs {
-		keep.Partners[pair.Five] = pair.Three
-		keep.Partners[pair.Three] = pair.Five
-	}
-	for _, column := range slices.Concat(own.pairedSites(), own.Unpaired) {
+	keep := folding.Keep{Partners: own.partners(len(p.Sites)), IsTaken: make([]bool, len(p.Sites))}
+	for _, column := range slices.Concat(patterns.SitesOf(own.Pairs), own.Unpaired) {
 		keep.IsTaken[column] = true
 	}
 	return keep

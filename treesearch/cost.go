@@ -2,7 +2,6 @@ package treesearch
 
 import (
 	"context"
-	"slices"
 
 	"rnamf/internal/solver/partials"
 	"rnamf/tree"
@@ -78,5 +77,5 @@ func (s *search) cost() *Cost {
 	if free <= bound {
 		return &Cost{Unconstrained: s.treeOf(s.Best, nil)}
 	}
-	return &Cost{free - bound, s.treeOf(slices.Clone(c.Edges), nil)}
+	return &Cost{free - bound, s.treeOf(c.Edges, nil)}
 }

@@ -44,7 +44,7 @@ func fitWhole(ctx context.Context, d *rnamodel.Data, threads int) (params rnamod
 		return params, false, err
 	}
 	free := slices.DeleteFunc(optim.Features(), func(c optim.Coordinate) bool {
-		return !c.Affects(e) || c.IsRate() && len(e.Loops) == 0 // one rate must stay, or the lengths would have no unit
+		return !e.Has(c.Part()) || c.IsRate() && len(e.Loops) == 0 // one rate must stay, or the lengths would have no unit
 	})
 	lengths := &optim.Bounded{Range: optim.LengthRange}
 	o := &optim.Objective{
@@ -107,7 +107,7 @@ func fitModels(ctx context.Context, d *rnamodel.Data, start rnamodel.Params, thr
 	for _, parts := range d.Parts.ByModel() {
 		e := whole.Only(parts)
 		free := slices.DeleteFunc(optim.Coordinates(named.General, []string{optim.SName}), func(c optim.Coordinate) bool {
-			return !c.Affects(e)
+			return !e.Has(c.Part())
 		})
 		space := optim.Space{
 			Free: append(free, optim.PartRates(e)...), Params: optim.Shared(start.Of(parts[0].Name).Clone(), e), Tree: d.Tree,

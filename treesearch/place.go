@@ -47,7 +47,7 @@ func (s *search) freeTaxa() []int {
 
 // beginPlacing takes the place of begin and refit. The tree is all but known, so one climb is enough.
 func (s *search) beginPlacing(ctx context.Context) (err error) {
-	s.Best, err = s.joinedWithin(s.constraint)
+	s.Best, err = s.joinedWithinConstraint()
 	if err == nil {
 		err = s.fitOn(ctx, s.Best)
 	}

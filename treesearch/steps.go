@@ -42,7 +42,7 @@ func (f *family) startingEdges(start *tree.Tree) (edges []partials.Edge, err err
 
 func (f *family) joinedEdges() ([]partials.Edge, error) {
 	if f.constraint != nil && len(f.constraint.isForced) > 0 {
-		return f.joinedWithin(f.constraint)
+		return f.joinedWithinConstraint()
 	}
 	joined, taxonAt, err := joining.Rows(f.rows)
 	if err != nil {
@@ -51,11 +51,11 @@ func (f *family) joinedEdges() ([]partials.Edge, error) {
 	return partials.EdgesOf(joined, len(f.rows), taxonAt), nil
 }
 
-func (f *family) joinedWithin(c *constraint) (edges []partials.Edge, err error) {
+func (f *family) joinedWithinConstraint() (edges []partials.Edge, err error) {
 	if err := joining.Check(len(f.rows)); err != nil {
 		return nil, err
 	}
-	for k, join := range neighbors.Joins(len(f.rows), joining.Distances(f.rows), c.newJoinRule()) {
+	for k, join := range neighbors.Joins(len(f.rows), joining.Distances(f.rows), f.constraint.newJoinRule()) {
 		for i, cluster := range join.Clusters {
 			length := max(join.Lengths[i], startingLength/10)
 			edges = append(edges, partials.Edge{Ends: [2]int{cluster, len(f.rows) + k}, Length: length})

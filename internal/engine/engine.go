@@ -82,6 +82,14 @@ func (e *Engine) findPatterns() {
 	e.pairPatterns = sync.OnceValue(func() []patterns.Pattern { return patterns.OfPairs(rows, pairs) })
 }
 
+// Has reports whether it has any sites of a kind, "stem" or "loop".
+func (e *Engine) Has(kind string) bool {
+	if kind == "loop" {
+		return len(e.Loops) > 0
+	}
+	return len(e.Helices) > 0
+}
+
 // Sites returns how many columns take part.
 func (e *Engine) Sites() int { return len(e.Loops) + 2*e.pairs }
 

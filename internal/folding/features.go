@@ -147,7 +147,7 @@ func (p *Profile) describePair(dst *pairFeatures, i, j int) {
 		}
 	}
 	for k := range compensating {
-		if k != notRead && f[notRead] < 1 { // as it is but for a pair that is kept
+		if k != notRead && f[notRead] < 1 { // only a kept pair can be unread in every row
 			f[k] /= 1 - f[notRead]
 		}
 	}

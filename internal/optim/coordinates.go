@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"rnamf/internal/engine"
 	"rnamf/internal/model/named"
 	"rnamf/rnamodel"
 )
@@ -78,14 +77,6 @@ func sum(list []rnamodel.Parameter, params *rnamodel.Params) float64 {
 func (c *Coordinate) Part() string {
 	part, _, _ := strings.Cut(c.Name, ".")
 	return part
-}
-
-// Affects reports whether an engine has any sites of the coordinate's kind.
-func (c *Coordinate) Affects(e *engine.Engine) bool {
-	if c.Part() == "loop" {
-		return len(e.Loops) > 0
-	}
-	return len(e.Helices) > 0
 }
 
 // IsRate reports whether the coordinate multiplies all rates of its part.

@@ -23,9 +23,6 @@ func Shared(params rnamodel.Params, e *engine.Engine) rnamodel.Params {
 
 // PartRates returns coordinates for the rates of such a model's parts. The largest has none, since the model has rates too.
 func PartRates(e *engine.Engine) (rates []Coordinate) {
-	if e.Parts == nil {
-		return nil
-	}
 	largest := slices.MaxFunc(e.Parts, func(a, b *engine.Engine) int { return a.Sites() - b.Sites() })
 	ratios := rnamodel.Range{Low: 1e-3, High: 1e3}
 	for k, part := range e.Parts {

@@ -4,11 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 )
 
-var keptLine = regexp.MustCompile(`^[.xX()\[\]{}<>|&]+$`)
+var keptLine = regexp.MustCompile(`^[.xX()\[\]{}<>&]+$`)
 
 // ReadKept reads a constraint in ViennaRNA's notation: brackets for pairs, x for a site that stays unpaired, and . for one
 // that is free. It may be wrapped, and may follow a FASTA header and a sequence.
@@ -37,7 +36,7 @@ func ReadKept(text string) (partners, unpaired []int, err error) {
 		}
 	}
 	partners, err = parse(strings.NewReplacer("x", ".", "X", ".").Replace(symbols))
-	if err != nil && slices.ContainsFunc([]byte(symbols), func(c byte) bool { return c == '<' || c == '>' }) {
+	if err != nil && strings.ContainsAny(symbols, "<>") {
 		err = fmt.Errorf("%w Here < and > are brackets too", err)
 	}
 	return partners, unpaired, err

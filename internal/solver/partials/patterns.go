@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"rnamf/internal/format/columns"
 	"rnamf/internal/model/patterns"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/rnamodel"
@@ -49,7 +50,7 @@ func NewPatterns(rows [][]byte, parts ...Units) *Patterns {
 func (p *Patterns) Of(taxa []int) *Patterns {
 	some := &Patterns{slices.Clone(p.blocks)}
 	for k := range some.blocks {
-		some.blocks[k].codes = pick(p.blocks[k].codes, taxa)
+		some.blocks[k].codes = columns.Of(p.blocks[k].codes, taxa)
 	}
 	return some
 }
@@ -98,19 +99,11 @@ func (p *block) withCounts(counts []int) block {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
-	kept := block{states: p.states, allowed: p.allowed, counts: pick(counts, order)}
+	kept := block{states: p.states, allowed: p.allowed, counts: columns.Of(counts, order)}
 	for _, codes := range p.codes {
-		kept.codes = append(kept.codes, pick(codes, order))
+		kept.codes = append(kept.codes, columns.Of(codes, order))
 	}
 	return kept
-}
-
-func pick[T any](all []T, order []int) []T {
-	picked := make([]T, len(order))
-	for k, from := range order {
-		picked[k] = all[from]
-	}
-	return picked
 }
 
 // Resample draws pairs among the pairs, and loop sites among the loop sites, within each part and with replacement.

@@ -9,7 +9,6 @@ import (
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/findings"
-	"rnamf/internal/prose"
 )
 
 // network writes an inference on a general network.
@@ -53,7 +52,7 @@ func (r writer) byParentRows(t *table, n *branching.Network, c branching.Compone
 
 // Network returns every file of an inference on a general network.
 func Network(record *report.Record, found *findings.Network) outdir.Results {
-	r := &network{newWriter(record, prose.Numbering{}), found}
+	r := &network{writer{Record: record}, found}
 	names, components := r.quotedNames(r.Tree), r.Problem.Network.Components
 	r.warnOfFormulas(r.Tree, r.Problem.Network)
 	files := []outdir.File{
@@ -130,7 +129,7 @@ type networkFitSummary struct {
 
 // NetworkFit returns every file of the fit of a general network.
 func NetworkFit(record *report.Record, r *findings.NetworkFit) outdir.Results {
-	w := newWriter(record, prose.Numbering{})
+	w := writer{Record: record}
 	w.warnOfFormulas(r.Input.Tree, r.Network)
 	fitted := branching.File{Network: r.Network, Tree: r.Input.Tree, Cases: r.Input.Cases}
 	return withSummary([]outdir.File{

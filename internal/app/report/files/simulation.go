@@ -4,7 +4,6 @@ import (
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/findings"
-	"rnamf/internal/prose"
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -14,7 +13,7 @@ import (
 func Simulation(
 	record *report.Record, t *tree.Tree, s rnamodel.Structure, params rnamodel.Params, h *rna.History,
 ) outdir.Results {
-	w := newWriter(record, prose.Numbering{})
+	w := writer{Record: record}
 	w.warnOfFormulas(t, nil)
 	sequence := func(node int) []byte { return h.Sequences[node] }
 	return withSummary([]outdir.File{

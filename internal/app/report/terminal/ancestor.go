@@ -63,19 +63,19 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 	if err := f.Fault(p != nil); err != nil {
 		return Ancestor{}, err
 	}
-	a := prose.NewReconstruction(t.Nodes[node].Name, p)
 	structure, _ := rnamodel.ParseStructure(f.Structure) // one that is damaged is not shown
 	switch {
 	case q.Gene != "":
-		a = prose.NewReconstruction(t.Nodes[node].Name, p.Cut(gene.Sites))
-		a.Gene = gene.Name
 		if len(structure) == len(p.Sequence) {
 			structure = structure.Cut(gene.Sites)
 		}
+		p = p.Cut(gene.Sites)
 	case len(f.Genes()) > 1:
 		f.Warnings = append(f.Warnings, "This is all genes in a row, and no one molecule. Choose one with --gene."+
 			textio.Listed("Genes", f.Genes()))
 	}
+	a := prose.NewReconstruction(t.Nodes[node].Name, p)
+	a.Gene = gene.Name
 	reading := strings.Join(append(introduce(f, t, clade), a.Reading()...), "\n") + "\n"
 	reading += moleculeText(structure, a) + q.doubtTable(a) + q.gapTable(a) + q.columnTable(a) + lackingText(f)
 	if a.AlternativeRow == nil {
