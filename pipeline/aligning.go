@@ -43,7 +43,7 @@ func (j *Job) align(ctx context.Context) error {
 	if j.settings.Goal != Align {
 		j.log.Note(prose.Aligned(sum, j.settings.Realign))
 	}
-	j.log.Note(prose.AlignmentDoubts(sum)...)
+	j.log.Warn(prose.AlignmentDoubts(sum)...)
 	draft, err := j.draft.Aligned(aligned.Alignment, aligned.KeptColumns)
 	if err != nil {
 		return err

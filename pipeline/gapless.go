@@ -32,7 +32,7 @@ func (j *Job) doubtColumns(ctx context.Context) error {
 	}
 	aligned, err := align.Sequences(ctx, sample, align.Settings{Threads: j.settings.Threads})
 	if err == nil && shareMoved(aligned) > mostMoved {
-		j.log.Note(prose.SeemsBare)
+		j.log.Warn(prose.SeemsBare)
 	}
 	return err
 }

@@ -46,7 +46,7 @@ func (j *Job) alignGenes(ctx context.Context) error {
 		results[k] = result
 		aligned[k] = result.Alignment
 		for _, doubt := range prose.AlignmentDoubts(findings.SummarizeAlignment(result)) {
-			j.log.Note(load.InGene(j.draft.GeneNames()[k], doubt))
+			j.log.Warn(load.InGene(j.draft.GeneNames()[k], doubt))
 		}
 	}
 	draft, whole, err := j.draft.WithGenes(aligned)

@@ -129,6 +129,7 @@ func (j *Job) findNumbering() error {
 // publish brings the result up to date with the log.
 func (j *Job) publish() {
 	j.Warnings = slices.Clone(j.log.Warnings)
+	j.Notes = slices.Clone(j.log.Notes)
 	for _, source := range j.log.Sources[len(j.Sources):] {
 		j.Sources = append(j.Sources, Source(source))
 	}

@@ -35,7 +35,7 @@ func (j *Job) checkConstraint() error {
 	}
 	err := treesearch.Obeys(j.Tree, j.Constraint, j.Alignment)
 	if err != nil && j.settings.Goal != Fit {
-		j.log.Note("The given tree breaks the constraint, so the search may start elsewhere.")
+		j.log.Warn("The given tree breaks the constraint, so the search may start elsewhere.")
 		return nil
 	}
 	return err

@@ -29,6 +29,7 @@ type Result struct {
 	Title    string // what people call the family; it may be empty
 	Sources  []Source
 	Warnings []string // as the command prints them
+	Notes    []string // on the steps that were taken for want of an input, and on what names were taken for
 
 	Alignment      *msa.Alignment     // without any sequences that were pruned; bare ones are padded until they are aligned
 	GivenStructure rnamodel.Structure // nil if there was none
@@ -103,7 +104,7 @@ func (r *Result) ancestorAt(node int) Ancestor {
 	}
 }
 
-// Findings returns the few sentences that the command and its page open with. It needs a Posterior.
+// Findings returns the sentences that the page opens with, the most interesting first. It needs a Posterior.
 func (r *Result) Findings(ctx context.Context) ([]string, error) {
 	if r.Posterior == nil {
 		return nil, errNoPosterior

@@ -54,7 +54,7 @@ func (j *Job) fold(ctx context.Context) (*findings.Prediction, error) {
 func (j *Job) predict(ctx context.Context) error {
 	prediction, err := j.fold(ctx)
 	if err == nil {
-		j.log.Note(prose.FoldDoubts(prediction)...)
+		j.log.Warn(prose.FoldDoubts(prediction)...)
 	}
 	return err
 }
@@ -68,7 +68,7 @@ func (j *Job) supplyStructure(ctx context.Context) error {
 	pairing.AddLayer(j.Structure, j.data.Structure) // the genes that came with their own
 	j.data.Structure = j.Structure
 	j.log.Note(prose.Predicted(prediction))
-	j.log.Note(prose.FoldDoubts(prediction)...)
+	j.log.Warn(prose.FoldDoubts(prediction)...)
 	return nil
 }
 
@@ -76,7 +76,7 @@ func (j *Job) supplyStructure(ctx context.Context) error {
 func (j *Job) predictToDraw(ctx context.Context) error {
 	err := j.predict(ctx)
 	if errors.Is(err, branching.ErrTooLarge) {
-		j.log.Note("The alignment is too long to fold, so no structure is predicted for the page.")
+		j.log.Warn("The alignment is too long to fold, so no structure is predicted for the page.")
 		return nil
 	}
 	return err
@@ -100,7 +100,7 @@ func (j *Job) join(context.Context) error {
 func (j *Job) findTree(ctx context.Context) (err error) {
 	j.Search, err = treesearch.Search(ctx, j.Alignment, j.Structure, j.searchSettings())
 	if err == nil && !j.Search.Converged {
-		j.log.Note(unsettledTree)
+		j.log.Warn(unsettledTree)
 	}
 	return err
 }
@@ -118,10 +118,7 @@ func (j *Job) supplyTree(ctx context.Context) error {
 	if err := j.findTree(ctx); err != nil {
 		return err
 	}
-	j.log.Note("No tree was given, so one is estimated as by `rnamf tree`. " + prose.DescribeSupports(findings.CountSplits(j.Search)))
-	if j.Search.Cost != nil {
-		j.log.Note(prose.DescribeCost(j.Search))
-	}
+	j.log.Note("No tree was given, so one is estimated.")
 	return j.moveTo(j.draft.On(j.Search.Tree))
 }
 
@@ -131,7 +128,7 @@ func (j *Job) fit(ctx context.Context) (err error) {
 		return err
 	}
 	if j.settings.Goal == Tree && !j.Fit.Converged { // the fit's other warnings are about what a tree does not show
-		j.log.Note("The fit of the branch lengths did not converge, so they are less sure.")
+		j.log.Warn("The fit of the branch lengths did not converge, so they are less sure.")
 	}
 	j.Params = j.Fit.Params
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
@@ -182,7 +179,7 @@ func (j *Job) infer(ctx context.Context) (err error) {
 	j.settleParams()
 	j.Posterior, err = rna.Infer(ctx, j.data, j.Params, j.inferenceSettings())
 	if err == nil {
-		j.log.Note(j.words().Doubts()...)
+		j.log.Warn(j.words().Doubts()...)
 	}
 	return err
 }
@@ -194,7 +191,7 @@ func (j *Job) compare(ctx context.Context) (err error) {
 		return err
 	}
 	j.Posterior = j.Comparison.MeanField
-	j.log.Note(j.words().Doubts()...)
+	j.log.Warn(j.words().Doubts()...)
 	return nil
 }
 
@@ -205,7 +202,7 @@ func (j *Job) compareTrees(ctx context.Context) (err error) {
 	}
 	j.Params = j.Rivals.Params
 	if !j.Rivals.Converged {
-		j.log.Note(unsettledTree)
+		j.log.Warn(unsettledTree)
 	}
 	return nil
 }
@@ -217,7 +214,7 @@ func (j *Job) testPairs(ctx context.Context) (err error) {
 		return err
 	}
 	if !j.Support.Converged {
-		j.log.Note("The fit of the branch lengths did not converge, so the E-values are less sure.")
+		j.log.Warn("The fit of the branch lengths did not converge, so the E-values are less sure.")
 	}
 	return j.moveTo(load.OnTree(j.data, j.Support.Tree), nil)
 }

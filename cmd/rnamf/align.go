@@ -32,5 +32,5 @@ func (s *session) runAlign(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.finish(c, record, files.Align(record), terminal.Alignment(record.Aligned))
+	return s.finish(c, record, files.Align(record), terminal.Alignment(record.Aligned, c.Bool(verboseFlag)))
 }

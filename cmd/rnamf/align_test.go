@@ -88,7 +88,7 @@ func TestBareSequencesGiveWhatTheirAlignmentGives(t *testing.T) {
 		succeed(t, command+" -a true.fasta --realign -o realigned --force")
 		succeed(t, command+" -a bare/alignment.fasta -o given --force")
 		want := read(t, "given/"+result)
-		if read(t, "bare/"+result) != want || read(t, "realigned/"+result) != want || !strings.Contains(said, "saved as alignment.fasta") {
+		if read(t, "bare/"+result) != want || read(t, "realigned/"+result) != want || !strings.Contains(said, "Note: The sequences were not aligned") {
 			t.Errorf("%s gives another %s, or does not say that it aligned: %s", command, result, said)
 		}
 		if read(t, "bare/alignment.sto") != read(t, "aligned/alignment.sto") {

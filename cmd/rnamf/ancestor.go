@@ -19,11 +19,15 @@ func (s *session) ancestor() *cli.Command {
 		Description: "Examples:\n  rnamf ancestor stem18-out --of coli,Vibrio,Pseudomonas --dna\n" +
 			"  rnamf ancestor stem18-out --of root",
 		Flags: []cli.Flag{
-			of, text(question, "gene", "only the gene of this `NAME`, after a run with --partitions"),
+			of, geneFlag(),
 			toggle(question, "dna", "write T for U"), toggle(question, "all", "list every doubtful position"), quietToggle(),
 		},
 		Action: s.runAncestor,
 	}
+}
+
+func geneFlag() cli.Flag {
+	return text(question, "gene", "only the gene of this `NAME`, after a run with --partitions")
 }
 
 func (s *session) runAncestor(c *cli.Context) error {

@@ -23,7 +23,7 @@ func TestAncestorIsFoundBySpecies(t *testing.T) {
 	o := succeed(t, "ancestor out --dna --of", "Homo sapiens, pan")
 	lines := strings.Split(o.stdout, "\n")
 	aligned := regexp.MustCompile(`>n2\n(.*)`).FindStringSubmatch(read(t, "out/ancestors.fasta"))[1]
-	if len(lines) != 5 || !regexp.MustCompile(`^>n2 node=n2 expected_errors=\d+\.\d\d$`).MatchString(lines[0]) ||
+	if len(lines) != 5 || !regexp.MustCompile(`^>n2 node=n2 expected_errors=\d+\.\d\d clade=Homo_sapiens,Pan_troglodytes$`).MatchString(lines[0]) ||
 		lines[1] != strings.NewReplacer("-", "", "U", "T").Replace(aligned) || len(lines[3]) != len(lines[1]) {
 		t.Errorf("the ancestor of %s is\n%s", aligned, o.stdout)
 	}
@@ -136,13 +136,5 @@ func TestCladeAndRestAddUpToEachHelix(t *testing.T) {
 	fixture.Near(t, "the clade's rate", parts[1][0], parts[0][0]/sites/lengthOfClade, 0.06)
 	if parts[2] != [2]float64{0, 1} || parts[4][0] < 6 || parts[4][1] > 0.1 {
 		t.Errorf("the first helix has %v", parts)
-	}
-}
-
-func TestTheTerminalOpensWithFindings(t *testing.T) {
-	workIn(t, nil)
-	text := succeed(t, "fit --example stem18 --midpoint -o out").stderr
-	if scale := strings.Index(text, "typical Rfam family"); scale < 0 || scale > strings.Index(text, "\n") || !strings.Contains(text, "AIC") {
-		t.Error(text)
 	}
 }

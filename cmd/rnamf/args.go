@@ -12,7 +12,7 @@ import (
 )
 
 // unrecorded are the flags that cannot change a result. Leaving them out makes equal runs write equal files.
-var unrecorded = []string{outFlag, forceFlag, threadsFlag, quietFlag, checkpointFlag}
+var unrecorded = []string{outFlag, forceFlag, threadsFlag, quietFlag, verboseFlag, checkpointFlag}
 
 // commandLine is the arguments as package cli needs them, and as results record them.
 type commandLine struct {

@@ -147,18 +147,18 @@ func (p page) savesAsSVG(figures ...string) {
 			XMLName xml.Name
 			Title   string     `xml:"title"`
 			Heading []string   `xml:"text"`
-			Parts   []struct{} `xml:"svg"`
+			Parts   []struct{} `xml:"g"`
 		}
 		err := xml.Unmarshal([]byte(saved), &parsed)
 		if err != nil || parsed.XMLName.Space != "http://www.w3.org/2000/svg" || !strings.Contains(saved, "<path") {
 			p.Errorf("%s is not saved as SVG: %v", figure, err)
 		}
-		key := p.texts("#" + figure + "-key text")
+		key := p.texts("#" + figure + "-key text") // whose scale bar depends on the width
 		if !strings.HasPrefix(parsed.Title, p.texts("h1")[0]+": ") || strings.Join(parsed.Heading, " ") != parsed.Title ||
-			len(parsed.Parts) != 2 || len(key) == 0 || !strings.Contains(saved, ">"+key[0]+"<") {
+			len(parsed.Parts) != 2 || len(key) == 0 || !strings.Contains(saved, strings.TrimLeft(key[len(key)-1], "0123456789.")+"<") {
 			p.Errorf("%s is saved with the title %q and the key %q", figure, parsed.Title, key)
 		}
-		if strings.Contains(saved, `class="mark"`) || strings.Contains(saved, "#f0e442") {
+		if strings.Contains(saved, `class="mark`) || strings.Contains(saved, "#f0e442") {
 			p.Errorf("%s is saved with its marks", figure)
 		}
 	}

@@ -40,10 +40,12 @@ func (s *session) check() *cli.Command {
 				printErr = json.NewEncoder(s.stdout).Encode(struct {
 					load.Contents
 					Warnings []string `json:"warnings,omitempty"`
-				}{contents, s.log.Warnings})
+					Notes    []string `json:"notes,omitempty"`
+				}{contents, s.log.Warnings, s.log.Notes})
 			} else {
 				_, printErr = io.WriteString(s.stdout, contents.String())
 			}
+			s.note(s.log.Notes)
 			s.warn(s.log.Warnings)
 			return errors.Join(asUsage(err), printErr)
 		},

@@ -68,13 +68,13 @@ func (s *session) inferNetwork(c *cli.Context) error {
 	case c.Int("case") > len(file.Cases):
 		return usagef("%s has only %d cases; lower --case", c.Args().First(), len(file.Cases))
 	case len(file.Cases) > 1 && !c.IsSet("case"):
-		s.log.Note(fmt.Sprintf("The file has %d cases, and the first is used. Choose another with --case.", len(file.Cases)))
+		s.log.Warn(fmt.Sprintf("The file has %d cases, and the first is used. Choose another with --case.", len(file.Cases)))
 	}
 	run := &findings.Network{Problem: file.Problem(c.Int("case") - 1), Points: c.Int("points")}
 	if err := s.solveNetwork(c, run); err != nil {
 		return fmt.Errorf("%s: %w", c.Args().First(), err)
 	}
-	s.log.Note(prose.NetworkDoubts(run)...)
+	s.log.Warn(prose.NetworkDoubts(run)...)
 	record := s.record(c, report.CommandNetworkInfer)
 	return s.finish(c, record, files.Network(record, run), terminal.Network(run))
 }
@@ -117,7 +117,7 @@ func (s *session) solveNetwork(c *cli.Context, run *findings.Network) (err error
 
 func (s *session) networkMeanField(c *cli.Context, p branching.Problem, draws int) (*meanfield.Result, []*branching.History, error) {
 	const drawStream = 1 << 32 // apart from those of the restarts and the chains
-	m := s.meter(c, "mean field", unknownSteps)
+	m := s.meter("mean field", unknownSteps)
 	defer m.close()
 	solved, err := meanfield.Solve(c.Context, p, meanfield.Settings{
 		Tolerance: c.Float64("tolerance"), MaxSweeps: c.Int("max-sweeps"), Restarts: c.Int("restarts"), Seed: c.Uint64("seed"),
@@ -142,7 +142,7 @@ func (s *session) sampleNetwork(c *cli.Context, run *findings.Network) (err erro
 			return err
 		}
 	}
-	m := s.meter(c, "sampling", meterSteps)
+	m := s.meter("sampling", meterSteps)
 	defer m.close()
 	var done atomic.Int64
 	settings.Progress = func(sweeps int) { m.set(float64(done.Add(int64(sweeps))) / float64(settings.Samples)) }
@@ -160,7 +160,7 @@ func (s *session) fitNetwork(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	m := s.meter(c, "fitting", unknownSteps)
+	m := s.meter("fitting", unknownSteps)
 	fitted, err := fit.Network(c.Context, file, fit.NetworkSettings{
 		Exact: c.String("method") == "exact", Tolerance: c.Float64("tolerance"), MaxIterations: c.Int("max-iterations"),
 		Seed: c.Uint64("seed"), Threads: c.Int(threadsFlag),
@@ -171,7 +171,7 @@ func (s *session) fitNetwork(c *cli.Context) error {
 		return fmt.Errorf("%s: %w", c.Args().First(), err)
 	}
 	if !fitted.Converged {
-		s.log.Note("EM did not converge. Raise --max-iterations.")
+		s.log.Warn("EM did not converge. Raise --max-iterations.")
 	}
 	run := &findings.NetworkFit{NetworkResult: fitted, Input: file}
 	record := s.record(c, report.CommandNetworkFit)

@@ -16,6 +16,7 @@ const (
 	forceFlag   = "force"
 	threadsFlag = "threads"
 	quietFlag   = "quiet"
+	verboseFlag = "verbose"
 )
 
 // Headings of the help.
@@ -135,7 +136,7 @@ func runFlags() []cli.Flag {
 		&cli.StringSliceFlag{Category: outputs, Name: "only",
 			Usage: "write only these `FILES` and summary.json, such as ancestors.fasta,tree.nwk"},
 		&cli.StringSliceFlag{Category: outputs, Name: "skip", Usage: "do not write these `FILES`, such as marginals.tsv"},
-		quietToggle(),
+		quietToggle(), toggle(outputs, verboseFlag, "also print any statistics, as rnamf report does"),
 		&cli.Uint64Flag{Category: solver, Name: "seed", Value: 1, Usage: "seed `N` of all random choices"},
 		whole(solver, threadsFlag, "use `N` threads; results do not depend on it", span[int]{0, 0, 1024, "all processors"}),
 	}

@@ -34,5 +34,5 @@ func (s *session) runFold(c *cli.Context) error {
 	}
 	found := &findings.Fold{Prediction: findings.NewPrediction(r.Fold, r.Alignment), Given: r.GivenStructure}
 	words := &prose.Fold{Fold: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
-	return s.finish(c, record, files.Fold(record, words), terminal.Fold(words))
+	return s.finish(c, record, files.Fold(record, words), terminal.Fold(words, c.Bool(verboseFlag)))
 }

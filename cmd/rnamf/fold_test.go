@@ -103,8 +103,8 @@ func TestRefusalsPointTheWay(t *testing.T) {
 
 func TestFitPredictsAMissingStructureAndCallsItsVerdictCircular(t *testing.T) {
 	workIn(t, alone(t, 12))
-	predicted := succeed(t, "fit -a a.fasta -t t.nwk -o predicted")
-	given := succeed(t, "fit -a a.fasta -t t.nwk -s predicted/structure.dbn -o given")
+	predicted := succeed(t, "fit -a a.fasta -t t.nwk -o predicted --verbose")
+	given := succeed(t, "fit -a a.fasta -t t.nwk -s predicted/structure.dbn -o given --verbose")
 	if read(t, "predicted/ancestral.state") != read(t, "given/ancestral.state") {
 		t.Error("the saved structure is not the one that was used")
 	}

@@ -66,5 +66,5 @@ func (s *session) runFamily(c *cli.Context, goal pipeline.Goal) error {
 		return err
 	}
 	words := &prose.Family{Family: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
-	return s.finish(c, record, files.Family(record, words), terminal.Family(words)+terminal.Parts(record.Parts))
+	return s.finish(c, record, files.Family(record, words), terminal.Family(words, c.Bool(verboseFlag))+terminal.Parts(record.Parts))
 }

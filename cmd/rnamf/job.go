@@ -92,10 +92,7 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 	if file, err := os.Stat(input.AlignmentFile); err == nil && keepsAncestors { // so that reading it has huge pages too
 		memory.Expect(engine.GuessResultBytes(file.Size()))
 	}
-	var job *pipeline.Job
-	steps := stepMeter{session: s, flags: c}
-	defer func() { steps.close() }()
-	settings.Progress = func(p pipeline.Progress) { steps.show(p, job.Warnings) }
+	settings.Progress = func(p pipeline.Progress) { s.steps.show(p) }
 	job, err := pipeline.Prepare(input, settings)
 	if job.Alignment != nil {
 		written := slices.Concat(files(job.GivenStructure != nil), addedByFlags(c))
@@ -104,6 +101,7 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 		}
 		err = errors.Join(err, fileChoices(c).Check(written))
 	}
+	s.note(job.Notes)
 	s.warn(s.log.Warnings, job.Warnings)
 	if err != nil || s.outErr != nil {
 		return nil, nil, asUsage(errors.Join(err, s.outErr))
@@ -117,17 +115,22 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 		record.Inputs = append(record.Inputs, report.Source(source))
 	}
 	job.Checkpoint = s.checkpoint(c, record.Inputs)
+	s.steps = newStepMeter(s, job)
 	result, err := job.Run(c.Context)
+	if err != nil {
+		s.steps.close()
+		return nil, nil, err
+	}
+	s.steps.show(pipeline.Progress{Step: writing, Done: -1})
+	record.Notes = job.Notes
 	record.Warnings = slices.Concat(record.Warnings, job.Warnings)
-	if err == nil && result.Aligned != nil {
+	if result.Aligned != nil {
 		record.SetAligned(&findings.Alignment{
 			Result: result.Aligned, Structure: result.Structure, Prediction: findings.NewPrediction(result.Fold, result.Alignment),
 		})
 	}
-	if err == nil {
-		record.Parts = findings.NewParts(result.Parts, result.Alignment, result.Structure, result.Params)
-		record.Parts.AddFit(result.Fit)
-		record.Parts.AddPosterior(result.Posterior)
-	}
-	return result, record, err
+	record.Parts = findings.NewParts(result.Parts, result.Alignment, result.Structure, result.Params)
+	record.Parts.AddFit(result.Fit)
+	record.Parts.AddPosterior(result.Posterior)
+	return result, record, nil
 }

@@ -263,10 +263,10 @@ func TestACladeThatLostAStrandIsAFinding(t *testing.T) {
 
 func TestTheStatisticAddsUpAndAFixedSHasNoVerdict(t *testing.T) {
 	workIn(t, nil)
-	parts := regexp.MustCompile(`s = 0 is (\S+), .*gain \((\S+)\).*parameters \((\S+)\), and (\S+) for`)
+	parts := regexp.MustCompile(`s = 0 is (\S+), .*log-likelihood is (\S+)\. .*parameters adds (\S+)\.(?: .*most adds (\S+)\.)?\n`)
 	var statistic, inTable, fromPrior, rest float64
-	said := parts.FindStringSubmatch(succeed(t, "fit --example vault -o free").stderr)
-	fixture.Must(fmt.Sscan(strings.Join(said[1:], " "), &statistic, &inTable, &fromPrior, &rest))(t)
+	said := parts.FindStringSubmatch(succeed(t, "fit --example vault -o free --verbose").stderr)
+	fixture.Must(fmt.Sscan(strings.Join(said[1:], " ")+" 0", &statistic, &inTable, &fromPrior, &rest))(t)
 	models := rows(t, "free/models.tsv")
 	gain := func(column string) float64 { return 2 * (models[2].number(t, column) - models[1].number(t, column)) }
 	fixture.Near(t, "the table's part", inTable, gain("log_likelihood_estimate"), 0.05)

@@ -71,7 +71,8 @@ func (s *session) run(ctx context.Context, args []string) error {
 		commands[0].Flags = append(commands[0].Flags, cli.HelpFlag) // which a help with headings would not list
 	}
 	s.commandLine = line.recorded
-	s.log.Note(line.warnings...)
+	s.log.Warn(line.warnings...)
+	defer func() { s.steps.close() }()
 	return app.RunContext(ctx, line.arranged)
 }
 
@@ -89,7 +90,7 @@ func (s *session) end(ctx context.Context, err error) int {
 
 func (s *session) commands() []*cli.Command {
 	return []*cli.Command{
-		s.fit(), s.infer(), s.ancestor(), s.align(), s.fold(), s.tree(), s.support(), s.compare(),
+		s.fit(), s.infer(), s.ancestor(), s.draw(), s.align(), s.fold(), s.tree(), s.support(), s.compare(),
 		s.check(), s.report(), s.simulate(), s.ctbn(), s.completion(),
 	}
 }

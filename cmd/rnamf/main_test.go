@@ -82,14 +82,14 @@ func rows(t *testing.T, name string) (all []row) {
 }
 
 type summary struct {
-	Method         string
-	Converged      bool
-	LogLikelihood  *float64 `json:"log_likelihood"`
-	FreeParameters int      `json:"free_parameters"`
-	RelativeError  float64  `json:"relative_error"`
-	CommandLine    []string `json:"command_line"`
-	Inputs         []struct{ SHA256 string }
-	Warnings       []string
+	Method          string
+	Converged       bool
+	LogLikelihood   *float64 `json:"log_likelihood"`
+	FreeParameters  int      `json:"free_parameters"`
+	RelativeError   float64  `json:"relative_error"`
+	CommandLine     []string `json:"command_line"`
+	Inputs          []struct{ SHA256 string }
+	Warnings, Notes []string
 }
 
 func summaryOf(t *testing.T, dir string) (s summary) {
@@ -170,7 +170,7 @@ func TestOdditiesWorkWithAWarning(t *testing.T) {
 		write(t, c.file, c.text)
 		o := succeed(t, "infer -o out"+c.line)
 		s := summaryOf(t, "out")
-		if !strings.Contains(o.stderr, c.want) || !strings.Contains(strings.Join(s.Warnings, " "), c.want) || s.Converged == (c.want == "did not converge") {
+		if !strings.Contains(o.stderr, c.want) || !strings.Contains(strings.Join(append(s.Warnings, s.Notes...), " "), c.want) || s.Converged == (c.want == "did not converge") {
 			t.Errorf("got %q and %+v, want %q", o.stderr, s, c.want)
 		}
 	}

@@ -56,7 +56,7 @@ func TestPageShowsTheTablesNumbers(t *testing.T) {
 		t.Errorf("the title is %q", title)
 	}
 	root, shown := rows(t, "out/pair_states.tsv")[1], p.texts(`#pair-tree [data-node="0"] title`)[0]
-	if p.shows(shown, root, "p_"+root["state"]); !strings.HasPrefix(shown, "n1: "+root["state"]) {
+	if p.shows(shown, root, "p_"+root["state"]); !strings.HasPrefix(shown, "n1 (the root): "+root["state"]) {
 		t.Errorf("the root shows %q for %v", shown, root)
 	}
 
@@ -80,7 +80,7 @@ func TestPageLeadsFromItsFindingsToTheAncestor(t *testing.T) {
 	})
 	succeed(t, "infer --params rfam --number-by c -o out"+smallInputs)
 	p := openPage(t)
-	if findings := p.texts("#findings li"); len(findings) != 3 || !strings.Contains(findings[0], "1–13 [gap–12]") {
+	if findings := p.texts("#findings li"); len(findings) != 6 || !strings.Contains(findings[4], "1–13 [gap–12]") {
 		t.Errorf("the findings are %q", findings)
 	}
 	if lost := evaluate[int](p, "[...document.querySelectorAll(%q)].filter(a => !document.querySelector(a.hash).offsetHeight).length", "#findings a"); lost > 0 {
@@ -196,8 +196,63 @@ func TestPagesShowSupports(t *testing.T) {
 	succeed(t, "fit -a a.fasta -o out --force")
 	p = openPage(t)
 	doubt := evaluate[string](p, `chooseNode(nodes.findIndex(n => n.support)), byId(%q).textContent`, "node-doubt")
-	p.choose("notes", "supports")
 	if !strings.Contains(doubt, "support of only "+p.texts("#tree .note")[0]) {
 		t.Errorf("a clade without evidence gets the note %q", doubt)
+	}
+}
+
+func TestThePageOpensOnTheConsensusAndTheTreeInOneScreen(t *testing.T) {
+	files := alone(t, 60)
+	files["a.fasta"] += ">reversed\n" + strings.Repeat("U", len(twoHairpins)) + "\n"
+	workIn(t, files)
+	succeed(t, "fit -a a.fasta --model yu-thorne -o out")
+	p := openPage(t)
+	p.do(chromedp.EmulateViewport(1366, 768))
+	p.reload()
+	const isInside = `{ const box = document.querySelector(%q).getBoundingClientRect();
+		box.top >= 0 && box.bottom <= innerHeight && box.right <= innerWidth && box.height > 15 }`
+	for _, selector := range []string{"#structure svg", "#structure-key", "#tree", "#tree-key", "#findings li"} {
+		if !evaluate[bool](p, isInside, selector) {
+			t.Errorf("%s is not on the first screen", selector)
+		}
+	}
+	findings := p.texts("#findings li")
+	if title := p.texts("#structure-title")[0]; title != "Consensus structure" || !strings.Contains(findings[0], "structure has") ||
+		!strings.Contains(findings[len(findings)-1], "tacking") || len(p.texts("#tree .root, #tree .mark *")) > 0 {
+		t.Errorf("the page opens on %q, with the findings %q", title, findings)
+	}
+	for _, file := range p.texts("#files a") {
+		read(t, "out/"+file)
+	}
+	p.do(chromedp.EmulateViewport(360, 740))
+	p.reload()
+	if wider := evaluate[int](p, "document.documentElement.scrollWidth - %s", "innerWidth"); wider > 0 || len(p.texts("#files a")) < 5 {
+		t.Errorf("a narrow page is %d pixels too wide, and names the files %q", wider, p.texts("#files a"))
+	}
+}
+
+func TestPagesShowCommandsAsCodeAndNotInBackticks(t *testing.T) {
+	workIn(t, alone(t, 6))
+	for _, command := range []string{"infer -s s.dbn", "fold", "support"} {
+		succeed(t, command+" -a a.fasta -o out --force")
+		p := openPage(t)
+		if shown := p.texts("main")[0]; strings.Contains(shown, "`") || !strings.HasPrefix(strings.Join(p.texts("code"), ""), "rnamf ") {
+			t.Errorf("the page of %s has the code %q in %s", command, p.texts("code"), p.texts("header"))
+		}
+	}
+}
+
+func TestALostStrandIsNotSetBesideNoBrokenHelix(t *testing.T) {
+	const whole, short = "GGCGCGAAACGCGCCAU\n", "GGCGCGAAA------AU\n"
+	workIn(t, map[string]string{
+		"t.nwk": "((a:0.1,b:0.1):0.1,(c:0.1,(d:0.1,e:0.1):0.1):0.1);", "s.dbn": "((((((...))))))..",
+		"a.fasta": ">a\n" + whole + ">b\nA" + whole[1:] + ">c\n" + whole + ">d\n" + short + ">e\nA" + short[1:],
+	})
+	said := succeed(t, "infer --params rfam --verbose -o out"+smallInputs).stderr
+	if !strings.Contains(said, "lost the 3' strand of P1 (helix 1-6/10-15)") || strings.Contains(said, "No lineage") {
+		t.Error(said)
+	}
+	if name := rows(t, "out/helices.tsv")[0]["short_name"]; name != "P1" || !strings.Contains(read(t, "out/summary.json"), `"short_name": "P1"`) {
+		t.Errorf("the helix is called %q", name)
 	}
 }

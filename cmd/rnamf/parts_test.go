@@ -87,7 +87,7 @@ func TestPartsComeFromAFileAFolderOrTheAlignment(t *testing.T) {
 
 func TestOneGeneIsShownAsIfItWereAlone(t *testing.T) {
 	twoGenes(t)
-	if o := succeed(t, "infer -t t.nwk --partitions genes --number-by t2 -o out"); !regexp.MustCompile(`\((one|two), \d+–\d+\) has most`).MatchString(o.stderr) {
+	if o := succeed(t, "infer -t t.nwk --partitions genes --number-by t2 -o out --verbose"); !regexp.MustCompile(`\((one|two), \d+–\d+\) has most`).MatchString(o.stderr) {
 		t.Errorf("the findings are %s", o.stderr)
 	}
 	if last := rows(t, "out/pairs.tsv")[19]; last["number5"] != "24" {
@@ -156,7 +156,7 @@ func TestAFolderIsAlignedAndFoldedGeneByGene(t *testing.T) {
 	if strings.Join(described, ",") != want || !strings.Contains(o.stderr, `"notes.doc"`) || !strings.Contains(o.stderr, `Names: "t33"`) {
 		t.Errorf("the parts are %q, with %s", described, o.stderr)
 	}
-	if bases := strings.Fields(succeed(t, "ancestor out --gene protein_pos2 --dna --of t1,t3").stdout)[4]; len(bases) != 9 || bases[:4] != "ATGA" {
+	if bases := strings.Split(succeed(t, "ancestor out --gene protein_pos2 --dna --of t1,t3").stdout, "\n")[1]; len(bases) != 9 || bases[:4] != "ATGA" {
 		t.Errorf("the ancestor of the protein's gene is %s", bases)
 	}
 }

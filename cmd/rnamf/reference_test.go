@@ -3,7 +3,6 @@ package main
 import (
 	"flag"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -12,46 +11,45 @@ import (
 
 var update = flag.Bool("update", false, "write docs/commands.md afresh")
 
-type describedFlag interface {
-	cli.DocGenerationFlag
-	cli.CategorizableFlag
-}
-
-// flagRow returns a flag's line in a Markdown table, without the last cell.
-func flagRow(f describedFlag) string {
+// flagRow returns a flag's line in a Markdown table.
+func flagRow(f cli.Flag) string {
 	names, meaning, _ := strings.Cut(f.String(), "\t")
-	return fmt.Sprintf("| `%s` | %s |", names, strings.ReplaceAll(meaning, "|", `\|`))
+	return fmt.Sprintf("| `%s` | %s |\n", names, strings.ReplaceAll(meaning, "|", `\|`))
 }
 
-// reference lists the commands, and then each flag once with the commands that take it.
+// reference has a section for each command. A flag is explained under the first that takes it.
 func reference() string {
 	text := "# Commands and flags\n\n<!-- Written by: go test ./cmd/rnamf -run Reference -update -->\n\n" +
-		"`rnamf COMMAND --help` lists the flags of one command. " +
+		"`rnamf COMMAND --help` explains all the flags of one command. " +
 		"The exit status is 0 for success, 2 for a fault in the input or the command line, and 1 for anything else.\n"
-	var categories []string
-	rowsOf, takenBy := map[string][]string{}, map[string][]string{}
+	explainedUnder := map[string]string{}
 	for _, c := range commandPaths("", &cli.Command{Subcommands: (&session{}).commands()})[1:] {
 		if len(c.Subcommands) > 0 {
 			continue
 		}
 		_, examples, _ := strings.Cut(c.Description, ":\n")
-		text += fmt.Sprintf("\n**`%s`**: %s.\n\n```\n%s\n```\n", strings.TrimSpace("rnamf"+c.path+" "+c.ArgsUsage), c.Usage,
+		text += fmt.Sprintf("\n## %s\n\n%s.\n\n```\n%s\n```\n", c.path[1:], strings.ToUpper(c.Usage[:1])+c.Usage[1:],
 			strings.ReplaceAll("\n"+examples, "\n  ", "\n")[1:])
+		var table string
+		var earlier []string
+		shared := map[string][]string{}
 		for _, f := range c.Flags {
-			category, row := f.(describedFlag).GetCategory(), flagRow(f.(describedFlag))
-			if !slices.Contains(categories, category) {
-				categories = append(categories, category)
+			under, isExplained := explainedUnder[flagRow(f)]
+			if !isExplained {
+				explainedUnder[flagRow(f)] = c.path[1:]
+				table += flagRow(f)
+				continue
 			}
-			if takenBy[row] == nil {
-				rowsOf[category] = append(rowsOf[category], row)
+			if shared[under] == nil {
+				earlier = append(earlier, under)
 			}
-			takenBy[row] = append(takenBy[row], c.path[1:])
+			shared[under] = append(shared[under], "--"+f.Names()[0])
 		}
-	}
-	for _, category := range categories {
-		text += "\n## " + category + "\n\n| flag | meaning | commands |\n|---|---|---|\n"
-		for _, row := range rowsOf[category] {
-			text += row + " " + strings.Join(takenBy[row], ", ") + " |\n"
+		if table != "" {
+			text += "\n| flag | meaning |\n|---|---|\n" + table
+		}
+		for _, under := range earlier {
+			text += fmt.Sprintf("\nAs for [%s](#%s): `%s`\n", under, strings.ReplaceAll(under, " ", "-"), strings.Join(shared[under], " "))
 		}
 	}
 	return text

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -26,7 +27,10 @@ type session struct {
 	out            *outdir.Dir        // if the command writes one, and it could be claimed
 	outErr         error              // why it could not
 	saved          *outdir.Checkpoint // if the command keeps one
-	warned         []string           // the warnings that have been shown
+	told           []string           // the warnings and notes that have been shown
+	steps          *stepMeter         // of a job, until its results are written
+	isQuiet        bool
+	patience       time.Duration // with a step, before a log is told of it; 0 for the usual
 
 	// writing is held while results are half written, so that an interrupt waits for them to be cleared away.
 	writing sync.Mutex
@@ -35,6 +39,7 @@ type session struct {
 // begin checks what every command shares. If the command writes any files, it also claims their folder.
 func (s *session) begin(c *cli.Context, files []string, operands ...string) error {
 	s.log.Stdin = s.stdin
+	s.isQuiet = c.Bool(quietFlag)
 	if threads := c.Int(threadsFlag); threads > 0 {
 		runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
 	}
@@ -68,11 +73,20 @@ func fileChoices(c *cli.Context) report.Output {
 }
 
 // warn shows the warnings that are new.
-func (s *session) warn(lists ...[]string) {
-	for _, warning := range slices.Concat(lists...) {
-		if !slices.Contains(s.warned, warning) {
-			say(s.stderr, "Warning: %s\n", textio.Printable(warning))
-			s.warned = append(s.warned, warning)
+func (s *session) warn(lists ...[]string) { s.tell("Warning", slices.Concat(lists...)) }
+
+// note does so with notes, unless the run is quiet.
+func (s *session) note(lists ...[]string) {
+	if !s.isQuiet {
+		s.tell("Note", slices.Concat(lists...))
+	}
+}
+
+func (s *session) tell(kind string, texts []string) {
+	for _, text := range texts {
+		if !slices.Contains(s.told, text) {
+			say(s.stderr, "%s: %s\n", kind, textio.Printable(text))
+			s.told = append(s.told, text)
 		}
 	}
 }
@@ -80,7 +94,7 @@ func (s *session) warn(lists ...[]string) {
 func (s *session) record(c *cli.Context, command report.Command) *report.Record {
 	return &report.Record{
 		Version: version, Command: command, CommandLine: s.commandLine, Seed: c.Uint64("seed"),
-		Inputs: s.sources(), Warnings: s.log.Warnings, Output: fileChoices(c),
+		Inputs: s.sources(), Warnings: s.log.Warnings, Notes: s.log.Notes, Output: fileChoices(c),
 	}
 }
 
@@ -109,19 +123,30 @@ func (s *session) filesOf(sources []report.Source) (files []fs.FileInfo) {
 func (s *session) finish(c *cli.Context, record *report.Record, results outdir.Results, findings string) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	notes, err := s.out.Write(c.Context, c.Int(threadsFlag), results, s.filesOf(record.Inputs))
+	keptAside, err := s.out.Write(c.Context, c.Int(threadsFlag), results, s.filesOf(record.Inputs))
+	s.steps.close()
 	if err != nil {
 		return err
 	}
-	if !c.Bool(quietFlag) {
+	s.note(record.Notes)
+	if !s.isQuiet {
 		say(s.stderr, "%s", findings)
 	}
-	s.warn(record.Warnings, notes)
-	if !c.Bool(quietFlag) {
-		say(s.stderr, "The results are in %s\n", c.String(outFlag))
-		if slices.ContainsFunc(results.Files, func(f outdir.File) bool { return f.Name == report.PageName }) {
-			say(s.stderr, "Open %s in a browser.\n", s.out.Join(report.PageName))
-		}
+	s.warn(record.Warnings, keptAside)
+	if !s.isQuiet {
+		s.pointOnward(record, c.String(outFlag))
 	}
 	return nil
+}
+
+// pointOnward says where the results are, and what to do with them.
+func (s *session) pointOnward(record *report.Record, dir string) {
+	if slices.Contains(record.FileNames, report.PageName) {
+		say(s.stderr, "Open %s in a browser.\n", s.out.Join(report.PageName))
+	} else {
+		say(s.stderr, "The results are in %s\n", dir)
+	}
+	if next := nextCommand(record, dir); next != "" {
+		say(s.stderr, "Next, try: %s\n", textio.Printable(next))
+	}
 }

@@ -34,5 +34,5 @@ func (s *session) runSupport(c *cli.Context) error {
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
 	words := &prose.Support{Support: found, Numbering: prose.NumberingOf(r.NumberedBy, r.Parts)}
-	return s.finish(c, record, files.Support(record, words), terminal.Support(words))
+	return s.finish(c, record, files.Support(record, words), terminal.Support(words, c.Bool(verboseFlag)))
 }

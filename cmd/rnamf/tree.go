@@ -60,7 +60,8 @@ func (s *session) runTree(c *cli.Context) error {
 		Result: r.Search, Fit: r.Fit, Tree: r.Tree, Structure: r.Structure, Constraint: r.Constraint,
 		Prediction: findings.NewPrediction(r.Fold, r.Alignment),
 	}
-	return s.finish(c, record, files.Search(record, found, c.Bool("write-replicates")), terminal.Search(found)+terminal.Parts(record.Parts))
+	text := terminal.Search(found, c.Bool(verboseFlag)) + terminal.Parts(record.Parts)
+	return s.finish(c, record, files.Search(record, found, c.Bool("write-replicates")), text)
 }
 
 func (s *session) compareTrees(c *cli.Context, names fileNames) error {

@@ -27,7 +27,7 @@ func TestPageGivesTheAncestorsOfTheCommand(t *testing.T) {
 		t.Errorf("the root is\n%s, and not\n%s", shown(), want)
 	}
 	const pair = "AAGJ02015690.1/251,AAGJ02021615"
-	p.do(chromedp.SendKeys(chromedp.CSS("#search"), pair))
+	p.do(chromedp.SendKeys(chromedp.CSS("#search"), pair+kb.Enter))
 	p.click("#dna")
 	answer := succeed(t, "ancestor out --all --dna --of "+pair)
 	if shown() != answer.stdout {
@@ -44,10 +44,10 @@ func TestPageGivesTheAncestorsOfTheCommand(t *testing.T) {
 		}
 	}
 	if letters := strings.Join(p.texts("#structure [data-site] text"), ""); !strings.Contains(strings.ReplaceAll(answer.stdout, "T", "U"),
-		"\n"+strings.ToUpper(letters)+"\n") || letters == strings.ToUpper(letters) {
+		"\n"+letters+"\n") || len(p.texts(`#structure [data-site] circle:not([fill=transparent])`)) == 0 {
 		t.Errorf("the drawing has the letters %s", letters)
 	}
-	const missed = `nodes.slice(0, 30).filter(node => [node.name, fullName(node), node.label ?? leafText(node)].some(text => {
+	const missed = `nodes.slice(0, 30).filter(node => [node.name, fullName(node), node.label].some(text => {
 		byId(%q).value = text; search(); return chosen !== node.index })).map(node => node.name)`
 	found := evaluate[int](p, "%s", "chosen")
 	if names := evaluate[[]string](p, missed, "search"); len(names) > 0 {
@@ -110,7 +110,7 @@ func TestPageShowsIndelsMismatchesAndPseudoknots(t *testing.T) {
 			t.Errorf("the molecule has %d of %s, and not %d", got, selector, want)
 		}
 	}
-	if texts := p.texts("#structure text"); !slices.Contains(texts, "pk1") || !slices.Contains(texts, "pk1′") {
+	if texts := p.texts("#structure text"); !slices.Contains(texts, "P2") || !slices.Contains(texts, "P2′") {
 		t.Errorf("the labels are %q", texts)
 	}
 	p.choose("measure", "conservation")
@@ -130,13 +130,13 @@ func TestPageShowsIndelsMismatchesAndPseudoknots(t *testing.T) {
 	}
 }
 
-func TestLargeTreesOpenFoldedAtTheChosenBranch(t *testing.T) {
+func TestLargeTreesOpenFoldedAndUnfoldToTheChosenBranch(t *testing.T) {
 	workIn(t, alone(t, 400))
 	succeed(t, "infer -a a.fasta -s s.dbn -o out")
 	p := openPage(t)
 	branches := func() int { return len(p.texts("#tree [data-node]")) }
 	folded := branches()
-	if len(p.texts("#tree .folded")) == 0 || folded > 400 || !p.isInView("#tree", "#tree .chosen") || len(p.texts("#tree-key .scale-bar")) != 1 {
+	if len(p.texts("#tree .folded")) == 0 || folded > 400 || len(p.texts("#tree-key .scale-bar")) != 1 {
 		t.Errorf("the tree opens with %d branches", folded)
 	}
 	p.do(chromedp.SendKeys(chromedp.CSS("#search"), "t399"))
@@ -205,7 +205,7 @@ func (p page) drawsClearly(name string) {
 			Bases                int
 			HasEnds              bool
 			Nearest, LongestLink float64
-		}](p, measureDrawing, "#structure [data-site] circle")
+		}](p, measureDrawing, "#structure [data-site] circle:first-of-type")
 		if got.Bases == 0 || !got.HasEnds || got.Nearest < 1 || got.LongestLink > 20 {
 			p.Errorf("%s, view %s: %+v", name, view, got)
 		}
@@ -224,7 +224,8 @@ func TestACrowdedStructureDoesNotOverlap(t *testing.T) {
 	openPage(t).drawsClearly("crowded")
 }
 
-func TestNoBasesOverlapInRealFamilies(t *testing.T) {
+// realFamilies returns the paths of RNase P, of 16S rRNA and of some Rfam families.
+func realFamilies(t *testing.T) []string {
 	const families = 50
 	all := fixture.Must(filepath.Glob(fixture.DataPath(t, "rfam", "test", "*.sto")))(t)
 	inputs := []string{fixture.DataPath(t, "families", "RF00010_RNaseP_bact_a.sto"), fixture.DataPath(t, "families", "RF00177_SSU_rRNA_bacteria.sto")}
@@ -234,6 +235,11 @@ func TestNoBasesOverlapInRealFamilies(t *testing.T) {
 	for i := range families {
 		inputs = append(inputs, all[i*len(all)/families])
 	}
+	return inputs
+}
+
+func TestNoBasesOverlapInRealFamilies(t *testing.T) {
+	inputs := realFamilies(t)
 	workIn(t, nil)
 	var p page
 	for i, input := range inputs {

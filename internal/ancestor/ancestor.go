@@ -91,6 +91,17 @@ func (p *Posterior) Errors(sequence []byte) (e Errors) {
 	return e
 }
 
+// Sureness returns the chance that the likeliest sequence is right about the base at a site, or 0 where it has none:
+//
+//	(1 - g) P(base)
+func (p *Posterior) Sureness(site int) float64 {
+	base, isBase := rnamodel.StateOf(p.Sequence[site])
+	if !isBase {
+		return 0
+	}
+	return (1 - p.GapDoubt[site]) * min(1, float64(p.Bases[site][base]))
+}
+
 // GapRun is neighbouring sites that may well be the opposite of what the likeliest sequence has.
 type GapRun struct {
 	Sites     []int

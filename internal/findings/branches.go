@@ -137,9 +137,10 @@ func (r *Family) Busiest() []int {
 	return order
 }
 
-// Total sums the present substitutions and the kinds of change over the tree.
+// Total sums the substitutions and the kinds of change over the tree.
 func (r *Family) Total() (sum Branch) {
 	for _, b := range r.Branches {
+		sum.All += b.All
 		sum.Present += b.Present
 		for kind, expected := range b.Kinds {
 			sum.Kinds[kind] += expected

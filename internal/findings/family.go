@@ -8,6 +8,7 @@ import (
 	"rnamf/branching"
 	"rnamf/decay"
 	"rnamf/fit"
+	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -28,6 +29,7 @@ type Family struct {
 
 	// Tally fills in these.
 	HelixPairs []rnamodel.Helix
+	Consensus  Consensus
 	Branches   []Branch
 	PairTotals []Totals
 	Decay      *decay.Result
@@ -37,10 +39,12 @@ type Family struct {
 func (r *Family) Tally(ctx context.Context, threads int) error {
 	const nodesEach = 32 // in one job of a thread
 	r.Branches = make([]Branch, len(r.Data.Tree.Nodes))
-	for _, h := range r.Helices {
-		r.HelixPairs = append(r.HelixPairs, h.Helix)
+	r.HelixPairs = r.AllHelices()
+	jobs := []func(){
+		func() { r.Decay = decay.Find(r.Result) },
+		func() { r.Consensus = NewConsensus(census.Of(r.Data.Rows), r.Data.Structure) },
+		r.sumPairs,
 	}
-	jobs := []func(){func() { r.Decay = decay.Find(r.Result) }, r.sumPairs}
 	for first := 0; first < len(r.Branches); first += nodesEach {
 		jobs = append(jobs, func() { r.describeBranches(first, min(len(r.Branches), first+nodesEach)) })
 	}
@@ -53,6 +57,14 @@ func (r *Family) Tally(ctx context.Context, threads int) error {
 	}
 	r.countCompensations()
 	return nil
+}
+
+// AllHelices returns the pairs of each. It needs no tally.
+func (r *Family) AllHelices() (helices []rnamodel.Helix) {
+	for _, h := range r.Helices {
+		helices = append(helices, h.Helix)
+	}
+	return helices
 }
 
 // Ancestors returns the internal nodes.
@@ -84,11 +96,11 @@ func (r *Family) IsSFixed() bool {
 // largeGap is the gap of a helix's bound from which its marginals deserve a check.
 const largeGap = 1.0
 
-// LooseHelices returns those whose bound is far below their estimated log-likelihood.
-func (r *Family) LooseHelices() (loose []rna.HelixResult) {
-	for _, h := range r.Helices {
+// LooseHelices returns the indices of those whose bound is far below their estimated log-likelihood.
+func (r *Family) LooseHelices() (loose []int) {
+	for k, h := range r.Helices {
 		if r.Kind == branching.LowerBound && h.Estimate != nil && *h.Estimate-h.LogLikelihood > largeGap {
-			loose = append(loose, h)
+			loose = append(loose, k)
 		}
 	}
 	return loose

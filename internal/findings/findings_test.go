@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"rnamf/fold"
@@ -14,7 +15,6 @@ import (
 	"rnamf/rna"
 	"rnamf/rnamodel"
 	"rnamf/tree"
-	"rnamf/treesearch"
 )
 
 func consensusOf(t *testing.T, rows, structure string) findings.Consensus {
@@ -55,7 +55,7 @@ func TestAPredictionCountsItsSurePairsAndPseudoknots(t *testing.T) {
 
 func TestSplitsAreCountedByTheirSupport(t *testing.T) {
 	labelled := fixture.Must(tree.Parse("(((a,b)95,c)94,((d,e)70,f)69,(g,h));"))(t)
-	got := findings.CountSplits(&treesearch.Result{Estimate: treesearch.Estimate{Tree: labelled}})
+	got := findings.CountSplits(labelled)
 	if got != (findings.SplitCounts{All: 4, Sure: 1, Doubtful: 1}) {
 		t.Errorf("the counts are %+v", got)
 	}
@@ -135,5 +135,42 @@ func TestAnOwnStructureHasOnlyThePairsThatCanForm(t *testing.T) {
 		if got := findings.OwnPairs(structure, []byte(row)); got != want {
 			t.Errorf("%s has %s", row, got)
 		}
+	}
+}
+
+func TestHelicesAreNamedByTheirStems(t *testing.T) {
+	for brackets, want := range map[string]string{
+		"((.((...)).((...))))":       "P1 P2 P3",
+		"((.((..(...))).))..((...))": "P1a P1b P1c P2",
+		"((.[[.((...))))..]]":        "P1 P2 P3",
+		"((.((.[[.[.))))..].]]":      "P1a P1b P2a P2b",
+		"....":                       "",
+	} {
+		if got := findings.HelixNames(fixture.Must(rnamodel.ParseStructure(brackets))(t).Helices()); strings.Join(got, " ") != want {
+			t.Errorf("%s has %q", brackets, got)
+		}
+	}
+	long := fixture.Must(rnamodel.ParseStructure(strings.Repeat("(.", 28) + strings.Repeat(")", 28)))(t)
+	if got := findings.HelixNames(long.Helices())[25:]; !slices.Equal(got, []string{"P1z", "P1aa", "P1ab"}) {
+		t.Errorf("a long stem ends with %q", got)
+	}
+}
+
+func TestAPairCovariesIfBothBasesChangeAndFewMismatch(t *testing.T) {
+	const eight = "GAAC GACC GAGC GAUC GCAC GCCC GCGC GCUC "
+	for rows, want := range map[string]findings.Changing{
+		eight: findings.Steady, eight + "GGGU": findings.OneSided, eight + "AGGU": findings.Covarying, eight + "GGGU UGGG": findings.Covarying,
+		eight + "AGGU AGGA": findings.Covarying, eight + "AGGU AGGA AGUA": findings.Steady, eight + "AGGC GGGC": findings.Steady,
+	} {
+		c := consensusOf(t, rows, "(..)")
+		if c.Changing[0] != want || (c.CovaryingPairs() == 1) != (want == findings.Covarying) {
+			t.Errorf("%s gives %v", rows, c.Changing)
+		}
+	}
+}
+
+func TestTheTwoBranchesAtARootAreOneSplit(t *testing.T) {
+	if got := findings.CountSplits(fixture.Must(tree.Parse("((a,b)99,((c,d)99,e)99);"))(t)); got != (findings.SplitCounts{All: 2, Sure: 2}) {
+		t.Errorf("the counts are %+v", got)
 	}
 }

@@ -44,6 +44,14 @@ func (c *VerdictCounts) add(v support.Verdict, hardlyChanges bool) {
 // All returns the sum.
 func (c VerdictCounts) All() int { return c.Supported + c.Undecided + c.Against }
 
+// HelixPairs returns the pairs of each helix that was tested.
+func (s *Support) HelixPairs() (helices []rnamodel.Helix) {
+	for _, h := range s.Helices {
+		helices = append(helices, h.Helix)
+	}
+	return helices
+}
+
 // Unannotated returns the supported pairs that the structure lacks, the surest first.
 func (s *Support) Unannotated() []support.Pair {
 	pairs := slices.DeleteFunc(slices.Clone(s.Pairs), func(p support.Pair) bool { return p.Annotated || p.Verdict != support.Supported })

@@ -52,6 +52,11 @@ func SurePercent(t *tree.Tree, hasParts bool) int {
 	return own.PercentFor(SureSupport)
 }
 
+// HasOwnSupports reports whether rnamf estimated those of a tree. Another program's may have any scale.
+func HasOwnSupports(t *tree.Tree) bool {
+	return slices.ContainsFunc(t.Nodes, func(n tree.Node) bool { return n.HasShare })
+}
+
 // SplitCounts counts the splits of a tree by their support.
 type SplitCounts struct {
 	All      int `json:"all"`
@@ -60,9 +65,13 @@ type SplitCounts struct {
 	Forced   int `json:"forced,omitempty"`
 }
 
-// CountSplits counts those of the tree that a search ended with.
-func CountSplits(r *treesearch.Result) (counts SplitCounts) {
-	for _, n := range r.Tree.Nodes {
+// CountSplits counts those of a tree with rnamf's supports. The two branches at a root are one split.
+func CountSplits(t *tree.Tree) (counts SplitCounts) {
+	top := t.Nodes[0].Children
+	for i, n := range t.Nodes {
+		if len(top) == 2 && i == top[1] && t.Nodes[top[0]].Note == n.Note && !t.Nodes[top[0]].IsTip() {
+			continue
+		}
 		if n.IsForced() {
 			counts.All++
 			counts.Forced++

@@ -59,7 +59,7 @@ func (p *Inputs) readAdded() error {
 		return in(p.options.Alignment, errors.New("these sequences are not aligned, so none can be added; align both files as one"))
 	}
 	for _, record := range records {
-		p.log.Note(record.Notes...)
+		p.log.Warn(record.Notes...)
 		p.added = append(p.added, record.Sequences...)
 		if record.StrandBreaks != nil {
 			return in(path, errors.New("the rows have two strands; add each to an alignment of its own"))

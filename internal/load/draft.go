@@ -125,7 +125,7 @@ func (d Draft) Joined() (*rnamodel.Data, error) {
 	if err != nil {
 		return nil, AsFault(err)
 	}
-	d.inputs.log.warn("No tree was given, so a rough neighbour-joining tree is used. " +
+	d.inputs.log.Note("No tree was given, so a rough neighbour-joining tree is used. " +
 		"For results to publish, estimate one with `rnamf tree` and pass it with --tree.")
 	return d.On(t)
 }

@@ -36,7 +36,7 @@ func (p *Inputs) join() (*rnamodel.Data, error) {
 	if lengthErr != nil || err != nil {
 		return nil, errors.Join(lengthErr, in(o.Tree+" and "+o.Alignment, err))
 	}
-	p.log.Note(matching.Notes...)
+	p.log.Warn(matching.Notes...)
 	if tips, sequences := matching.Spare(); len(tips)+len(sequences) > 0 {
 		p.log.warn("Pruning left out %s and %s without a match.%s%s",
 			textio.Count(len(tips), "tip", "tips"), textio.Count(len(sequences), "sequence", "sequences"),

@@ -27,19 +27,26 @@ type Source struct {
 type Log struct {
 	Stdin    io.Reader // what the path "-" reads
 	Sources  []Source
-	Warnings []string
+	Warnings []string // of what may be wrong
+	Notes    []string // on what was done for want of an input, and what names were taken for
 }
 
-// Note adds warnings, each only once.
-func (l *Log) Note(warnings ...string) {
-	for _, w := range warnings {
-		if !slices.Contains(l.Warnings, w) {
-			l.Warnings = append(l.Warnings, w)
+// Warn adds warnings, each only once.
+func (l *Log) Warn(warnings ...string) { l.Warnings = withNew(l.Warnings, warnings) }
+
+// Note does so with notes.
+func (l *Log) Note(notes ...string) { l.Notes = withNew(l.Notes, notes) }
+
+func withNew(known, texts []string) []string {
+	for _, text := range texts {
+		if !slices.Contains(known, text) {
+			known = append(known, text)
 		}
 	}
+	return known
 }
 
-func (l *Log) warn(format string, args ...any) { l.Note(fmt.Sprintf(format, args...)) }
+func (l *Log) warn(format string, args ...any) { l.Warn(fmt.Sprintf(format, args...)) }
 
 const examplePrefix = "example:"
 

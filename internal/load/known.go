@@ -125,7 +125,7 @@ func (p *Inputs) constraintOn(a *msa.Alignment) (*tree.Tree, error) {
 	t := p.constraint.Clone()
 	matching := names.OfFamily(t, a)
 	names.Describe(t, matching)
-	p.log.Note(matching.Notes...)
+	p.log.Warn(matching.Notes...)
 	tips, sequences := matching.Spare()
 	switch {
 	case tips == nil:

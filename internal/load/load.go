@@ -114,7 +114,7 @@ func (p *Inputs) readAlignment() error {
 	if err != nil {
 		return in(path, err)
 	}
-	p.log.Note(a.Notes...)
+	p.log.Warn(a.Notes...)
 	return in(path, p.takeRows(a))
 }
 

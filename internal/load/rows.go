@@ -44,7 +44,7 @@ func (p *Inputs) reviewRows() {
 	if len(structure) != p.Alignment.Columns() {
 		structure = nil
 	}
-	whole := review{a, p.census, func(warning string) { p.log.Note(warning) }}
+	whole := review{a, p.census, func(warning string) { p.log.Warn(warning) }}
 	if p.Parts == nil {
 		whole.ofFaults(structure, p.aligned)
 	}
@@ -73,7 +73,7 @@ func (p *Inputs) reviewGene(gene rnamodel.Gene, structure rnamodel.Structure) {
 	if structure != nil {
 		structure = structure.Cut(gene.Sites)
 	}
-	r := review{a, census.OfAlignment(a), func(warning string) { p.log.Note(InGene(gene.Name, warning)) }}
+	r := review{a, census.OfAlignment(a), func(warning string) { p.log.Warn(InGene(gene.Name, warning)) }}
 	aligned := 0
 	if slices.Contains(p.alignedGenes, gene.Name) {
 		aligned = len(a.Sequences)

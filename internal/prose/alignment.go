@@ -11,13 +11,13 @@ func columnsOf(sum findings.AlignmentSummary) string {
 	return fmt.Sprintf("%s, %d of them doubtful", textio.Count(sum.Columns, "column", "columns"), sum.Doubtful)
 }
 
-// Aligned is the warning of a job that goes on with an alignment of its own.
+// Aligned is the note of a job that goes on with an alignment of its own.
 func Aligned(sum findings.AlignmentSummary, wasAsked bool) string {
 	opening := "The sequences were not aligned, so they are aligned here"
 	if wasAsked {
 		opening = "The sequences are aligned afresh"
 	}
-	return opening + " and saved as alignment.fasta: " + columnsOf(sum) + ". Sites count those columns."
+	return opening + ", in " + columnsOf(sum) + "."
 }
 
 // SeemsBare is the warning about rows of one length that the aligner would shift against each other.

@@ -15,6 +15,7 @@ type Reconstruction struct {
 	*ancestor.Posterior
 	word           string // its name, without the spaces that would end it in a FASTA header
 	Gene           string // if it is of one among several
+	Clade          string // a word that names it
 	DoubtList      []ancestor.Doubt
 	AlternativeRow []byte
 }
@@ -40,9 +41,13 @@ func (a *Reconstruction) Headers() (headers [2]string) {
 			a.word, a.word, a.Errors(a.AlternativeRow).All(), a.differences())
 	}
 	for k := range headers {
-		if a.Gene != "" && headers[k] != "" {
+		if headers[k] == "" {
+			continue
+		}
+		if a.Gene != "" {
 			headers[k] += " gene=" + names.AsWord(a.Gene)
 		}
+		headers[k] += " clade=" + a.Clade
 	}
 	return headers
 }
@@ -83,6 +88,12 @@ func (a *Reconstruction) FASTA(asDNA bool) (text string) {
 // mostlyGuessed is the share of errors from which a sequence is called a guess.
 const mostlyGuessed = 0.25
 
+const mostlyAGuess = "So much of it is a guess that it should not be taken for a real molecule."
+
+func isAGuess(p *ancestor.Posterior) bool {
+	return p.Errors(p.Sequence).All() > mostlyGuessed*float64(len(findings.Ungapped(p.Sequence)))
+}
+
 // Reading returns some sentences on how far to trust it.
 func (a *Reconstruction) Reading() []string {
 	size := "Its likeliest sequence has " + textio.Count(len(findings.Ungapped(a.Sequence)), "base", "bases") + "."
@@ -101,8 +112,8 @@ func (a *Reconstruction) Reading() []string {
 	if doubtful := len(a.InDoubtfulColumns()); doubtful > 0 {
 		lines = append(lines, "The alignment itself is doubtful at "+textio.Count(doubtful, "base", "bases")+" of it.")
 	}
-	if e.All() > mostlyGuessed*float64(len(findings.Ungapped(a.Sequence))) {
-		lines = append(lines, "So much of it is a guess that it should not be taken for a real molecule.")
+	if isAGuess(a.Posterior) {
+		lines = append(lines, mostlyAGuess)
 	}
 	if a.AlternativeRow == nil {
 		return lines

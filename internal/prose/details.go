@@ -2,6 +2,7 @@ package prose
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"rnamf/branching"
@@ -20,7 +21,7 @@ func (r *Family) Details() []string {
 		DescribeOutcome(r.Outcome()),
 	}
 	if r.Gene != "" {
-		details = append(details, "Columns count within this gene. The tables and the warnings count those of all genes.")
+		details = append(details, "Columns and helices count within this gene. The tables and the warnings count those of all genes.")
 	}
 	if r.Estimate != nil && r.Kind != branching.Exact {
 		details = append(details, fmt.Sprintf("The true log-likelihood is estimated as %.4f (an estimate, not a bound).", *r.Estimate))
@@ -31,10 +32,27 @@ func (r *Family) Details() []string {
 	if r.Fit != nil {
 		details = append(details, "The unit of branch length is "+r.Fit.LengthUnit+".")
 	}
-	if c := r.Comparison; c != nil {
-		details = append(details, fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds()))
-	}
 	return details
+}
+
+// AllDetails returns the details, and after a fit what it says of each model.
+func (r *Family) AllDetails() []string {
+	if r.Fit == nil {
+		return r.Details()
+	}
+	return slices.Concat(r.Details(), r.modelSentences(), r.ModelNotes())
+}
+
+// MethodLine says in a few words what kind of answer this is.
+func (r *Family) MethodLine() string {
+	switch o := r.Outcome(); {
+	case o.Gibbs != nil:
+		return "These are estimates from Gibbs sampling, which gives no likelihood."
+	case o.Kind == branching.Exact:
+		return fmt.Sprintf("The exact log-likelihood is %.2f.", *o.LogLikelihood)
+	default:
+		return fmt.Sprintf("By mean field, an approximation, the log-likelihood is at least %.2f (a lower bound).", *o.LogLikelihood)
+	}
 }
 
 // DescribeOutcome says how a solver fared.
@@ -58,12 +76,13 @@ func DescribeOutcome(o findings.Outcome) string {
 func (r *Family) Verdict() string {
 	c := r.Comparison
 	var differing, unjudged []string
+	labels := HelixLabels(r.AllHelices())
 	for i, d := range c.ByHelix {
 		if d.Matters() {
-			differing = append(differing, fmt.Sprintf("%s (by %.1f of %.1f substitutions)",
-				HelixLabel(r.Helices[i].Helix), d.Relative*d.Substitutions, d.Substitutions))
+			differing = append(differing, fmt.Sprintf("%s by %.1f of %.1f substitutions",
+				labels[i], d.Relative*d.Substitutions, d.Substitutions))
 		} else if d.Unconverged {
-			unjudged = append(unjudged, HelixLabel(r.Helices[i].Helix))
+			unjudged = append(unjudged, labels[i])
 		}
 	}
 	text := "Mean field agrees with Gibbs overall"

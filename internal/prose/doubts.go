@@ -12,9 +12,10 @@ import (
 // Doubts returns the warnings that the results themselves call for.
 func (r *Family) Doubts() (warnings []string) {
 	var unsettled []string
-	for _, h := range r.Helices {
+	labels := HelixLabels(r.AllHelices())
+	for k, h := range r.Helices {
 		if !h.Converged {
-			unsettled = append(unsettled, HelixLabel(h.Helix))
+			unsettled = append(unsettled, labels[k])
 		}
 	}
 	switch {
@@ -25,8 +26,9 @@ func (r *Family) Doubts() (warnings []string) {
 		warnings = append(warnings, "Mean field did not converge on "+textio.FirstFew(unsettled)+". "+r.moreSweeps())
 	}
 	var loose []string
-	for _, h := range r.LooseHelices() {
-		loose = append(loose, fmt.Sprintf("%s (by %.1f)", HelixLabel(h.Helix), *h.Estimate-h.LogLikelihood))
+	for _, k := range r.LooseHelices() {
+		h := r.Helices[k]
+		loose = append(loose, fmt.Sprintf("%s by %.1f", labels[k], *h.Estimate-h.LogLikelihood))
 	}
 	if len(loose) > 0 {
 		warnings = append(warnings, "The bound is far below the estimated log-likelihood in "+textio.FirstFew(loose)+

@@ -51,18 +51,20 @@ func FoldDoubts(p *findings.Prediction) (doubts []string) {
 	return doubts
 }
 
-// Predicted is the warning of a job that goes on with a structure of its own.
+// Predicted is the note of a job that goes on with a structure of its own.
 func Predicted(p *findings.Prediction) string {
 	if p.Genes != nil {
 		var genes []string
 		for _, gene := range p.Genes {
 			genes = append(genes, gene.Name)
 		}
-		return "Some genes have no structure, so theirs is predicted and saved in structure.dbn: " + sizeOf(p) + "." +
+		return "Some genes have no structure, so theirs is predicted: " + sizeOf(p) + "." +
 			textio.Listed("Genes", genes)
 	}
-	return "No structure was given, so one is predicted and saved as structure.dbn: " + sizeOf(p) +
-		". See it with `rnamf fold`, or give your own with --structure."
+	if kept := p.Summary().Kept; kept > 0 {
+		return fmt.Sprintf("No structure was given, so one is predicted, with the %d pairs that were given to keep.", kept)
+	}
+	return "No structure was given, so one is predicted."
 }
 
 // Fold words a prediction that was asked for.
@@ -109,12 +111,15 @@ func (f *Fold) Headlines() (found []Headline) {
 	})
 }
 
+// FoldIsNoTest goes with every prediction that was asked for.
+const FoldIsNoTest = "This is a prediction, and no test: `rnamf support` says for which pairs evolution gives evidence."
+
 // Details says what was folded.
 func (f *Fold) Details() []string {
 	return []string{
 		fmt.Sprintf("The data are %s of %s. The fold uses %d of the sequences, and the %d columns that enough of them fill.",
 			textio.Count(len(f.Alignment.Sequences), "sequence", "sequences"),
 			textio.Count(len(f.Structure), "column", "columns"), f.Sequences, f.Columns),
-		"This is a prediction, and no test: `rnamf support` says for which pairs evolution gives evidence.",
+		FoldIsNoTest,
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"rnamf/branching"
 	"rnamf/fit"
+	"rnamf/internal/format/textio"
 	"rnamf/internal/optim"
 	"rnamf/internal/rfam"
 )
@@ -26,66 +27,81 @@ func (r *Family) stackingHeadline() string {
 		verdict = fmt.Sprintf("Stacking matters here: a helix that is 1 kcal/mol more stable is %.2f times as likely.",
 			math.Exp(2*r.Fit.SEstimate))
 	}
-	verdict += fmt.Sprintf(" Its weight s is %.2f, where 0 is no effect and a typical Rfam family has %.2f.",
-		r.Fit.SEstimate, rfam.Learned().S.Mode)
 	if r.Prediction != nil {
-		verdict += " That verdict is circular, since the predicted structure was chosen for its stacks."
+		verdict += " That test is circular, since the predicted structure was chosen for its stacks."
 	}
 	return verdict
 }
 
 // stackingFigures gives the numbers behind the headline.
-func (r *Family) stackingFigures() string {
+func (r *Family) stackingFigures() []string {
 	f := r.Fit
 	if r.IsSFixed() {
-		return ""
+		return nil
 	}
 	if f.Groups != nil {
-		return "Each model is tested for stacking on its own, with the branch lengths taken as known. parts.tsv has the intervals of s.\n"
+		return []string{"Each model is tested for stacking on its own, with the branch lengths taken as known. parts.tsv has the intervals of s."}
 	}
-	text := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where %.2f is needed. ",
-		f.StackingStatistic, 2*optim.ProfileDrop)
-	text += r.statisticParts()
-	text += fmt.Sprintf("s is estimated as %.3f", f.SEstimate)
+	weight := fmt.Sprintf("The weight of stacking, s, is estimated as %.3f", f.SEstimate)
 	if f.Prior != fit.NoPrior {
-		text += " with the prior's help"
+		weight += " with the prior's help"
 	}
-	text += fmt.Sprintf(", and the data alone give it a 95%% interval of %.3f to %.3f.", f.SInterval[0], f.SInterval[1])
+	weight += fmt.Sprintf(". 0 is no effect, and a typical Rfam family has %.2f. The data alone give a 95%% interval of %.3f to %.3f.",
+		rfam.Learned().S.Mode, f.SInterval[0], f.SInterval[1])
 	if f.Params.Stem.S != f.SEstimate {
-		text += fmt.Sprintf(" params.json holds %.3f, which maximises the bound.", f.Params.Stem.S)
+		weight += fmt.Sprintf(" params.json holds %.3f, which maximises the bound.", f.Params.Stem.S)
 	}
-	return text + "\n"
+	test := fmt.Sprintf("The likelihood-ratio statistic against s = 0 is %.1f, where %.2f is needed.", f.StackingStatistic, 2*optim.ProfileDrop)
+	return []string{weight, test + r.statisticParts()}
 }
 
-// statisticParts shows why the statistic is not just twice the gain in the table, where it is not.
+// statisticParts shows why the statistic is not just twice the gain over the model without stacking, where it is not.
 func (r *Family) statisticParts() string {
-	const rounding = 0.1
+	const rounding = 0.05
 	f := r.Fit
 	pairs := f.Nested[len(f.Nested)-2]
-	inTable, fromPrior := 2*(f.Refined-pairs.Refined), 2*(f.LogPrior-pairs.LogPrior)
-	if math.Abs(f.StackingStatistic-inTable) < rounding {
+	gain, fromPrior := 2*(f.Refined-pairs.Refined), 0.0
+	if f.Prior != fit.NoPrior {
+		fromPrior = 2 * (f.LogPrior - pairs.LogPrior)
+	}
+	text := ""
+	if math.Abs(fromPrior) >= rounding {
+		text += fmt.Sprintf(" The prior on the other parameters adds %.1f.", fromPrior)
+	}
+	if rest := f.StackingStatistic - gain - fromPrior; math.Abs(rest) >= rounding {
+		text += fmt.Sprintf(" Taking the s that the data favour most adds %.1f.", rest)
+	}
+	if text == "" {
 		return ""
 	}
-	text := fmt.Sprintf("That is twice the table's gain (%.1f)", inTable)
-	if f.Prior != fit.NoPrior {
-		text += fmt.Sprintf(", twice that in the prior of the other parameters (%.1f),", fromPrior)
-		inTable += fromPrior
-	}
-	return text + fmt.Sprintf(" and %.1f for taking the top of the profile, and not the fitted point. ", f.StackingStatistic-inTable)
+	return fmt.Sprintf(" Twice the gain in log-likelihood is %.1f.", gain) + text
 }
 
-// ModelNote goes under the table of models.
-func (r *Family) ModelNote() string {
+// ModelNotes go under the table of models.
+func (r *Family) ModelNotes() []string {
+	const lengths = "Branch lengths are not counted as parameters."
 	if r.Fit.Kind != branching.LowerBound {
-		return "Branch lengths are not counted as parameters."
+		return []string{lengths}
 	}
-	note := r.stackingFigures() + "With stacking the log-likelihood is a lower bound and the AIC an upper bound; " +
-		"the estimate adds the bound's gap. " +
-		"Independent sites are not nested in pairs, whose two sites share a rate class. Branch lengths are not counted as parameters."
+	notes := append(r.stackingFigures(), "With stacking the log-likelihood is a lower bound, and the AIC an upper bound. "+lengths+
+		" Independent sites are not nested in pairs, whose two sites share a rate class.")
 	if r.Fit.Prior != fit.NoPrior {
-		note += " These are likelihoods at the posterior mode. For an AIC that compares with other tools', pass --prior none."
+		notes = append(notes, "The parameters were fitted with a prior. For an AIC that compares with other tools', pass --prior none.")
 	}
-	return note
+	return notes
+}
+
+// modelSentences says what the table of models does.
+func (r *Family) modelSentences() (sentences []string) {
+	for _, e := range r.Fit.Nested {
+		scores := fmt.Sprintf("%.2f and an AIC of %.2f", e.LogLikelihood, e.AIC())
+		if e.Kind == branching.LowerBound {
+			scores = fmt.Sprintf("at least %.2f (about %.2f) and an AIC of at most %.2f", e.LogLikelihood, e.Refined, e.AIC())
+		}
+		sentences = append(sentences, fmt.Sprintf("The model of %s has %s, a log-likelihood of %s.",
+			e.Name, textio.Count(e.FreeParameters, "free parameter", "free parameters"), scores))
+	}
+	return sentences
 }
 
 // Models returns the table of models, header first.

@@ -5,18 +5,24 @@ import (
 	"fmt"
 	"strings"
 
+	"rnamf/internal/findings"
 	"rnamf/rnamodel"
 )
 
 // OneLine puts spaces for line ends.
 var OneLine = strings.NewReplacer("\n", " ", "\r", " ").Replace
 
-// HelixLabel is a helix's name in a sentence or on a page. Files keep to one pattern, even for a single pair.
-func HelixLabel(h rnamodel.Helix) string {
-	if h[0] == h[len(h)-1] {
-		return fmt.Sprintf("lone pair %d–%d", h[0].Five+1, h[0].Three+1)
+// HelixLabels names all of a structure's helices for a sentence or a page, each beside its columns.
+func HelixLabels(helices []rnamodel.Helix) []string {
+	labels := findings.HelixNames(helices)
+	for k, h := range helices {
+		columns := h.String()
+		if h[0] == h[len(h)-1] {
+			columns = fmt.Sprintf("lone pair %d–%d", h[0].Five+1, h[0].Three+1)
+		}
+		labels[k] += " (" + columns + ")"
 	}
-	return h.String()
+	return labels
 }
 
 // PairNames spells each state of a pair.

@@ -9,3 +9,10 @@ func TestAPairIsNamedByItsColumnsAndThenByOneSequence(t *testing.T) {
 		t.Errorf("the names are %s", got)
 	}
 }
+
+func TestTheGuideNamesOnlyFilesThatAreThere(t *testing.T) {
+	guide := Guide([]string{"branches.tsv.gz", "marginals.tsv", "tree.nwk"})
+	if len(guide) != 2 || guide[0].File != "tree.nwk" || guide[1].File != "branches.tsv.gz" {
+		t.Errorf("the guide is %v", guide)
+	}
+}

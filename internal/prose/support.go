@@ -28,9 +28,9 @@ func (s *Support) Headlines() (found []Headline) {
 	for _, p := range s.Unannotated() {
 		others = append(others, s.Numbering.pairName(p.Five, p.Three))
 	}
-	for _, h := range s.Helices {
-		if h.Verdict == support.Against {
-			refuted = append(refuted, HelixLabel(h.Helix))
+	for k, label := range HelixLabels(s.HelixPairs()) {
+		if s.Helices[k].Verdict == support.Against {
+			refuted = append(refuted, label)
 		}
 	}
 	hasStructure, lacking := ofPairs.All() > 0, ""
@@ -57,12 +57,15 @@ func (s *Support) Headlines() (found []Headline) {
 	return found
 }
 
+// SupportMayBeCircular goes with every test of pairs.
+const SupportMayBeCircular = "If the alignment or the structure was built from these sequences, the evidence is partly circular."
+
 // Details says what was tested.
 func (s *Support) Details() []string {
 	return []string{
 		fmt.Sprintf("The data are %s of %s. In %s both columns vary, and supported means an E-value below %g among those.",
 			textio.Count(len(s.Alignment.Sequences), "sequence", "sequences"), textio.Count(s.Alignment.Columns(), "column", "columns"),
 			textio.Count(s.Tested, "pair", "pairs"), support.Significant),
-		"If the alignment or the structure was built from these sequences, the evidence is partly circular.",
+		SupportMayBeCircular,
 	}
 }

@@ -42,6 +42,19 @@ func PlaceName(p treesearch.Place, constraint *names.Finder) string {
 	return "beside " + constraint.Label(p.Node)
 }
 
+// SearchHeadlines says how sure an estimated tree is, and what any constraint has cost.
+func SearchHeadlines(s *findings.Search) []Headline {
+	text := DescribeSupports(findings.CountSplits(s.Result.Tree))
+	if len(s.Tree.Nodes[0].Children) > 2 {
+		text += " It is unrooted; place a root with --outgroup or --midpoint."
+	}
+	found := []Headline{{Text: text, Figure: "tree"}}
+	if s.Cost != nil {
+		found = append(found, Headline{Text: DescribeCost(s.Result), Figure: "tree"})
+	}
+	return found
+}
+
 // SearchDetails says what was read, and what the files hold.
 func SearchDetails(s *findings.Search) []string {
 	lines := []string{fmt.Sprintf("The data are %s, %d of them distinct, with %s and %s.",
@@ -56,9 +69,6 @@ func SearchDetails(s *findings.Search) []string {
 	}
 	if s.Fit == nil {
 		lines = append(lines, "The lengths and the parameters are the search's own, without stacking. `rnamf fit` on this tree refines them.")
-	}
-	if len(s.Tree.Nodes[0].Children) > 2 {
-		lines = append(lines, "The tree is unrooted. Place a root with --outgroup or --midpoint.")
 	}
 	return lines
 }

@@ -19,6 +19,9 @@ type Output struct {
 // PageName is the file of the page.
 const PageName = "report.html"
 
+// PageDataTag stands before the data in a page, which are JSON.
+const PageDataTag = `<script id="data" type="application/json">`
+
 // PartsName is the table of the parts, from any command that is given some.
 const PartsName = "parts.tsv"
 

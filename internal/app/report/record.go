@@ -16,15 +16,18 @@ type Record struct {
 	Version       string                     `json:"version"`
 	Command       Command                    `json:"command"`
 	CommandLine   []string                   `json:"command_line"`
+	Title         string                     `json:"title,omitempty"` // of the family
 	Seed          uint64                     `json:"seed"`
 	Inputs        []Source                   `json:"inputs"`
 	Alignment     *findings.AlignmentSummary `json:"alignment,omitempty"` // if the run made it
 	Parts         findings.Parts             `json:"parts,omitempty"`
 	Warnings      []string                   `json:"warnings"`
+	Notes         []string                   `json:"notes"`
+	Findings      []string                   `json:"findings,omitempty"` // sentences, for `rnamf report`
+	Details       []string                   `json:"details,omitempty"`  // likewise
 	FileNames     []string                   `json:"files"`
 	Checksums     map[string]string          `json:"crc32,omitempty"` // of those files
 
-	Title   string              `json:"-"` // of the family
 	Aligned *findings.Alignment `json:"-"`
 	Pages   []Link              `json:"-"` // if there are several
 	Output  `json:"-"`
@@ -74,15 +77,19 @@ type Source struct {
 
 // Helix is one as summary.json has it.
 type Helix struct {
-	Name  string   `json:"name"`
-	Pairs [][2]int `json:"pairs"` // sites count from 1
+	Name      string   `json:"name"`
+	ShortName string   `json:"short_name"`
+	Pairs     [][2]int `json:"pairs"` // sites count from 1
 }
 
-// NewHelix names a helix, and lists its pairs.
-func NewHelix(h rnamodel.Helix) Helix {
-	listed := Helix{Name: h.String()}
-	for _, pair := range h {
-		listed.Pairs = append(listed.Pairs, [2]int{pair.Five + 1, pair.Three + 1})
+// NewHelices names all of a structure's helices, and lists their pairs.
+func NewHelices(helices []rnamodel.Helix) []Helix {
+	listed := make([]Helix, len(helices))
+	for k, name := range findings.HelixNames(helices) {
+		listed[k] = Helix{Name: helices[k].String(), ShortName: name}
+		for _, pair := range helices[k] {
+			listed[k].Pairs = append(listed[k].Pairs, [2]int{pair.Five + 1, pair.Three + 1})
+		}
 	}
 	return listed
 }

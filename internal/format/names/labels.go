@@ -37,6 +37,21 @@ func (f *Finder) Label(node int) string {
 	return fmt.Sprintf("%s (the ancestor of %s and %s)", name, first, last)
 }
 
+// CladeWord names a clade in one word, as for a FASTA header: by two tips that find it again, with a comma between.
+func (f *Finder) CladeWord(node int) string {
+	word := func(tip int) string {
+		if standIn := f.standIn(tip, node); standIn == f.organisms[tip].species {
+			return AsWord(standIn)
+		}
+		return AsWord(f.tree.Nodes[tip].Name)
+	}
+	first, last := f.firstTips[node], f.lastTips[node]
+	if word(first) == word(last) {
+		return AsWord(f.tree.Nodes[first].Name) + "," + AsWord(f.tree.Nodes[last].Name)
+	}
+	return word(first) + "," + word(last)
+}
+
 // longestNote is the longest that a label shows whole. A longer one gives way to its species.
 const longestNote = 50
 

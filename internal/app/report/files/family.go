@@ -19,6 +19,8 @@ type family struct {
 // Family returns every file of an inference, the slowest to write first.
 func Family(record *report.Record, found *prose.Family) outdir.Results {
 	r := &family{writer: newWriter(record, found.Numbering), Family: found}
+	record.Findings = prose.TextsOf(found.Headlines())
+	record.Details = found.AllDetails()
 	r.names = r.quotedNames(r.Data.Tree)
 	r.warnOfFormulas(r.Data.Tree, nil)
 	t, sequence := r.Data.Tree, func(node int) []byte { return r.Branches[node].Sequence }

@@ -59,6 +59,8 @@ type givenSummary struct {
 
 // Fold returns every file of a prediction that was asked for.
 func Fold(record *report.Record, f *prose.Fold) outdir.Results {
+	record.Findings = prose.TextsOf(f.Headlines())
+	record.Details = f.Details()
 	w := newWriter(record, f.Numbering)
 	files := append(w.predictionFiles(f.Prediction), page.Fold(record, f))
 	var given *givenSummary

@@ -17,9 +17,13 @@ func kindOf(e indel.Event) string {
 
 func (r *family) indelsFile() outdir.File {
 	return tableFile("indels.tsv", r.header("branch kind site_first site_last bases probability helices lost"), func(t *table) {
+		var helices []string
+		for _, h := range r.HelixPairs {
+			helices = append(helices, h.String())
+		}
 		for _, e := range r.Gaps.Events {
 			first, last := e.Sites[0], e.Sites[len(e.Sites)-1]
-			touched, lost := r.EffectsOf(e)
+			touched, lost := r.EffectsOf(e, helices)
 			t.cell(r.names[e.Branch]).cell(kindOf(e)).whole(first + 1).whole(last + 1).whole(len(e.Sites))
 			t.probabilities(float32(e.Probability)).cell(strings.Join(touched, ", ")).cell(strings.Join(lost, ", "))
 			r.end(t, first, last)

@@ -45,13 +45,13 @@ func (r *family) pairsFile() outdir.File {
 }
 
 func (r *family) helicesFile() outdir.File {
-	return tableFile("helices.tsv", r.header("helix site5 site3 pairs "+totalsHeader), func(t *table) {
-		sums := r.TotalsByHelix()
+	return tableFile("helices.tsv", r.header("helix site5 site3 pairs "+totalsHeader)+" short_name", func(t *table) {
+		sums, names := r.TotalsByHelix(), findings.HelixNames(r.HelixPairs)
 		for helix, h := range r.Helices {
 			outer := h.Helix[0]
 			t.cell(h.Helix.String()).whole(outer.Five + 1).whole(outer.Three + 1).whole(len(h.Helix))
 			totalsCells(t, &sums[helix])
-			r.end(t, outer.Five, outer.Three)
+			r.locate(t, outer.Five, outer.Three).cell(names[helix]).end()
 		}
 	})
 }

@@ -52,14 +52,15 @@ func (r *family) summary() familySummary {
 	}
 	s.ConstraintCost = costOf(r.Search)
 	if r.Search != nil {
-		s.Splits = new(findings.CountSplits(r.Search))
+		s.Splits = new(findings.CountSplits(r.Search.Tree))
 	}
 	if r.Method == rna.MeanField {
 		s.Unit = r.Unit
 	}
-	for _, h := range r.Helices {
+	for k, listed := range report.NewHelices(r.HelixPairs) {
+		h := r.Helices[k]
 		s.Helices = append(s.Helices, helixSummary{
-			Helix: report.NewHelix(h.Helix), LogLikelihood: findings.Known(r.Kind, h.LogLikelihood), Estimate: h.Estimate, Converged: h.Converged,
+			Helix: listed, LogLikelihood: findings.Known(r.Kind, h.LogLikelihood), Estimate: h.Estimate, Converged: h.Converged,
 		})
 	}
 	if f := r.Fit; f != nil {

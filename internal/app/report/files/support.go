@@ -23,8 +23,10 @@ type supportSummary struct {
 
 // Support returns every file of a test of pairs.
 func Support(record *report.Record, s *prose.Support) outdir.Results {
+	record.Findings = prose.TextsOf(s.Headlines())
+	record.Details = s.Details()
 	w := newWriter(record, s.Numbering)
-	files := []outdir.File{w.supportFile(s.Result), w.supportHelicesFile(s.Result), newickFile(s.Tree), page.Support(record, s)}
+	files := []outdir.File{w.supportFile(s.Result), w.supportHelicesFile(s.Support), newickFile(s.Tree), page.Support(record, s)}
 	return withSummary(append(files, w.predictionFiles(s.Prediction)...), record, func() supportSummary {
 		ofPairs, ofHelices := s.Verdicts()
 		return supportSummary{
@@ -45,14 +47,15 @@ func (r writer) supportFile(s *support.Result) outdir.File {
 	})
 }
 
-func (r writer) supportHelicesFile(s *support.Result) outdir.File {
+func (r writer) supportHelicesFile(s *findings.Support) outdir.File {
 	const header = "helix site5 site3 pairs supported_pairs e_value verdict log_likelihood_ratio"
-	return tableFile("support_helices.tsv", r.header(header), func(t *table) {
-		for _, h := range s.Helices {
+	return tableFile("support_helices.tsv", r.header(header)+" short_name", func(t *table) {
+		for k, name := range findings.HelixNames(s.HelixPairs()) {
+			h := s.Helices[k]
 			outer := h.Helix[0]
 			t.cell(h.String()).whole(outer.Five + 1).whole(outer.Three + 1).whole(len(h.Helix)).whole(h.Supported)
 			t.digits(h.E, 3).cell(string(h.Verdict)).digits(h.LogRatio, 4)
-			r.end(t, outer.Five, outer.Three)
+			r.locate(t, outer.Five, outer.Three).cell(name).end()
 		}
 	})
 }

@@ -28,6 +28,8 @@ type searchSummary struct {
 
 // Search returns every file of an estimated tree.
 func Search(record *report.Record, s *findings.Search, withReplicates bool) outdir.Results {
+	record.Findings = prose.TextsOf(prose.SearchHeadlines(s))
+	record.Details = prose.SearchDetails(s)
 	files := []outdir.File{
 		page.Search(record, s), {Name: "params.json", Write: s.FittedParams().Write},
 		textFile("tree.nwk", func() string { return withSupports(s.Tree) }),
@@ -46,7 +48,7 @@ func Search(record *report.Record, s *findings.Search, withReplicates bool) outd
 		return searchSummary{
 			Converged: s.Converged && (s.Fit == nil || s.Fit.Converged), LogLikelihood: s.LogLikelihood, Likeliest: s.Likeliest.LogLikelihood,
 			Tips: len(s.Tree.Tips()), Distinct: s.Distinct, Replicates: s.Replicates(),
-			Splits: findings.CountSplits(s.Result), Cost: costOf(s.Result), Predicted: s.Prediction.Summary(), Record: record,
+			Splits: findings.CountSplits(s.Result.Tree), Cost: costOf(s.Result), Predicted: s.Prediction.Summary(), Record: record,
 		}
 	})
 }

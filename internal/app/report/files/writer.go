@@ -49,6 +49,7 @@ func withSummary[T any](files []outdir.File, record *report.Record, content func
 	files = chosen(record.Output, slices.Concat(files, w.alignmentFiles(), w.partsFiles()))
 	record.FormatVersion = report.FormatVersion
 	record.Warnings = append([]string{}, record.Warnings...)
+	record.Notes = append([]string{}, record.Notes...)
 	record.FileNames = []string{}
 	for _, f := range files {
 		record.FileNames = append(record.FileNames, f.Name)
@@ -135,7 +136,10 @@ func (r writer) header(header string) string {
 }
 
 // end ends a row that holds those sites.
-func (r writer) end(t *table, sites ...int) {
+func (r writer) end(t *table, sites ...int) { r.locate(t, sites...).end() }
+
+// locate adds the cells for which header adds columns.
+func (r writer) locate(t *table, sites ...int) *table {
 	for i := 0; i < len(sites) && r.numbering.Positions != nil; i++ {
 		t.cell(r.numbering.Positions[sites[i]])
 	}
@@ -145,5 +149,5 @@ func (r writer) end(t *table, sites ...int) {
 			t.cell(r.places[site].position)
 		}
 	}
-	t.end()
+	return t
 }

@@ -26,10 +26,13 @@ type Folder struct {
 // Summary is what a reader needs of summary.json.
 type Summary struct {
 	Command         report.Command            `json:"command"`
+	Title           string                    `json:"title"`
 	Structure       string                    `json:"structure"`
 	StrandBreaks    []int                     `json:"strand_breaks"`    // columns, from 1
 	DoubtfulColumns []int                     `json:"doubtful_columns"` // from 1
 	Warnings        []string                  `json:"warnings"`
+	Findings        []string                  `json:"findings"`
+	Details         []string                  `json:"details"`
 	Helices         []report.Helix            `json:"helices"`
 	Alignment       findings.AlignmentSummary `json:"alignment"`
 	Parts           findings.Parts            `json:"parts"`
@@ -52,7 +55,7 @@ func Open(dir fs.FS) (*Folder, error) {
 	}
 	if err != nil || !f.Command.HasAncestors() && !slices.Contains(others, f.Command) {
 		return nil, errors.New("this is not a folder of results that can be shown; give the -o folder of infer, fit or compare, " +
-			"or for `rnamf report` also that of align, support, fold or tree")
+			"or for `rnamf report` and `rnamf draw` also that of align, support, fold or tree")
 	}
 	return f, nil
 }

@@ -3,10 +3,15 @@ package folder
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
+	"slices"
 
 	"rnamf/internal/app/report"
 	"rnamf/internal/findings"
 )
+
+// isNowANote matches what those releases warned of, though they had only made up for an absent input.
+var isNowANote = regexp.MustCompile(`^(No (tree|structure) was given|The parameters are the yu-thorne defaults)`).MatchString
 
 // completeOldSummary works out what releases up to 0.3 did not write: the command, and the pairs at the ends of each helix.
 func (f *Folder) completeOldSummary(data []byte) error {
@@ -31,6 +36,7 @@ func (f *Folder) completeOldSummary(data []byte) error {
 	case f.Structure != "":
 		f.Command = report.CommandInfer // or fit or compare, which are read alike
 	}
+	f.Warnings = slices.DeleteFunc(f.Warnings, isNowANote)
 	for i, h := range f.Helices {
 		var outer, inner [2]int
 		if _, err := fmt.Sscanf(h.Name, "helix %d-%d/%d-%d", &outer[0], &inner[0], &inner[1], &outer[1]); err == nil {

@@ -41,13 +41,11 @@ func Alignment(record *report.Record) outdir.File {
 func writeAlignment(w io.Writer, record *report.Record, a *findings.Alignment) error {
 	page := alignmentPage{
 		pageFrame: newPageFrame(record, prose.Numbering{}, prose.AlignmentHeadlines(a), prose.AlignmentDetails()),
-		Structure: a.Structure.WUSS(), Helices: []report.Helix{},
-		Doubtful: findings.DoubtfulColumn, Sequences: len(a.Alignment.Sequences),
+		Structure: a.Structure.WUSS(),
+		Doubtful:  findings.DoubtfulColumn, Sequences: len(a.Alignment.Sequences),
 	}
 	rows := census.RowsOf(a.Alignment)
-	for _, h := range (&rnamodel.Data{Structure: a.Structure, Rows: rows}).Helices(rfam.JoinInserts) {
-		page.Helices = append(page.Helices, report.NewHelix(h))
-	}
+	page.Helices = report.NewHelices((&rnamodel.Data{Structure: a.Structure, Rows: rows}).Helices(rfam.JoinInserts))
 	for column, c := range census.Of(rows).Columns {
 		page.Confidence = append(page.Confidence, a.Alignment.Confidence[column])
 		page.Usual = append(page.Usual, !c.IsEmpty && c.Filled > 1 && c.IsUsual())
@@ -67,7 +65,7 @@ func writeAlignment(w io.Writer, record *report.Record, a *findings.Alignment) e
 		}
 		page.Rows = append(page.Rows, shown)
 	}
-	return writePage(w, asJSON(page), record.Title, "alignment.html", "table.js", "alignment.js")
+	return writePage(w, asJSON(page), record.Title, "alignment.html", scripts{own: []string{"table.js", "alignment.js"}})
 }
 
 // rowsToShow keeps the page small. Of a large family it takes the least sure rows, and others at even steps.

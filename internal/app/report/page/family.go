@@ -8,19 +8,20 @@ import (
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/figure"
 	"rnamf/internal/prose"
-	"rnamf/tree"
 )
 
 // family builds the page of an inference.
 type family struct {
 	*prose.Family
-	record *report.Record
+	record      *report.Record
+	helixLabels []string
 }
 
 // Family returns the page of an inference.
 func Family(record *report.Record, found *prose.Family) outdir.File {
-	return file((&family{found, record}).writePage)
+	return file((&family{found, record, prose.HelixLabels(found.HelixPairs)}).writePage)
 }
 
 // These keep the page to a few megabytes, however large the family.
@@ -33,20 +34,18 @@ const (
 )
 
 type pageData struct {
-	pageBase
-	Sites        pageSites   `json:"sites"`
-	Nodes        []pageNode  `json:"-"` // which write adds
-	Helices      []pageHelix `json:"helices"`
-	Supports     *pageLimits `json:"supports"` // nil for another program's, which may have any scale
-	StrandBreaks []int       `json:"strandBreaks,omitempty"`
-	Gene         string      `json:"gene,omitempty"`
-	Busiest      int         `json:"busiest"`
-	Points       int         `json:"points"`
-	Bounds       []float64   `json:"bounds"`
-	Decay        []pageFlag  `json:"decay"`
-	Models       [][]string  `json:"models"`
-	ModelNote    string      `json:"modelNote"`
-	Scatter      [][]float64 `json:"scatter"` // counts, then dwell times: runs of mean field, Gibbs and its error
+	pageFrame
+	figure.Structure
+	figure.Tree             // without its nodes
+	FullNodes   []pageNode  `json:"-"` // which write adds
+	Helices     []pageHelix `json:"helices"`
+	Gene        string      `json:"gene,omitempty"`
+	Points      int         `json:"points"`
+	Bounds      []float64   `json:"bounds"`
+	Decay       []pageFlag  `json:"decay"`
+	Models      [][]string  `json:"models"`
+	ModelNotes  []string    `json:"modelNotes"`
+	Scatter     [][]float64 `json:"scatter"` // counts, then dwell times: runs of mean field, Gibbs and its error
 }
 
 type pageFlag struct {
@@ -59,11 +58,6 @@ type pageFlag struct {
 	E        float32 `json:"e"`
 }
 
-type pageSites struct {
-	Change      []float64 `json:"change"`
-	Uncertainty []float64 `json:"uncertainty"`
-}
-
 type pageHelix struct {
 	Name  string `json:"name"`
 	First int    `json:"first"` // pair
@@ -71,8 +65,10 @@ type pageHelix struct {
 }
 
 func (r *family) writePage(w io.Writer) error {
-	return writePage(w, r.pageData().write, r.record.Title, "family.html", append(structureScripts(),
-		"nodes.js", "tree.js", "familytrees.js", "ancestor.js", "branch.js", "molecule.js", "charts.js", "family.js")...)
+	return writePage(w, r.pageData().write, r.record.Title, "family.html", scripts{
+		slices.Concat(figure.TreeScripts, figure.StructureScripts),
+		[]string{"table.js", "structure.js", "folding.js", "tree.js", "pairtree.js", "ancestor.js", "branch.js", "charts.js", "find.js", "family.js"},
+	})
 }
 
 // write encodes the nodes one by one, since the encoder would hold all their text at once.
@@ -85,9 +81,9 @@ func (d pageData) write(w io.Writer) error {
 	}
 	text.Truncate(text.Len() - len("}\n"))
 	before := `,"nodes":[`
-	for i := range d.Nodes {
+	for i := range d.FullNodes {
 		text.WriteString(before)
-		if err := encoder.Encode(&d.Nodes[i]); err != nil {
+		if err := encoder.Encode(&d.FullNodes[i]); err != nil {
 			return err
 		}
 		text.Truncate(text.Len() - len("\n"))
@@ -104,27 +100,29 @@ func (d pageData) write(w io.Writer) error {
 }
 
 func (r *family) pageData() pageData {
-	busiest := r.Busiest()
-	frame := newPageFrame(r.record, r.Numbering, r.Headlines(), r.Details())
 	d := pageData{
-		pageBase: newPageBase(frame, r.Data.Rows, r.Data.Structure),
-		Sites:    r.pageSites(), Nodes: r.pageNodes(busiest), Helices: []pageHelix{},
-		Busiest: busiest[0], Points: len(r.Positions), Bounds: r.Bounds, StrandBreaks: r.Data.StrandBreaks, Gene: r.Gene,
+		pageFrame: newPageFrame(r.record, r.Numbering, r.Headlines(), r.Details()),
+		Structure: figure.NewStructure(r.Data.Structure, r.Consensus, r.HelixPairs),
+		Tree:      figure.NewTree(r.Data.Tree, r.Finder(), r.record.Parts != nil),
+		Helices:   []pageHelix{}, Points: len(r.Positions), Bounds: r.Bounds, Gene: r.Gene,
 	}
-	for _, h := range r.HelixPairs {
-		d.Helices = append(d.Helices, pageHelix{prose.HelixLabel(h), len(d.Pairs), len(h)})
-		for _, p := range h {
-			d.Pairs = append(d.Pairs, [2]int{p.Five, p.Three})
-		}
+	d.Sites = r.pageSites()
+	d.StrandBreaks = r.Data.StrandBreaks
+	d.HasGenes = len(r.Data.Parts.Genes()) > 1
+	d.Unit = figure.UnitOf(r.Data.Tree, r.Total().All/float64(len(r.Data.Structure)))
+	d.FullNodes = r.pageNodes(d.Nodes)
+	d.Nodes = nil
+	first := 0
+	for k, h := range r.HelixPairs {
+		d.Helices = append(d.Helices, pageHelix{r.helixLabels[k], first, len(h)})
+		first += len(h)
 	}
 	for _, f := range r.Decay.Flags {
 		d.Decay = append(d.Decay, pageFlag{f.Branch, f.Scope.String(), f.Helix, r.Decay.Breakers(f), f.Breaking, f.Expected, f.E})
 	}
 	if r.Fit != nil {
-		d.Models, d.ModelNote = r.Models(), r.ModelNote()
-	}
-	if slices.ContainsFunc(r.Data.Tree.Nodes, func(n tree.Node) bool { return n.HasShare }) {
-		d.Supports = ownSupports(r.record, r.Data.Tree)
+		d.Models = r.Models()
+		d.ModelNotes = r.ModelNotes()
 	}
 	if r.Comparison != nil {
 		d.Scatter = r.scatter()
@@ -147,7 +145,8 @@ func (r *family) scatter() [][]float64 {
 	return panels
 }
 
-func (r *family) pageSites() (s pageSites) {
+func (r *family) pageSites() *figure.Sites {
+	s := &figure.Sites{}
 	for site := range r.Data.Structure {
 		change, uncertainty := r.SiteTotals(site)
 		s.Change = append(s.Change, rounded(change))

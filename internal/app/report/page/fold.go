@@ -7,23 +7,23 @@ import (
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/figure"
 	"rnamf/internal/findings"
-	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/rnamodel"
 )
 
 type foldPage struct {
-	pageBase
+	pageFrame
+	figure.Structure
 	Evidence []pageFoldPair `json:"evidence"` // of each of Pairs
 	Others   []pageArc      `json:"others"`
 }
 
 type pageFoldPair struct {
-	Probability float64       `json:"p"`
-	Canonical   float64       `json:"canonical"`
-	Changes     [3]int        `json:"changes"`
-	Fate        findings.Fate `json:"fate,omitempty"`
+	Canonical float64       `json:"canonical"`
+	Changes   [3]int        `json:"changes"`
+	Fate      findings.Fate `json:"fate,omitempty"`
 }
 
 // pageArc is a pair that the structure lacks: an alternative, or one that was given.
@@ -40,7 +40,7 @@ func Fold(record *report.Record, f *prose.Fold) outdir.File {
 
 func writeFold(w io.Writer, record *report.Record, f *prose.Fold) error {
 	frame := newPageFrame(record, f.Numbering, f.Headlines(), f.Details())
-	page := foldPage{newPageBase(frame, census.RowsOf(f.Alignment), f.Structure), []pageFoldPair{}, []pageArc{}}
+	page := foldPage{frame, structureOf(f.Alignment, f.Structure), []pageFoldPair{}, []pageArc{}}
 	fates := map[rnamodel.Pair]findings.Fate{}
 	for _, p := range f.Compared() {
 		fates[p.Pair] = p.Fate
@@ -54,13 +54,13 @@ func writeFold(w io.Writer, record *report.Record, f *prose.Fold) error {
 		if f.Structure[p.Five] == p.Three {
 			changes := [3]int{p.Compensatory, p.HalfCompensatory, p.Breaking}
 			page.Pairs = append(page.Pairs, sites)
-			evidence := pageFoldPair{rounded(p.Probability), rounded(p.Canonical), changes, fates[p.Pair]}
-			page.Evidence = append(page.Evidence, evidence)
+			page.Chances = append(page.Chances, rounded(p.Probability))
+			page.Evidence = append(page.Evidence, pageFoldPair{rounded(p.Canonical), changes, fates[p.Pair]})
 		} else if fates[p.Pair] != findings.Dropped {
 			page.Others = append(page.Others, pageArc{Sites: sites, Probability: rounded(p.Probability)})
 		}
 	}
 	// The likeliest are drawn last, on top.
 	slices.SortStableFunc(page.Others, func(a, b pageArc) int { return cmp.Compare(a.Probability, b.Probability) })
-	return writePage(w, asJSON(page), record.Title, "fold.html", append(structureScripts(), "fold.js")...)
+	return writePage(w, asJSON(page), record.Title, "fold.html", pairScripts("fold.js"))
 }

@@ -8,15 +8,16 @@ import (
 	"encoding/json"
 	"html"
 	"io"
-	"math"
+	"slices"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
+	"rnamf/internal/app/report/figure"
 	"rnamf/internal/findings"
 	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
+	"rnamf/msa"
 	"rnamf/rnamodel"
-	"rnamf/tree"
 )
 
 //go:embed assets
@@ -24,62 +25,38 @@ var pageFiles embed.FS
 
 // pageFrame is the data of every page.
 type pageFrame struct {
-	Title     string           `json:"title"`
-	Headlines []prose.Headline `json:"headlines"`
-	Details   []string         `json:"details"`
-	Record    *report.Record   `json:"record"`
-	Numbering prose.Numbering  `json:"numbering"`
-	Pages     []report.Link    `json:"pages,omitempty"`
+	figure.Heading
+	Headlines []prose.Headline   `json:"headlines"`
+	Details   []string           `json:"details"`
+	Guide     []prose.GuidedFile `json:"guide,omitempty"`
+	Record    *report.Record     `json:"record"`
+	Pages     []report.Link      `json:"pages,omitempty"`
 }
 
 func newPageFrame(record *report.Record, numbering prose.Numbering, headlines []prose.Headline, details []string) pageFrame {
-	return pageFrame{record.Title, headlines, details, record, numbering, record.Pages}
+	heading := figure.Heading{Version: figure.Version, Title: record.Title, Numbering: numbering}
+	return pageFrame{heading, headlines, details, prose.Guide(record.FileNames), record, record.Pages}
 }
 
-// pageBase is that of a page which draws a structure.
-type pageBase struct {
-	pageFrame
-	Structure string `json:"structure"`
-	findings.Consensus
-	Pairs [][2]int `json:"pairs"`
+// structureOf is for a page without an inference. It has the stems of a structure, and leaves the pairs to the page.
+func structureOf(a *msa.Alignment, s rnamodel.Structure) figure.Structure {
+	rows := census.RowsOf(a)
+	helices := (&rnamodel.Data{Structure: s, Rows: rows}).Helices(0)
+	drawn := figure.NewStructure(s, findings.NewConsensus(census.Of(rows), s), helices)
+	drawn.Pairs = [][2]int{}
+	drawn.StrandBreaks = a.StrandBreaks
+	return drawn
 }
 
-func newPageBase(frame pageFrame, rows [][]byte, drawn rnamodel.Structure) pageBase {
-	return pageBase{frame, drawn.WUSS(), findings.NewConsensus(census.Of(rows), drawn), [][2]int{}}
+// scripts are those of a page, beyond what every page has: first of the figures, and then its own.
+type scripts struct{ figures, own []string }
+
+// pairScripts are those of a page with a table of pairs beside its structure.
+func pairScripts(last string) scripts {
+	return scripts{figure.StructureScripts, []string{"table.js", "structure.js", last}}
 }
 
-// structureScripts are those that such a page needs before its own.
-func structureScripts() []string {
-	return []string{"table.js", "sites.js", "loops.js", "layout.js", "labels.js", "drawing.js", "arcs.js", "structure.js"}
-}
-
-// pageBranch is what it takes to draw a node, and the branch above it.
-type pageBranch struct {
-	Name     string   `json:"name"`
-	Note     string   `json:"note,omitempty"`
-	Support  string   `json:"support,omitempty"`
-	IsForced bool     `json:"forced,omitempty"`
-	Share    *float64 `json:"share,omitempty"` // of the replicates
-	Parent   int      `json:"parent"`
-	Length   float64  `json:"length"`
-}
-
-func newPageBranch(n *tree.Node) pageBranch {
-	branch := pageBranch{Name: n.Name, Note: n.Note, Support: n.Support(), IsForced: n.IsForced(), Parent: n.Parent, Length: n.Length}
-	if n.HasShare {
-		branch.Share = new(rounded(n.Share))
-	}
-	return branch
-}
-
-// pageLimits tells a page that the supports are rnamf's own, and how to read them.
-type pageLimits struct {
-	Sure        int `json:"sure"`
-	Doubtful    int `json:"doubtful"`
-	SurePercent int `json:"surePercent"` // of the replicates
-}
-
-func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
+var rounded = figure.Rounded
 
 // asJSON writes data for a page. The encoder escapes <, > and &, so that no name can end the script.
 func asJSON[T any](content T) func(io.Writer) error {
@@ -87,40 +64,47 @@ func asJSON[T any](content T) func(io.Writer) error {
 }
 
 // writePage puts data, the page's own body and its scripts into the frame that all pages share.
-func writePage(w io.Writer, data func(io.Writer) error, title, body string, scripts ...string) error {
+func writePage(w io.Writer, data func(io.Writer) error, title, body string, needed scripts) error {
 	frame, err := pageFiles.ReadFile("assets/frame.html")
 	write := func(text []byte) {
 		if err == nil {
 			_, err = w.Write(text)
 		}
 	}
-	read := func(name string) []byte {
-		text, readErr := pageFiles.ReadFile("assets/" + name)
+	readFrom := func(files embed.FS, path string) []byte {
+		text, readErr := files.ReadFile(path)
 		err = cmp.Or(err, readErr)
 		return text
 	}
-	// fill writes the frame up to a mark, and then some files in its place.
-	fill := func(mark string, names ...string) {
+	read := func(name string) []byte { return readFrom(pageFiles, "assets/"+name) }
+	// upTo writes the frame up to a mark.
+	upTo := func(mark string) {
 		var before []byte
 		before, frame, _ = bytes.Cut(frame, []byte(mark))
 		write(before)
-		for _, name := range names {
-			write(read(name))
-		}
 	}
-	fill("<!--TITLE-->")
+	upTo("<!--TITLE-->")
 	if title != "" {
 		write([]byte(html.EscapeString(title) + ": "))
 	}
-	fill("/*STYLE*/", "style.css")
-	fill("<!--BODY-->")
-	// structure.html goes on from a body's own list of views: it ends the controls, and holds the figure.
-	write(bytes.Replace(read(body), []byte("<!--STRUCTURE-->\n"), read("structure.html"), 1))
-	fill("/*DATA*/")
+	upTo("/*STYLE*/")
+	write(read("style.css"))
+	upTo("<!--BODY-->")
+	withStructure := bytes.Replace(read(body), []byte("<!--STRUCTURE-->\n"), read("structure.html"), 1)
+	write(bytes.Replace(withStructure, []byte("<!--TREE-->\n"), read("tree.html"), 1))
+	upTo("<!--DATA-->")
+	write([]byte(report.PageDataTag))
 	if err == nil {
 		err = data(w)
 	}
-	fill("/*SCRIPT*/", append([]string{"draw.js", "key.js", "frame.js"}, scripts...)...)
+	write([]byte("</script>"))
+	upTo("/*SCRIPT*/")
+	for _, name := range slices.Concat(figure.CommonScripts, needed.figures) {
+		write(readFrom(figure.Scripts, "scripts/"+name))
+	}
+	for _, name := range append([]string{"elements.js", "figures.js", "frame.js"}, needed.own...) {
+		write(read(name))
+	}
 	write(frame)
 	return err
 }
@@ -128,9 +112,4 @@ func writePage(w io.Writer, data func(io.Writer) error, title, body string, scri
 // file is the page. It is built only when it is written, and the record is then complete.
 func file(write func(io.Writer) error) outdir.File {
 	return outdir.File{Name: report.PageName, Write: write}
-}
-
-// ownSupports returns the limits for supports that rnamf estimated.
-func ownSupports(record *report.Record, t *tree.Tree) *pageLimits {
-	return &pageLimits{findings.SureSupport, findings.DoubtfulSupport, findings.SurePercent(t, record.Parts != nil)}
 }

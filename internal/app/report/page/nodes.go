@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rnamf/internal/ancestor"
+	"rnamf/internal/app/report/figure"
 	"rnamf/internal/findings"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/prose"
@@ -17,20 +18,15 @@ import (
 )
 
 type pageNode struct {
-	pageBranch
-	Label        string    `json:"label,omitempty"` // of an ancestor
-	Values       []float64 `json:"values"`          // substitutions, the kinds of change, and the bases inserted and deleted
-	Compensation [2]int    `json:"compensation"`
+	figure.Node
+	Compensation [2]int `json:"compensation"`
 
 	// Only in a large family may a node lack these.
-	Sequence   string        `json:"sequence,omitempty"`
 	PairStates []byte        `json:"pairStates,omitempty"` // for each pair its state (255 if absent) and percentage
 	Ancestor   *pageAncestor `json:"ancestor,omitempty"`
 	Clade      []byte        `json:"clade,omitempty"` // for each helix, the fields of helixTotals as little-endian float32
 
-	// A branch may lack these even if both its ends have the above.
-	IsDetailed bool         `json:"detailed,omitempty"`
-	Unread     []byte       `json:"unread,omitempty"` // a bit for each site at which the data show nothing of the branch
+	// Only a detailed branch has these.
 	Indels     []pageIndel  `json:"indels,omitempty"`
 	Changes    []pageChange `json:"changes,omitempty"`
 	AllChanges int          `json:"allChanges"`
@@ -62,12 +58,12 @@ type pageChange struct {
 	Steps   string     `json:"s"`
 }
 
-// pageNodes details the branches in the order given, for as long as there is room.
-func (r *family) pageNodes(busiest []int) []pageNode {
-	t := r.Data.Tree
+// pageNodes details the branches with most change first, for as long as there is room.
+func (r *family) pageNodes(drawn []figure.Node) []pageNode {
+	t, busiest := r.Data.Tree, r.Busiest()
 	nodes := make([]pageNode, len(t.Nodes))
 	for b := range nodes {
-		nodes[b] = r.pageNode(b)
+		nodes[b] = r.pageNode(b, drawn[b])
 	}
 	if most := detailedCells / len(r.Data.Structure); len(busiest) > most {
 		busiest = busiest[:max(1, most/2)] // each brings its parent along
@@ -82,11 +78,17 @@ func (r *family) pageNodes(busiest []int) []pageNode {
 	}
 	slices.Sort(withSequence)
 	withSequence = slices.Compact(withSequence)
+	clades := make([]string, len(nodes)) // here, as the finder is for one thread
+	for _, node := range withSequence {
+		if !t.Nodes[node].IsTip() {
+			clades[node] = r.Finder().CladeWord(node)
+		}
+	}
 	// The page is the slowest file, so threads that are done with the others help. No job can fail.
 	spare := make([]ancestor.Posterior, parallel.Threads(0))
 	_ = parallel.Each(context.Background(), len(spare), len(withSequence), func(_ context.Context, thread, i int) error {
 		node := withSequence[i]
-		r.addSequence(&nodes[node], node, &spare[thread])
+		r.addSequence(&nodes[node], node, clades[node], &spare[thread])
 		if nodes[node].IsDetailed {
 			r.addDetails(&nodes[node], node, len(busiest))
 		}
@@ -102,12 +104,15 @@ func (r *family) pageNodes(busiest []int) []pageNode {
 	return nodes
 }
 
-func (r *family) addSequence(n *pageNode, node int, spare *ancestor.Posterior) {
+func (r *family) addSequence(n *pageNode, node int, clade string, spare *ancestor.Posterior) {
 	n.Clade = make([]byte, 0, packedTotals*len(r.HelixPairs))
 	n.Sequence = string(r.Branches[node].Sequence)
 	n.PairStates = r.pairStates(node)
 	if !r.Data.Tree.Nodes[node].IsTip() {
-		n.Ancestor = r.pageAncestor(spare, node)
+		spare.Set(r.Result, node)
+		spare.DoubtfulColumns = r.DoubtfulColumns
+		n.Sureness = figure.SurenessOf(spare)
+		n.Ancestor = r.pageAncestor(spare, n.Name, clade)
 	}
 }
 
@@ -119,15 +124,10 @@ func (r *family) addDetails(n *pageNode, b, branches int) {
 	n.CurveSites, n.Curves = r.pageCurves(b, max(6, curveBytes/branches/(4*len(r.Positions))))
 }
 
-func (r *family) pageNode(b int) pageNode {
-	row, n := &r.Branches[b], &r.Data.Tree.Nodes[b]
-	node := pageNode{
-		pageBranch: newPageBranch(n), Values: []float64{rounded(row.Present)},
-		Compensation: [2]int{row.Full, row.Half}, AllChanges: len(row.PairsAffected),
-	}
-	if !n.IsTip() {
-		node.Label = r.Label(b)
-	}
+func (r *family) pageNode(b int, drawn figure.Node) pageNode {
+	row := &r.Branches[b]
+	node := pageNode{Node: drawn, Compensation: [2]int{row.Full, row.Half}, AllChanges: len(row.PairsAffected)}
+	node.Values = []float64{rounded(row.Present)}
 	for kind := range prose.KindNames {
 		node.Values = append(node.Values, rounded(row.Kinds[kind]))
 	}
@@ -152,10 +152,9 @@ func appendTotals(packed []byte, t findings.HelixTotals) []byte {
 	return packed
 }
 
-func (r *family) pageAncestor(spare *ancestor.Posterior, node int) *pageAncestor {
-	spare.Set(r.Result, node)
-	spare.DoubtfulColumns = r.DoubtfulColumns
-	a := prose.NewReconstruction(r.Data.Tree.Nodes[node].Name, spare)
+func (r *family) pageAncestor(p *ancestor.Posterior, name, clade string) *pageAncestor {
+	a := prose.NewReconstruction(name, p)
+	a.Clade = clade
 	a.Gene = r.Gene
 	page := &pageAncestor{Headers: a.Headers(), Reading: a.Reading()}
 	for _, d := range a.DoubtList {
@@ -169,7 +168,7 @@ func (r *family) pageAncestor(spare *ancestor.Posterior, node int) *pageAncestor
 
 func (r *family) pageIndels(b int) (indels []pageIndel) {
 	for _, e := range r.EventsOn(b) {
-		_, lost := r.EffectsOf(e)
+		_, lost := r.EffectsOf(e, r.helixLabels)
 		sites := [2]int{e.Sites[0], e.Sites[len(e.Sites)-1]}
 		indels = append(indels, pageIndel{e.IsInsertion, sites, len(e.Sites), rounded(e.Probability), strings.Join(lost, ", ")})
 	}

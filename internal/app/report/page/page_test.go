@@ -7,20 +7,20 @@ import (
 )
 
 func TestNodesWrittenInChunksAreOneJSONObject(t *testing.T) {
-	d := pageData{Busiest: 7, Nodes: make([]pageNode, 3)}
-	for i := range d.Nodes {
-		d.Nodes[i].Sequence = strings.Repeat("ACG"[i:i+1], 40_000)
+	d := pageData{Points: 7, FullNodes: make([]pageNode, 3)}
+	for i := range d.FullNodes {
+		d.FullNodes[i].Sequence = strings.Repeat("ACG"[i:i+1], 40_000)
 	}
 	var text strings.Builder
 	if err := d.write(&text); err != nil {
 		t.Fatal(err)
 	}
 	var got struct {
-		Busiest int
-		Nodes   []struct{ Sequence string }
+		Points int
+		Nodes  []struct{ Sequence string }
 	}
 	err := json.Unmarshal([]byte(text.String()), &got)
-	if err != nil || got.Busiest != 7 || len(got.Nodes) != 3 || got.Nodes[2].Sequence != d.Nodes[2].Sequence {
+	if err != nil || got.Points != 7 || len(got.Nodes) != 3 || got.Nodes[2].Sequence != d.FullNodes[2].Sequence {
 		t.Errorf("%d nodes come back, with the error %v", len(got.Nodes), err)
 	}
 }
@@ -28,7 +28,7 @@ func TestNodesWrittenInChunksAreOneJSONObject(t *testing.T) {
 func TestUsersTextStaysTextInTheTitleAndTheData(t *testing.T) {
 	const name = "</script><marquee>"
 	var text strings.Builder
-	if err := writePage(&text, asJSON(name), name, "search.html"); err != nil {
+	if err := writePage(&text, asJSON(name), name, "search.html", scripts{}); err != nil {
 		t.Fatal(err)
 	}
 	if page := text.String(); strings.Contains(page, "<marquee>") || strings.Count(page, "marquee") != 2 {

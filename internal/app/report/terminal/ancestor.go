@@ -48,9 +48,8 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 	}
 	clade := f.Clade(t, "--of", q.Of)
 	node := clade.Node
-	if n := &t.Nodes[node]; n.IsTip() {
-		return Ancestor{}, fmt.Errorf("--of: %s is a tip, and no ancestor; name two tips or more, or its parent %s",
-			clade.Label(node), textio.Excerpt(t.Nodes[n.Parent].Name))
+	if t.Nodes[node].IsTip() {
+		return Ancestor{}, isATip(t, clade)
 	}
 	var gene rnamodel.Gene
 	if q.Gene != "" {
@@ -71,17 +70,26 @@ func FolderAncestor(dir fs.FS, q Question) (Ancestor, error) {
 		}
 		p = p.Cut(gene.Sites)
 	case len(f.Genes()) > 1:
-		f.Warnings = append(f.Warnings, "This is all genes in a row, and no one molecule. Choose one with --gene."+
-			textio.Listed("Genes", f.Genes()))
+		f.Warnings = append(f.Warnings, allGenes(f))
 	}
 	a := prose.NewReconstruction(t.Nodes[node].Name, p)
 	a.Gene = gene.Name
+	a.Clade = clade.CladeWord(node)
 	reading := strings.Join(append(introduce(f, t, clade), a.Reading()...), "\n") + "\n"
 	reading += moleculeText(structure, a) + q.doubtTable(a) + q.gapTable(a) + q.columnTable(a) + lackingText(f)
 	if a.AlternativeRow == nil {
 		f.Warnings = append(f.Warnings, "There is no alternative, since the folder lacks "+strings.Join(f.Lacking, ", ")+".")
 	}
 	return Ancestor{a.FASTA(q.AsDNA), warningsText(f), reading}, nil
+}
+
+func isATip(t *tree.Tree, clade findings.Clade) error {
+	return fmt.Errorf("--of: %s is a tip, and no ancestor; name two tips or more, or its parent %s",
+		clade.Label(clade.Node), textio.Excerpt(t.Nodes[t.Nodes[clade.Node].Parent].Name))
+}
+
+func allGenes(f *folder.Folder) string {
+	return "This is all genes in a row, and no one molecule. Choose one with --gene." + textio.Listed("Genes", f.Genes())
 }
 
 // introduce says which node the names led to, and how sure its clade is.

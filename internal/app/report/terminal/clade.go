@@ -53,8 +53,8 @@ type cladeColumn struct {
 
 func cladeRows(table folder.CladeTable, all []cladeColumn) [][]string {
 	rows := [][]string{{"helix"}}
-	for _, h := range table.Helices {
-		rows = append(rows, []string{prose.HelixLabel(h)})
+	for _, label := range prose.HelixLabels(table.Helices) {
+		rows = append(rows, []string{label})
 	}
 	for _, column := range slices.DeleteFunc(all, func(c cladeColumn) bool { return !c.isKnown }) {
 		rows[0] = append(rows[0], column.name)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/folder"
@@ -13,7 +14,7 @@ import (
 )
 
 // FolderText returns the report of one branch or one clade from a folder of results, as far as its files allow.
-// With neither it lists the branches with most change, or what align, support, fold or tree found.
+// With neither it gives the findings, the statistics and the branches with most change, or what align, support, fold or tree found.
 func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	f, err := folder.Open(dir)
 	if err != nil {
@@ -26,11 +27,11 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	case f.Command == report.CommandAlign:
 		text = lines(prose.TextsOf(prose.AlignmentSize(f.Alignment)))
 	case f.Command == report.CommandSupport:
-		text = supportText(f)
+		text = storedText(f) + supportText(f)
 	case f.Command == report.CommandFold:
-		text = foldText(f)
+		text = storedText(f) + foldText(f)
 	case f.Command == report.CommandTree:
-		text = prose.DescribeSupports(f.Splits) + "\n"
+		text = cmp.Or(storedText(f), prose.DescribeSupports(f.Splits)+"\n")
 	case f.Command == report.CommandCompareTrees:
 		if tested := f.Ranking(); tested != nil {
 			text = Ranking(tested)
@@ -40,8 +41,9 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	case branch != "":
 		text = branchText(f, branch)
 	default:
+		text = storedText(f)
 		if branches, isThere := f.Rows("branches.tsv"); isThere {
-			text = "Branches with most change (choose one with --branch):\n" + branchTable(branches)
+			text += "\nBranches with most change (choose one with --branch):\n" + branchTable(branches)
 		}
 	}
 	if err := f.Fault(text != ""); err != nil {
@@ -50,12 +52,20 @@ func FolderText(dir fs.FS, branch, clade string) (string, error) {
 	if branch+clade == "" {
 		text += Parts(f.Parts)
 	}
-	return warningsText(f) + text + lackingText(f), nil
+	return warningsText(f) + strings.TrimPrefix(text, "\n") + lackingText(f), nil
+}
+
+// storedText is empty for a folder of a release before 0.4.
+func storedText(f *folder.Folder) string {
+	if f.Findings == nil {
+		return ""
+	}
+	return inFull(f.Findings, f.Details)
 }
 
 func supportText(f *folder.Folder) (text string) {
 	if helices, _ := f.Rows("support_helices.tsv"); len(helices) > 0 {
-		text = evidenceTable("Helices", "support_helices.tsv", helices, "helix", "pairs", "supported_pairs", "e_value", "verdict")
+		text = evidenceTable("Helices", "support_helices.tsv", helices, "short_name", "helix", "pairs", "supported_pairs", "e_value", "verdict")
 	}
 	if pairs, isThere := f.Rows("support.tsv"); isThere {
 		text += evidenceTable("Pairs", "support.tsv", pairs, "site5", "site3", "annotated", "e_value", "verdict")
@@ -69,7 +79,7 @@ func foldText(f *folder.Folder) string {
 		return ""
 	}
 	slices.SortStableFunc(pairs, func(a, b folder.Row) int { return cmp.Compare(b.Number("probability"), a.Number("probability")) })
-	return textio.Printable(f.Structure) + "\n" +
+	return "\n" + textio.Printable(f.Structure) + "\n" +
 		firstRows("Pairs, the likeliest first", "fold.tsv", pairs, "site5", "site3", "probability", "in_structure")
 }
 

@@ -3,6 +3,7 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"rnamf/internal/app/report/folder"
@@ -13,6 +14,15 @@ import (
 const rowsShown = 20
 
 func lines(all []string) string { return strings.Join(all, "\n") + "\n" }
+
+// inFull sets the statistics below the findings.
+func inFull(findings, statistics []string) string {
+	text := ""
+	for _, sentence := range slices.Concat(findings, []string{""}, statistics) {
+		text += textio.Printable(sentence) + "\n"
+	}
+	return text
+}
 
 // columns lines up rows of cells.
 func columns(rows [][]string) string {

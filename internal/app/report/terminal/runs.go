@@ -3,7 +3,6 @@ package terminal
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"rnamf/branching"
 	"rnamf/internal/app/report"
@@ -13,11 +12,14 @@ import (
 	"rnamf/internal/prose"
 )
 
-// Family returns the findings of an inference, and then the figures behind them.
-func Family(r *prose.Family) string {
-	text := strings.Join(prose.TextsOf(r.Headlines()), "\n") + "\n\n" + strings.Join(r.Details(), "\n") + "\n\n"
-	if r.Fit != nil {
-		text += columns(r.Models()) + r.ModelNote() + "\n\n"
+// Family returns the main findings of an inference, or else all of them and the figures behind them.
+func Family(r *prose.Family, isVerbose bool) string {
+	text := lines(r.Brief())
+	if isVerbose {
+		text = inFull(prose.TextsOf(r.Headlines()), r.AllDetails())
+	}
+	if c := r.Comparison; c != nil {
+		text += fmt.Sprintf("Mean field took %.3g s and Gibbs %.3g s.\n", c.MeanFieldTime.Seconds(), c.GibbsTime.Seconds())
 	}
 	return text
 }
@@ -61,7 +63,7 @@ func Parts(parts findings.Parts) string {
 	if parts == nil {
 		return ""
 	}
-	return heading("Parts", len(parts), report.PartsName) + columns(prose.PartsTable(parts[:min(rowsShown, len(parts))])) + "\n"
+	return heading("Parts", len(parts), report.PartsName) + columns(prose.PartsTable(parts[:min(rowsShown, len(parts))]))
 }
 
 // Network says how a general network was solved.
@@ -86,26 +88,32 @@ func NetworkFit(r *findings.NetworkFit) string {
 		textio.Count(len(r.LogLikelihoods), "iteration", "iterations"), what, r.LogLikelihoods[0], *r.Outcome().LogLikelihood)
 }
 
+// briefOrFull adds the details to some findings if they are asked for, and else only those that a reader must not miss.
+func briefOrFull(found []prose.Headline, details []string, isVerbose bool, caveats ...string) string {
+	if isVerbose {
+		return inFull(prose.TextsOf(found), details)
+	}
+	return lines(append(prose.TextsOf(found), caveats...))
+}
+
 // Alignment returns the findings of an alignment.
-func Alignment(a *findings.Alignment) string {
-	return lines(prose.TextsOf(prose.AlignmentHeadlines(a)))
+func Alignment(a *findings.Alignment, isVerbose bool) string {
+	return briefOrFull(prose.AlignmentHeadlines(a), prose.AlignmentDetails(), isVerbose)
 }
 
 // Fold returns the findings of a prediction.
-func Fold(f *prose.Fold) string { return lines(append(prose.TextsOf(f.Headlines()), f.Details()...)) }
+func Fold(f *prose.Fold, isVerbose bool) string {
+	return briefOrFull(f.Headlines(), f.Details(), isVerbose, prose.FoldIsNoTest)
+}
 
 // Support returns the findings of a test of pairs.
-func Support(s *prose.Support) string {
-	return lines(append(prose.TextsOf(s.Headlines()), s.Details()...))
+func Support(s *prose.Support, isVerbose bool) string {
+	return briefOrFull(s.Headlines(), s.Details(), isVerbose, prose.SupportMayBeCircular)
 }
 
 // Search says how sure an estimated tree is.
-func Search(s *findings.Search) string {
-	text := prose.DescribeSupports(findings.CountSplits(s.Result)) + "\n"
-	if s.Cost != nil {
-		text += prose.DescribeCost(s.Result) + "\n"
-	}
-	return text + lines(prose.SearchDetails(s)) + placements(s)
+func Search(s *findings.Search, isVerbose bool) string {
+	return briefOrFull(prose.SearchHeadlines(s), prose.SearchDetails(s), isVerbose) + placements(s)
 }
 
 // placements gives the likeliest place of each sequence that a constraint lacks.

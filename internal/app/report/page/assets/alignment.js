@@ -98,7 +98,8 @@ function describeCell({offsetX, offsetY}) {
   const parts = row ? [row.name] : [], symbol = row?.pp?.[column];
   if (symbol && symbol !== ".") parts.push(`${row.bases[column]}, with a confidence of ${symbol === "*" ? "0.95 or more" : `0.${symbol}`}`);
   if (column !== undefined) parts.push(`column ${column + 1}, with ${data.confidence[column].toFixed(2)}`);
-  if (helixAt.has(column)) parts.push(`paired with ${helixAt.get(column).partner + 1} in ${data.helices[helixAt.get(column).h].name}`);
+  const helix = data.helices[helixAt.get(column)?.h];
+  if (helix) parts.push(`paired with ${helixAt.get(column).partner + 1} in ${helix.short_name} (${helix.name})`);
   byId("cell").textContent = parts.join("; ");
 }
 

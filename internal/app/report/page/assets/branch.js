@@ -4,7 +4,7 @@ const CURVES_SHOWN = 8;
 
 function showBranch(index) {
   const node = nodes[index], parent = nodes[node.parent];
-  byId("branch-title").textContent = parent ? `Branch from ${parent.name} to ${fullName(node)}` : "The root has no branch";
+  byId("branch-title").textContent = parent ? `Branch from ${parent.name} to ${isTip(node) ? node.label : fullName(node)}` : "The root has no branch";
   byId("branch-values").hidden = !parent;
   setTable("branch-values", ["length", ...KINDS.slice(0, INSERTED), "compensatory", "half"],
     [[short(node.length), ...node.values.slice(0, INSERTED).map(v => v.toFixed(2)), ...node.compensation]]);
@@ -20,13 +20,7 @@ function showBranch(index) {
     pages.push(html("option", {}, `${i + 1}–${Math.min(sites.length, i + CURVES_SHOWN)} of ${sites.length}, most changed first`));
   }
   byId("curve-page").replaceChildren(...(pages.length ? pages : [html("option", {}, "none")]));
-  drawCurves(node);
-}
-
-// unreadOn returns a test for the sites at which the data show nothing of a node's branch.
-function unreadOn(node) {
-  const bits = bytes(node.unread || "");
-  return site => Boolean(bits[site >> 3] >> (site & 7) & 1);
+  showCurves(node);
 }
 
 function showSequences(top, bottom, isUnread) {
@@ -73,11 +67,13 @@ function smoothPath(width, ys) {
     `C${(k + 1 / 3) * step} ${ys[k] + slopes[k] / 3} ${(k + 2 / 3) * step} ${ys[k + 1] - slopes[k + 1] / 3} ${(k + 1) * step} ${ys[k + 1]}`).join("");
 }
 
-function drawCurves(node) {
+const showCurves = node => showFigure("curves", medium => drawCurves(medium, node));
+
+function drawCurves(medium, node) {
   const first = CURVES_SHOWN * byId("curve-page").selectedIndex, sites = (node.curveSites || []).slice(first, first + CURVES_SHOWN);
-  const whole = figureWidth("curves"), across = Math.min(4, Math.floor(whole / 140)), cell = whole / across;
-  showKey("curves", `Probability of each base along the branch to ${node.name}`, sites.length ? BASE_STYLES.map(style => lineKey(...style)) : []);
-  if (!sites.length) return figure("curves", whole, 24, label(0, 16, "No site is likely to have changed on this branch.", {fill: MUTED}));
+  const whole = medium.width, across = Math.min(4, Math.floor(whole / 140)), cell = whole / across;
+  const figure = {title: `Probability of each base along the branch to ${node.name}`, width: whole};
+  if (!sites.length) return {...figure, key: [], height: 24, shapes: label(8, 16, "No site is likely to have changed on this branch.", {fill: MUTED})};
   const values = bytes(node.curves), width = cell - 32, height = 72, small = {"font-size": 10, fill: MUTED};
   const panels = sites.map((site, i) => {
     const curves = BASE_STYLES.map(([, color, dash], base) => stroke(smoothPath(width, Array.from({length: data.points}, (_, k) =>
@@ -88,5 +84,5 @@ function drawCurves(node) {
       label(-5, 4, "1", {...small, "text-anchor": "end"}), label(-5, height + 3, "0", {...small, "text-anchor": "end"}),
       label(0, height + 13, "rootward", small), label(width, height + 13, "tipward", {...small, "text-anchor": "end"}), curves);
   });
-  return figure("curves", whole, 114 * Math.ceil(sites.length / across), panels);
+  return {...figure, key: BASE_STYLES.map(style => lineKey(...style)), height: 114 * Math.ceil(sites.length / across), shapes: panels};
 }

@@ -22,15 +22,16 @@ function axes(box, xRange, yRange, xTitle, yTitle, leastXStep = 0) {
 function drawBounds() {
   const low = Math.min(...data.bounds), high = Math.max(...data.bounds), pad = Math.max(0.01, (high - low) / 10);
   const {x, y, frame} = axes({x: 100, y: 10, width: 570, height: 200}, [0.5, data.bounds.length + 0.5], [low - pad, high + pad], "sweep", "lower bound on log-likelihood", 1);
-  showKey("bounds", "The bound by sweep", [lineKey("after each sweep of mean field", "#0072b2")]);
-  figure("bounds", 680, 250, frame, stroke("M" + data.bounds.map((b, i) => `${x(i + 1)} ${y(b)}`).join("L"), "#0072b2", 2),
-    data.bounds.map((b, i) => svg("circle", {cx: x(i + 1), cy: y(b), r: 3, fill: "#0072b2"}, svg("title", {}, b.toFixed(4)))));
+  const points = data.bounds.map((b, i) => ({x: x(i + 1), y: y(b)}));
+  return {
+    title: "The bound by sweep", key: [lineKey("after each sweep of mean field", BLUE)], width: 680, height: 250,
+    shapes: [frame, stroke(line(points), BLUE, 2), points.map((point, i) => svg("g", {}, tooltip(data.bounds[i].toFixed(4)), disc(point, 3, BLUE)))],
+  };
 }
 
 function drawScatter() {
-  showKey("scatter", "Mean field against Gibbs",
-    [discKey("one statistic of one site", "#0072b2"), lineKey("two Monte Carlo standard errors each way", CHOSEN)]);
-  figure("scatter", 680, 335, ["expected substitutions", "expected dwell times"].map((title, panel) => {
+  const key = [discKey("one statistic of one site", BLUE), lineKey("two Monte Carlo standard errors each way", CHOSEN)];
+  const shapes = ["expected substitutions", "expected dwell times"].map((title, panel) => {
     const values = data.scatter[panel], range = [0, 1.06 * largest(values) || 1];
     const box = {x: 56 + 340 * panel, y: 22, width: 270, height: 270}, {x, y, frame} = axes(box, range, range, "Gibbs", "mean field");
     let bars = "", dots = "";
@@ -39,7 +40,8 @@ function drawScatter() {
       bars += `M${x(Math.max(0, sampled - 2 * error))} ${y(field)}H${x(Math.min(range[1], sampled + 2 * error))}`;
       dots += `M${x(sampled)} ${y(field)}h0`;
     }
-    return svg("g", {}, label(box.x, 14, title, {"font-weight": 700}), frame, stroke(`M${x(0)} ${y(0)}L${x(range[1])} ${y(range[1])}`, "#8b939c", 1),
-      stroke(bars, CHOSEN, 1), stroke(dots, "#0072b2", 3, {"stroke-linecap": "round"}));
-  }));
+    return svg("g", {}, label(box.x, 14, title, {"font-weight": 700}), frame, stroke(`M${x(0)} ${y(0)}L${x(range[1])} ${y(range[1])}`, GREY, 1),
+      stroke(bars, CHOSEN, 1), stroke(dots, BLUE, 3, ROUND));
+  });
+  return {title: "Mean field against Gibbs", key, width: 680, height: 335, shapes};
 }

@@ -1,18 +1,24 @@
 // What every page has above and below its figures.
 const shellWord = word => /^[\w./:=+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
+// withCode sets the commands in a message as code, in place of the backticks that a terminal shows.
+const withCode = text => text.split(/`((?:rnamf |--)[^`]*)`/).map((part, i) => i % 2 ? html("code", {}, part) : part);
+
 function showFrame() {
   const record = data.record;
-  const choice = headline => ["branch", "pair", "flag"].filter(kind => kind in headline).map(kind => [`data-${kind}`, headline[kind]]);
+  const choice = headline => ["branch", "ancestor", "pair", "flag", "view"].filter(kind => kind in headline).map(kind => [`data-${kind}`, headline[kind]]);
   const link = headline => html("a", {href: `#${headline.figure}`, ...Object.fromEntries(choice(headline))}, "Show");
   byId("title").textContent = data.title || "rnamf report";
   const isHere = page => location.pathname.endsWith(`/${page.file}`) ? {"aria-current": "page"} : {};
   byId("pages").replaceChildren(...(data.pages || []).map(page => html("a", {href: page.file, ...isHere(page)}, page.name)));
   const details = [...data.details];
   if (data.numbering.positions) details.push(`Numbers in square brackets are positions in ${data.numbering.name}.`);
-  byId("findings").replaceChildren(...data.headlines.map(headline => html("li", {}, headline.text, " ", link(headline))));
-  byId("details").replaceChildren(...details.map(text => html("li", {}, text)));
-  byId("warnings").replaceChildren(...record.warnings.map(text => html("li", {}, text)));
+  byId("findings").replaceChildren(...data.headlines.map(headline => html("li", {}, withCode(headline.text), " ", link(headline))));
+  byId("details").replaceChildren(...details.map(text => html("li", {}, withCode(text))));
+  byId("warnings").replaceChildren(...record.warnings.map(text => html("li", {}, withCode(text))));
+  byId("files").replaceChildren(...(data.guide ?? []).map(({file, purpose}) => html("li", {}, html("a", {href: file}, file), ` ${purpose}`)));
+  byId("files-part").hidden = !data.guide;
+  byId("steps").replaceChildren(...record.notes.map(text => html("li", {}, withCode(text))));
   byId("record").textContent = [(record.command_line || []).map(shellWord).join(" "), `version ${record.version}, seed ${record.seed}`,
     ...(record.inputs || []).map(input => `${input.role}: ${input.path}, SHA-256 ${input.sha256}`)].join("\n");
 }
@@ -27,12 +33,13 @@ function onClick(kind, act) {
 
 onClick("save", id => saveText(`${id}.svg`, "image/svg+xml", figureText(id)));
 
-// onResize calls redraw once the window has settled at another width.
+// onResize calls redraw once the window has settled at another size. A phone's height changes as it scrolls, and does not count.
 function onResize(redraw) {
-  let width = innerWidth, timer;
+  const measure = () => `${innerWidth} ${document.querySelector(".stage")?.offsetHeight}`;
+  let size = measure(), timer;
   addEventListener("resize", () => {
-    if (innerWidth === width) return;
-    width = innerWidth;
+    if (measure() === size) return;
+    size = measure();
     clearTimeout(timer);
     timer = setTimeout(redraw, 150);
   });

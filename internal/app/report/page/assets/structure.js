@@ -1,81 +1,52 @@
-// The figure of a structure, as a drawing or as arcs. drawing.js says what a view holds.
-const UNPAIRED = "#f1f3f5";
+// The figure of a structure on a page, with its controls.
+const VIEW_NAMES = {conservation: "the consensus", probability: "probabilities", node: "the chosen node", changes: "its changes"};
+const zoomOf = slider => ({zoom: 2 ** byId(slider).value});
 
-// consensusView shows the commonest bases.
-function consensusView(title, key, look) {
-  return {title, key, look, sites: consensusSites, letter: site => data.consensus[site],
-    leftOut: {text: "bases left out, as most sequences lack them (pale if 95% do)", color: MUTED,
-      has: site => !emptySites[site], isRare: site => shareOf(site, "ACGU") < 5}};
-}
-
-// conservationView has the thresholds of R2R. A letter stands for the fewest bases that reach the lowest of them.
-function conservationView() {
-  const grades = [[97, "#c1121f"], [90, INK], [75, "#7d8590"]], codes = {A: "A", C: "C", G: "G", U: "U", R: "AG", Y: "CU"};
-  const look = site => {
-    const code = Object.keys(codes).find(c => shareOf(site, codes[c]) >= 75), share = code && shareOf(site, codes[code]);
-    if (!code) return {color: "#fff", ink: "#7d8590", text: "○", tooltip: "not conserved"};
-    return {color: "#fff", ink: grades.find(([least]) => share >= least)[1], text: code, tooltip: `${code} in ${share}%`};
-  };
-  const key = [...grades.map(([least, ink]) => letterKey(`in ${least}%`, "N", ink)), letterKey("less", "○", "#7d8590"), {text: "R is A or G, Y is C or U."}];
-  return {...consensusView("Consensus structure and conservation", key, look), showsConservation: true};
-}
-
-function drawViewAsArcs(view, mark) {
-  const drawn = new Set(view.sites), pairs = data.pairs.flatMap((sites, k) => sites.every(site => drawn.has(site)) ? [k] : []);
-  const arc = k => {
-    const looks = data.pairs[k].map(view.look), {color, tooltip} = looks.find(look => look.dark) ?? looks[0];
-    return {sites: data.pairs[k], pair: k, color: [PLAIN, UNPAIRED, "#fff"].includes(color) ? "#9aa2ab" : color,
-      dashed: bondIn(view, k) === "mismatch", tooltip: tooltip?.startsWith("pair ") ? tooltip : `pair ${pairName(k)}`};
-  };
-  const below = pairs.filter(k => !isNested(k));
-  showKey("structure", view.title, [...view.showsConservation ? [] : view.key, lineKey("mismatch", MUTED, "4 2"),
-    ...below.length ? [{text: "Pairs that cross others are below the line."}] : []]);
-  return drawArcs("structure", {sites: view.sites, letter: site => view.look(site).text ?? view.letter(site),
-    above: pairs.filter(isNested).map(arc), below: below.map(arc)}, mark);
-}
-
-// drawStructure returns a function that marks some pairs.
-function drawStructure(view) {
-  const wantsArcs = byId("form").value === "arcs", layout = wantsArcs ? null : layoutOf(view.sites), mark = newMark();
-  const shapesOf = layout ? drawMolecule("structure", view, layout, mark) : drawViewAsArcs(view, mark);
-  byId("structure-note").textContent = layout || wantsArcs ? "" : "A drawing of this structure would overlap or be too small to read, so it is shown as arcs.";
-  zoomFigure("structure", "zoom");
+// showStructure returns a function that marks some pairs.
+function showStructure(view) {
+  const range = data.stems[byId("domain").value]?.outer, hasSites = range && view.sites.some(site => site >= range[0] && site <= range[1]);
+  const choices = {range: hasSites ? range : null, asArcs: byId("form").value === "arcs"};
+  byId("structure-note").textContent = range && !hasSites ? "This molecule lacks that part, so it is shown whole." : "";
+  const {marksOf, remark} = showFigure("structure", medium => drawStructure(medium, view, choices), zoomOf("zoom"));
+  if (remark) byId("structure-note").textContent = remark;
   return pairs => {
-    mark.replaceChildren(...pairs.flatMap(shapesOf));
-    if (mark.firstChild) reveal(byId("structure"), mark);
+    const marks = setMarks("structure", "under", pairs.flatMap(marksOf));
+    if (marks.firstChild) reveal(byId("structure"), marks);
   };
 }
 
-function zoomFigure(id, slider) {
-  const drawing = byId(id).firstChild;
-  drawing.style.width = `${drawing.viewBox.baseVal.width * 2 ** byId(slider).value}px`;
-}
-
-// wireStructure calls redraw when the figure's controls or the window change, and remark after a zoom.
-function wireStructure(redraw, remark) {
-  for (const id of ["form", "measure"]) byId(id).addEventListener("change", redraw);
-  byId("zoom").addEventListener("input", () => {
-    zoomFigure("structure", "zoom");
-    remark();
-  });
+// wireStructure offers some views, and calls redraw when the figure's controls or the window change.
+function wireStructure(views, redraw) {
+  setOptions("measure", views, VIEW_NAMES);
+  byId("domain").append(...data.stems.map((stem, s) => html("option", {value: s}, `${stem.name} (${stem.outer[0] + 1}–${stem.outer[1] + 1})`)));
+  for (const id of ["form", "measure", "domain"]) byId(id).addEventListener("change", redraw);
+  byId("zoom").addEventListener("input", () => keepingCentre(byId("structure"), redraw));
   onResize(redraw);
 }
 
-// wirePairPage is for a page with a table of pairs beside its structure. draw returns a function that marks some pairs.
-function wirePairPage(draw) {
-  let mark, chosen = [];
+function keepingCentre(box, change) {
+  const across = (box.scrollLeft + box.clientWidth / 2) / box.scrollWidth, down = (box.scrollTop + box.clientHeight / 2) / box.scrollHeight;
+  change();
+  if (!box.querySelector(".mark > *")) box.scrollTo(across * box.scrollWidth - box.clientWidth / 2, down * box.scrollHeight - box.clientHeight / 2);
+}
+
+// wirePairPage is for a page with a table of pairs beside its structure. It returns a function that draws all again.
+// showMore may show a further figure, and then returns a function that marks some pairs in that.
+function wirePairPage(showMore) {
+  let markers, chosen = [];
   const choose = pairs => {
     chosen = pairs.filter(k => k >= 0 && k < data.pairs.length);
-    mark(chosen);
+    markers.forEach(mark => mark?.(chosen));
     markRows("pairs", row => chosen.includes(+row.querySelector("[data-pair]").dataset.pair));
   };
   const redraw = () => {
-    mark = draw();
+    markers = [showStructure(STRUCTURE_VIEWS[byId("measure").value]()), showMore?.()];
     choose(chosen);
   };
   onClick("pair", k => choose([+k]));
   onClick("helix", h => choose(data.helices[h].pairs));
-  onArrow("structure", key => choose([Math.max(0, Math.min(data.pairs.length - 1, (chosen[0] ?? -1) + stepOf(key)))]));
-  wireStructure(redraw, () => mark(chosen));
+  onArrow("structure", key => choose([clamp((chosen[0] ?? -1) + stepOf(key), 0, data.pairs.length - 1)]));
+  wireStructure(Object.keys(STRUCTURE_VIEWS), redraw);
   redraw();
+  return redraw;
 }

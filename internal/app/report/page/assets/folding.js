@@ -1,19 +1,4 @@
-// The nodes of the tree, in preorder, and which of their clades are folded.
-const nodes = data.nodes;
-for (const [i, node] of nodes.entries()) {
-  Object.assign(node, {index: i, end: i + 1, children: [], depth: i ? nodes[node.parent].depth + node.length : 0});
-  if (i) nodes[node.parent].children.push(i);
-}
-for (const node of [...nodes].reverse()) {
-  const children = node.children.map(child => nodes[child]);
-  node.tips = children.reduce((sum, child) => sum + child.tips, 0) || 1;
-  node.deepest = Math.max(node.depth, largest(children.map(child => child.deepest)));
-  node.end = children.at(-1)?.end ?? node.end;  // the first node after its clade
-}
-const isTip = node => !node.children.length;
-const fullName = node => node.note ? `${node.name} (${node.support ? "support " : ""}${node.note})` : node.name;
-const replicatesText = node => "share" in node ? ` (${Math.round(100 * node.share)}% of the replicates have it)` : "";
-const isDoubtful = node => Boolean(data.supports) && node.support < data.supports.doubtful;
+// Which clades of the tree are folded.
 
 // A tree with more tips than the first opens folded to about as many rows as the second.
 const MOST_UNFOLDED = 300, FOLDED_ROWS = 100;
@@ -44,17 +29,15 @@ function unfoldTo(index) {
   return wasHidden;
 }
 
-// visibleNodes gives each of them a row. leaves are the tips and the folded clades.
-function visibleNodes(ignoresFolds) {
-  const shown = [], leaves = [];
-  for (let i = 0; i < nodes.length;) {
-    const node = nodes[i], isLeaf = isTip(node) || node.isFolded && !ignoresFolds;
-    shown.push(node);
-    node.row = isLeaf ? leaves.push(node) - 1 : undefined;
-    i = isLeaf ? node.end : i + 1;
-  }
-  for (const node of [...shown].reverse()) node.row ??= (nodes[node.children[0]].row + nodes[node.children.at(-1)].row) / 2;
-  return {shown, leaves};
+const isFoldedOnScreen = node => node.isFolded && !byId("overview").checked;
+const shownNodes = () => visibleNodes(0, isFoldedOnScreen).shown;
+
+// A saved tree has only those clades folded that its reader has.
+const isFoldedOnPaper = node => isFoldedOnScreen(node) && node.isFoldedByHand;
+
+function foldByHand(node) {
+  node.isFolded = !isTip(node) && !node.isFolded;
+  node.isFoldedByHand = node.isFolded;
 }
 
 // stepNode returns the node that an arrow key leads to.
@@ -62,7 +45,7 @@ function stepNode(from, key) {
   const node = nodes[from];
   if (key === "ArrowLeft") return Math.max(0, node.parent);
   if (key === "ArrowRight") return node.children[0] ?? from;
-  const {shown} = visibleNodes(byId("overview").checked);
+  const shown = shownNodes();
   return (shown[shown.indexOf(node) + stepOf(key)] ?? node).index;
 }
 
@@ -71,7 +54,7 @@ function wireFolding(redraw) {
   document.addEventListener("dblclick", event => {
     const node = nodes[event.target.closest("svg [data-node]")?.dataset.node];
     if (!node || isTip(node)) return;
-    node.isFolded = !node.isFolded;
+    foldByHand(node);
     redraw();
   });
   byId("unfold").addEventListener("click", () => {
@@ -79,5 +62,4 @@ function wireFolding(redraw) {
     redraw();
   });
   byId("overview").addEventListener("change", redraw);
-  onResize(redraw);
 }

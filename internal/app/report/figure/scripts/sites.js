@@ -1,5 +1,10 @@
 // The columns of the alignment, and their pairs.
-const pairAt = new Map(data.pairs.flatMap(([five, three], k) => [[five, k], [three, k]]));
+// A site in several pairs counts as in that of the structure.
+const pairAt = new Map();
+data.pairs.forEach((sites, k) => {
+  const isExtra = data.answers?.[k] === "other";
+  for (const site of sites) if (!isExtra || !pairAt.has(site)) pairAt.set(site, k);
+});
 const ownNumbers = sites => data.numbering.positions ? ` [${sites.map(site => data.numbering.positions[site] || "gap").join("–")}]` : "";
 const siteName = site => `${site + 1}${ownNumbers([site])}`;
 const sitesName = sites => `${sites[0] + 1}–${sites[1] + 1}${ownNumbers(sites)}`;
@@ -20,7 +25,13 @@ const nestedPartner = allSites.map(() => -1);
 }
 const isNested = k => nestedPartner[data.pairs[k][0]] === data.pairs[k][1];
 
-const baseShares = bytes(data.shares), emptySites = bytes(data.empty);
+const stemAt = [];  // by the sites of its 5′ strand
+for (const stem of data.stems) {
+  for (let site = stem.outer[0]; site <= stem.inner[0]; site++) stemAt[site] = stem;
+}
+const stemOf = k => stemAt[data.pairs[k][0]];
+
+const baseShares = bytes(data.shares), filledShares = bytes(data.filled), emptySites = bytes(data.empty);
 // shareOf returns the percentage of the sequences that have one of some bases at a site.
 const shareOf = (site, bases) => [..."ACGU"].reduce((sum, base, b) => sum + (bases.includes(base) ? baseShares[4 * site + b] : 0), 0);
 
