@@ -57,9 +57,15 @@ func TestDrawTakesTheTablesWhereThereIsNoPage(t *testing.T) {
 			t.Errorf("the tables give another figure for %q", flags)
 		}
 	}
+	succeed(t, "infer --example stem18 -o other")
+	want := succeed(t, "draw tables").stdout
+	write(t, "tables/report.html", read(t, "other/report.html"))
+	if succeed(t, "draw tables").stdout != want {
+		t.Error("the page of another run is drawn")
+	}
 	for _, page := range []string{"", "<html>of another release", `<script id="data" type="application/json">{"figureVersion":99}`} {
 		write(t, "out/report.html", page)
-		if succeed(t, "draw out").stdout != succeed(t, "draw tables").stdout {
+		if succeed(t, "draw out").stdout != want {
 			t.Errorf("the page %q is not passed over", page)
 		}
 	}

@@ -119,3 +119,12 @@ func TestALogIsToldWhichStepOfHowManyTakesLong(t *testing.T) {
 		t.Errorf("the log has %q, and then %q", line, steps.meter.line())
 	}
 }
+
+func TestOnlyAGivenTreeIsWarnedOfForItsRoot(t *testing.T) {
+	workIn(t, small())
+	built, given := succeed(t, "infer -a a.fasta -s s.dbn -o built").stderr, succeed(t, "infer -o given"+smallInputs).stderr
+	if strings.Contains(built, "Warning") || !strings.Contains(built, "Note: No root") || !strings.Contains(built, "tree is unrooted") ||
+		!strings.Contains(given, "Warning: The tree looks unrooted") {
+		t.Errorf("a built tree gives\n%s\nand a given one\n%s", built, given)
+	}
+}

@@ -140,7 +140,11 @@ func (p *Inputs) root(d *rnamodel.Data) (*rnamodel.Data, error) {
 		return d, nil
 	}
 	looksUnrooted := len(d.Tree.Nodes[0].Children) > 2
-	if looksUnrooted && r.Outgroup == "" && !r.Midpoint && !r.Rootless {
+	switch {
+	case !looksUnrooted || r.Outgroup != "" || r.Midpoint || r.Rootless:
+	case r.isBuilt:
+		p.log.Note("No root was asked for, so it is arbitrary. Place one with --outgroup or --midpoint.")
+	default:
 		p.log.warn("The tree looks unrooted, so its root is arbitrary, and so is the direction of changes near it. " +
 			"Place the root with --outgroup or --midpoint.")
 	}

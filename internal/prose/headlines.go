@@ -114,6 +114,9 @@ func (r *Family) describeRoot() string {
 	p.Set(r.Result, 0)
 	text := fmt.Sprintf("The ancestor at the root has %s. Expect %.1f errors in it.",
 		textio.Count(len(findings.Ungapped(p.Sequence)), "base", "bases"), p.Errors(p.Sequence).All())
+	if len(r.Data.Tree.Nodes[0].Children) > 2 {
+		text += " The tree is unrooted, so that need not be the oldest."
+	}
 	if isAGuess(&p) {
 		text += " " + mostlyAGuess
 	}

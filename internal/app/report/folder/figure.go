@@ -32,19 +32,29 @@ func (f *Folder) FigureData(gene rnamodel.Gene) figure.Data {
 	return figure.Data{Heading: heading, Structure: f.drawnStructure(gene), Tree: f.drawnTree(gene)}
 }
 
-// dataOf reports whether the folder has a page that this release can read.
+// dataOf reports whether the folder has a page that this release can read. One that an earlier run left does not count.
 func (f *Folder) dataOf(page string) (data figure.Data, isThere bool) {
 	text, err := fs.ReadFile(f, page)
+	if !slices.Contains(f.Files, page) {
+		err = fs.ErrNotExist
+	}
 	if !f.note(page, err) {
 		return data, false
 	}
 	_, text, _ = bytes.Cut(text, []byte(report.PageDataTag))
 	err = json.NewDecoder(bytes.NewReader(text)).Decode(&data)
-	return data, err == nil && data.Version == figure.Version
+	if err != nil || data.Version != figure.Version {
+		f.Lacking = append(f.Lacking, "a "+page+" of this release")
+		return figure.Data{}, false
+	}
+	return data, true
 }
 
 // drawnTree returns nil if the folder has none. The changes on its branches are of all genes, so one gene's tree has none.
 func (f *Folder) drawnTree(gene rnamodel.Gene) *figure.Tree {
+	if !f.Command.HasAncestors() && f.Command != report.CommandTree {
+		return nil
+	}
 	t := f.Tree()
 	if t == nil {
 		return nil

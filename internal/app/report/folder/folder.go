@@ -26,6 +26,7 @@ type Folder struct {
 // Summary is what a reader needs of summary.json.
 type Summary struct {
 	Command         report.Command            `json:"command"`
+	Files           []string                  `json:"files"`
 	Title           string                    `json:"title"`
 	Structure       string                    `json:"structure"`
 	StrandBreaks    []int                     `json:"strand_breaks"`    // columns, from 1

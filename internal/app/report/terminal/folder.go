@@ -65,7 +65,11 @@ func storedText(f *folder.Folder) string {
 
 func supportText(f *folder.Folder) (text string) {
 	if helices, _ := f.Rows("support_helices.tsv"); len(helices) > 0 {
-		text = evidenceTable("Helices", "support_helices.tsv", helices, "short_name", "helix", "pairs", "supported_pairs", "e_value", "verdict")
+		header := []string{"short_name", "helix", "pairs", "supported_pairs", "e_value", "verdict"}
+		if helices[0].Text("short_name") == "" { // before release 0.4
+			header = header[1:]
+		}
+		text = evidenceTable("Helices", "support_helices.tsv", helices, header...)
 	}
 	if pairs, isThere := f.Rows("support.tsv"); isThere {
 		text += evidenceTable("Pairs", "support.tsv", pairs, "site5", "site3", "annotated", "e_value", "verdict")

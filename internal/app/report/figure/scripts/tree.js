@@ -5,6 +5,9 @@
 //   tag(node)       optional: two letters between a tip and its name
 const TAG_ROOM = 24;
 const SPARE = 1.04;  // of a label's width, for fonts that only resemble Helvetica
+// To try in turn: the least height of a row over the size of the labels, and the largest size of the notes.
+const SPACINGS = [[1.4, 9.5], [1.4, SIX_POINTS], [1.8, SIX_POINTS], [2.4, SIX_POINTS]];
+const MOST_SPREAD = 1000;  // rows
 const LEAST_SPAN = 110;  // pixels that the branches get, however long the labels
 
 // captionOf returns a tip's label, in runs that are upright and italic in turn.
@@ -22,18 +25,18 @@ function leafRuns(node, labels) {
 }
 
 // treeSizes returns the height of a row and the size of the labels, which is 0 if they have no room.
-function treeSizes(medium, leaves, widest, isOverview) {
+function treeSizes(medium, leaves, widest, isOverview, leastRow) {
   const {smallest} = medium, room = (medium.height - 28) / leaves;
-  if (isOverview && room < 1.4 * smallest) return {row: room, size: 0};
-  const size = clamp(Math.min(room / 1.4, 0.6 * medium.width / widest), smallest, 11.5);
-  return {row: clamp(room, 1.4 * size, 1.9 * size), size};
+  if (isOverview && room < leastRow * smallest) return {row: room, size: 0};
+  const size = clamp(Math.min(room / SPACINGS[0][0], 0.4 * medium.width / widest), smallest, 11.5);
+  return {row: Math.max(Math.min(room, 1.9 * size), leastRow * size), size};
 }
 
 // treeGeometry places the visible nodes. The figure grows where the labels would leave the branches too little room.
-function treeGeometry(medium, view, {top = 0, labels = "species", isFolded = () => false, isOverview = false}) {
+function treeGeometry(medium, view, {top = 0, labels = "species", isFolded = () => false, isOverview = false}, [leastRow, largestNote]) {
   const {shown, leaves, rows} = visibleNodes(top, isFolded), runs = new Map(leaves.map(leaf => [leaf, leafRuns(leaf, labels)]));
   const widths = leaves.map(leaf => SPARE * textWidth(runs.get(leaf).join(""), 1)), widest = largest(widths);
-  const {row, size} = treeSizes(medium, leaves.length, widest, isOverview);
+  const {row, size} = treeSizes(medium, leaves.length, widest, isOverview, leastRow);
   const left = view.tag ? 46 : 26, beside = left + 16 + (view.tag ? TAG_ROOM : 0), start = nodes[top].depth;
   const width = Math.max(medium.width, beside + LEAST_SPAN + size * widest), deepest = nodes[top].deepest - start || 1;
   const fit = (leaf, k) => (width - beside - size * widths[k]) / Math.max(leaf.deepest - start, deepest / 100);
@@ -42,7 +45,7 @@ function treeGeometry(medium, view, {top = 0, labels = "species", isFolded = () 
   const stub = top === 0 && isUnrooted ? 0 : 10, startOf = node => node.index === top ? left - stub : x(nodes[node.parent].depth);
   return {
     shown, leaves, rows, runs, widths, width, height: 20 + row * leaves.length, row, size, scale, x, y, startOf,
-    noteSize: Math.max(size - 2, SIX_POINTS), reach: node => `M${startOf(node)} ${y(node)}H${x(node.depth)}`,
+    noteSize: clamp(size - 2, SIX_POINTS, largestNote), reach: node => `M${startOf(node)} ${y(node)}H${x(node.depth)}`,
     labelStart: leaf => x(leaf.deepest) + (isTip(leaf) ? 5 : 9) + (view.tag ? TAG_ROOM : 0),
     thick: view.isColored ? clamp(row / 7, 1, 2.6) : 1,
   };
@@ -60,19 +63,30 @@ function drawLeaf(node, {x, y, row, size, runs, labelStart}, tag) {
 }
 
 function scaleBar({scale, width}) {
-  const bar = roundStep(Math.min(36, width / 10) / scale), length = fine(bar * scale);
+  const bar = roundStep(Math.min(30, width / 16) / scale), length = fine(bar * scale);
   return {text: `${short(bar)} ${data.unit}`, width: length, swatch: stroke(`M0 -3v6m0 -3h${length}m0 -3v6`, INK, 1, {class: "scale-bar"})};
+}
+
+// withNotes shrinks the notes and then spreads the rows, as far as that gives more notes room.
+function withNotes(medium, view, choices) {
+  let best;
+  for (const spacing of SPACINGS) {
+    const geometry = treeGeometry(medium, view, choices, spacing);
+    const notes = geometry.size > 0 ? drawNotes(geometry, view) : {shapes: [], leftOut: 0};
+    if (!best || notes.leftOut < best.notes.leftOut) best = {geometry, notes};
+    if (!notes.leftOut || geometry.leaves.length > MOST_SPREAD || choices.isOverview) break;
+  }
+  return best;
 }
 
 // drawTree takes any of {top, labels, isFolded, isOverview}, and returns a figure with its geometry.
 function drawTree(medium, view, choices) {
-  const geometry = treeGeometry(medium, view, choices), {shown, runs, row, size, x, y, reach, thick} = geometry, top = shown[0];
+  const {geometry, notes} = withNotes(medium, view, choices), {shown, runs, row, size, x, y, reach, thick} = geometry, top = shown[0];
   const joins = shown.filter(node => !runs.has(node)).map(n => `M${x(n.depth)} ${y(nodes[n.children[0]])}V${y(nodes[n.children.at(-1)])}`);
   const branches = shown.map(node => svg("g", {"data-node": node.index}, tooltip(view.tooltip(node)),
     aid(stroke(reach(node), "transparent", Math.min(row, 10), {"stroke-linecap": "square"})),
     (node.index > 0 || !isUnrooted) && stroke(reach(node), view.color(node), thick, {class: node.index ? "branch" : "root", "stroke-linecap": "square"}),
     size > 0 && runs.has(node) && drawLeaf(node, geometry, view.tag)));
-  const notes = size > 0 ? drawNotes(geometry, view) : {shapes: [], leftOut: 0};
   const remarks = [top.index === 0 && isUnrooted && "The tree is unrooted.", notes.leftOut > 0 && `No room for ${count(notes.leftOut, "label")} of nodes.`];
   return {
     title: top.index ? `${view.title}, in the clade of ${top.label}` : view.title, width: geometry.width, height: geometry.height, geometry,

@@ -27,7 +27,7 @@ function showNode(index) {
   const node = nodes[index], lines = node.ancestor?.reading ?? [];
   const supported = node.support ? `, and its clade has a support of ${node.support}${replicatesText(node)}` : "";
   const clade = `${count(node.tips, "tip")} below it${node.forced ? ", and its clade was forced by a constraint" : supported}.`;
-  byId("node-title").textContent = isTip(node) ? `Tip ${node.label}` : node.index ? `Node ${node.label}` : `The root, ${node.name}`;
+  byId("node-title").textContent = isTip(node) ? `Tip ${node.label}` : node.name === "root" && !node.index ? "The root" : `Node ${node.label}`;
   byId("node-doubt").textContent = isDoubtful(node) ? `The clade of ${node.name} has a support of only ${node.support}, so this ancestor may not have existed.` : "";
   byId("node-reading").textContent = isTip(node) ? "Any base that was ambiguous or not read is given as its likeliest." : [`It has ${clade}`, ...lines].join(" ");
   byId("node-note").textContent = node.sequence ? "" : "This family is too large for the page to hold every node. Use: " +

@@ -8,7 +8,8 @@ function showBranch(index) {
   byId("branch-values").hidden = !parent;
   setTable("branch-values", ["length", ...KINDS.slice(0, INSERTED), "compensatory", "half"],
     [[short(node.length), ...node.values.slice(0, INSERTED).map(v => v.toFixed(2)), ...node.compensation]]);
-  byId("branch-note").textContent = node.detailed || !parent ? ""
+  byId("branch-note").textContent = !parent ? "Choose a branch in the tree, to see here what happened on it."
+    : node.detailed ? "Sites count only where both ends of the branch have a base, and it was read."
     : `This family is too large for the page to detail every branch. Use: rnamf report DIR --branch ${shellWord(node.name)}`;
   byId("branch-detail").hidden = !node.detailed;
   if (!node.detailed) return;

@@ -3,7 +3,7 @@
 // showTree returns a function that marks any of the chosen node, the matches of a search, its clade and some branches.
 function showTree(id, view) {
   const labels = byId("labels").value, isOverview = byId("overview").checked;
-  const {geometry} = showFigure(id, medium => drawTree(medium, view, {labels, isOverview, isFolded: isFoldedOnScreen}), {smallest: 11},
+  const {geometry} = showFigure(id, medium => drawTree(medium, view, {labels, isOverview, isFolded: isFoldedOnScreen}), {smallest: 10.5},
     medium => drawTree(medium, view, {labels, isOverview, isFolded: isFoldedOnPaper}));
   return marks => markTreeIn(id, geometry, marks);
 }
