@@ -14,10 +14,36 @@ var update = flag.Bool("update", false, "write docs/commands.md afresh")
 // flagRow returns a flag's line in a Markdown table.
 func flagRow(f cli.Flag) string {
 	names, meaning, _ := strings.Cut(f.String(), "\t")
+	names, _, _ = strings.Cut(names, " [ ") // a list, which the help writes twice
 	return fmt.Sprintf("| `%s` | %s |\n", names, strings.ReplaceAll(meaning, "|", `\|`))
 }
 
-// reference has a section for each command. A flag is explained under the first that takes it.
+// flagsOf returns a table of those that are new, and sentences that list the others by the command which explains them.
+func flagsOf(name string, flags []cli.Flag, explainedUnder map[string]string) (table, others string) {
+	var earlier []string
+	shared := map[string][]string{}
+	for _, f := range flags {
+		under, isExplained := explainedUnder[flagRow(f)]
+		if !isExplained {
+			explainedUnder[flagRow(f)] = name
+			table += flagRow(f)
+			continue
+		}
+		if shared[under] == nil {
+			earlier = append(earlier, under)
+		}
+		shared[under] = append(shared[under], "--"+f.Names()[0])
+	}
+	for _, under := range earlier {
+		others += fmt.Sprintf(" Flags as for [%s](#%s): `%s`.", under, strings.ReplaceAll(under, " ", "-"), strings.Join(shared[under], " "))
+	}
+	if table != "" {
+		table = "\n| flag | meaning |\n|---|---|\n" + table
+	}
+	return table, others
+}
+
+// reference has a section for each command.
 func reference() string {
 	text := "# Commands and flags\n\n<!-- Written by: go test ./cmd/rnamf -run Reference -update -->\n\n" +
 		"`rnamf COMMAND --help` explains all the flags of one command. " +
@@ -28,29 +54,9 @@ func reference() string {
 			continue
 		}
 		_, examples, _ := strings.Cut(c.Description, ":\n")
-		text += fmt.Sprintf("\n## %s\n\n%s.\n\n```\n%s\n```\n", c.path[1:], strings.ToUpper(c.Usage[:1])+c.Usage[1:],
-			strings.ReplaceAll("\n"+examples, "\n  ", "\n")[1:])
-		var table string
-		var earlier []string
-		shared := map[string][]string{}
-		for _, f := range c.Flags {
-			under, isExplained := explainedUnder[flagRow(f)]
-			if !isExplained {
-				explainedUnder[flagRow(f)] = c.path[1:]
-				table += flagRow(f)
-				continue
-			}
-			if shared[under] == nil {
-				earlier = append(earlier, under)
-			}
-			shared[under] = append(shared[under], "--"+f.Names()[0])
-		}
-		if table != "" {
-			text += "\n| flag | meaning |\n|---|---|\n" + table
-		}
-		for _, under := range earlier {
-			text += fmt.Sprintf("\nAs for [%s](#%s): `%s`\n", under, strings.ReplaceAll(under, " ", "-"), strings.Join(shared[under], " "))
-		}
+		table, others := flagsOf(c.path[1:], c.Flags, explainedUnder)
+		text += fmt.Sprintf("\n## %s\n\n%s.%s\n%s\n%s", c.path[1:], strings.ToUpper(c.Usage[:1])+c.Usage[1:], others,
+			strings.ReplaceAll("\n"+examples, "\n  ", "\n    "), table)
 	}
 	return text
 }
