@@ -105,6 +105,9 @@ func (e Event) On(h rnamodel.Helix) Effect {
 }
 
 func (e Event) hasSiteIn(first, last int) bool {
+	if len(e.Sites) == 0 || last < e.Sites[0] || first > e.Sites[len(e.Sites)-1] { // as for most helices
+		return false
+	}
 	i, _ := slices.BinarySearch(e.Sites, first)
-	return i < len(e.Sites) && e.Sites[i] <= last
+	return e.Sites[i] <= last
 }

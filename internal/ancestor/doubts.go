@@ -56,9 +56,10 @@ func asWritten(p float32) float64 { return math.Round(float64(p) * 1e5) }
 
 // runnerUp returns the likeliest other base of a site, or none if that is not plausible.
 func (p *Posterior) runnerUp(site, likeliest int) int {
+	const nearlyPlausible = Plausible - 0.001 // below which rounding cannot matter
 	second, most := none, asWritten(Plausible)-1
-	for base, probability := range p.Bases[site] {
-		if base != likeliest && asWritten(probability) > most {
+	for base, probability := range &p.Bases[site] {
+		if base != likeliest && probability > nearlyPlausible && asWritten(probability) > most {
 			second = base
 			most = asWritten(probability)
 		}

@@ -1,8 +1,6 @@
 package ancestor
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"rnamf/msa"
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -65,7 +63,11 @@ func (p *Posterior) ExpectedStems() (s Stems) {
 				inner = s.add(&states[k])
 			}
 			for a := range stackEnergies {
-				s.Energy += outer[a] * floats.Dot(stackEnergies[a][:], inner[:])
+				energy := 0.0
+				for b := range inner { // too short for a call of floats.Dot to pay
+					energy += stackEnergies[a][b] * inner[b]
+				}
+				s.Energy += outer[a] * energy
 			}
 			outer = inner
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rnamf/rna"
 	"rnamf/rnamodel"
@@ -149,13 +150,14 @@ func (r *Family) Total() (sum Branch) {
 	return sum
 }
 
-// Mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A".
-func (r *Family) Mutations(branch int) (list []string) {
+// Mutations lists where the likeliest sequences at the ends of a branch differ, as in "G12A,C15U".
+func (r *Family) Mutations(branch int) string {
+	var list []byte
 	top, bottom := r.Branches[max(0, r.Data.Tree.Nodes[branch].Parent)].Sequence, r.Branches[branch].Sequence
 	for site, from := range top {
 		if to := bottom[site]; from != to && r.Spans(branch, site) {
-			list = append(list, string(from)+strconv.Itoa(site+1)+string(to))
+			list = append(strconv.AppendInt(append(list, ',', from), int64(site+1), 10), to)
 		}
 	}
-	return list
+	return strings.TrimPrefix(string(list), ",")
 }

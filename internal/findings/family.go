@@ -8,6 +8,7 @@ import (
 	"rnamf/branching"
 	"rnamf/decay"
 	"rnamf/fit"
+	"rnamf/indel"
 	"rnamf/internal/model/census"
 	"rnamf/internal/numeric/parallel"
 	"rnamf/rna"
@@ -33,6 +34,7 @@ type Family struct {
 	Branches   []Branch
 	PairTotals []Totals
 	Decay      *decay.Result
+	Losses     []indel.Event // of a helix's strand
 }
 
 // Tally adds up the changes by branch and by pair, and tests for lineages that break a helix.
@@ -43,7 +45,7 @@ func (r *Family) Tally(ctx context.Context, threads int) error {
 	jobs := []func(){
 		func() { r.Decay = decay.Find(r.Result) },
 		func() { r.Consensus = NewConsensus(census.Of(r.Data.Rows), r.Data.Structure) },
-		r.sumPairs,
+		r.sumPairs, r.findLosses,
 	}
 	for first := 0; first < len(r.Branches); first += nodesEach {
 		jobs = append(jobs, func() { r.describeBranches(first, min(len(r.Branches), first+nodesEach)) })

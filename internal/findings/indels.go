@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"rnamf/indel"
-	"rnamf/rna"
+	"rnamf/rnamodel"
 )
 
 // EventsOn returns the insertions and deletions of a branch.
@@ -20,22 +20,23 @@ func (r *Family) EventsOn(branch int) []indel.Event {
 // likelyLoss is the probability from which the loss of a strand is a finding.
 const likelyLoss = 0.5
 
-// Losses returns the deletions that likely take a strand of a helix, and that of them which the largest clade has.
-func (r *Family) Losses() (losses []indel.Event, largest indel.Event) {
+// findLosses lists the deletions that likely take a strand of a helix.
+func (r *Family) findLosses() {
 	for _, e := range r.Gaps.Events {
-		losesStrand := func(h rna.HelixResult) bool {
-			effect := e.On(h.Helix)
+		losesStrand := func(h rnamodel.Helix) bool {
+			effect := e.On(h)
 			return effect.LosesFive || effect.LosesThree
 		}
-		if e.Probability >= likelyLoss && slices.ContainsFunc(r.Helices, losesStrand) {
-			losses = append(losses, e)
+		if !e.IsInsertion && e.Probability >= likelyLoss && slices.ContainsFunc(r.HelixPairs, losesStrand) {
+			r.Losses = append(r.Losses, e)
 		}
 	}
-	if len(losses) == 0 {
-		return nil, largest
-	}
+}
+
+// LargestLoss returns that which the largest clade has. There must be one.
+func (r *Family) LargestLoss() indel.Event {
 	tips := r.Data.Tree.TipCounts()
-	return losses, slices.MaxFunc(losses, func(a, b indel.Event) int {
+	return slices.MaxFunc(r.Losses, func(a, b indel.Event) int {
 		return cmp.Or(tips[a.Branch]-tips[b.Branch], cmp.Compare(a.Probability, b.Probability))
 	})
 }

@@ -1,6 +1,7 @@
 package prose
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 	"rnamf/internal/findings"
 	"rnamf/internal/format/names"
 	"rnamf/internal/format/textio"
+	"rnamf/msa"
 )
 
 // Reconstruction is an ancestor as the terminal and the page tell of it.
@@ -90,13 +92,13 @@ const mostlyGuessed = 0.25
 
 const mostlyAGuess = "So much of it is a guess that it should not be taken for a real molecule."
 
-func isAGuess(p *ancestor.Posterior) bool {
-	return p.Errors(p.Sequence).All() > mostlyGuessed*float64(len(findings.Ungapped(p.Sequence)))
-}
+func isAGuess(e ancestor.Errors, bases int) bool { return e.All() > mostlyGuessed*float64(bases) }
+
+func basesIn(row []byte) int { return len(row) - bytes.Count(row, []byte{msa.Gap}) }
 
 // Reading returns some sentences on how far to trust it.
 func (a *Reconstruction) Reading() []string {
-	size := "Its likeliest sequence has " + textio.Count(len(findings.Ungapped(a.Sequence)), "base", "bases") + "."
+	size := "Its likeliest sequence has " + textio.Count(basesIn(a.Sequence), "base", "bases") + "."
 	if a.Gene != "" {
 		size = "This is only " + textio.Printable(a.Gene) + ", and columns count within that. " + size
 	}
@@ -112,7 +114,7 @@ func (a *Reconstruction) Reading() []string {
 	if doubtful := len(a.InDoubtfulColumns()); doubtful > 0 {
 		lines = append(lines, "The alignment itself is doubtful at "+textio.Count(doubtful, "base", "bases")+" of it.")
 	}
-	if isAGuess(a.Posterior) {
+	if isAGuess(e, basesIn(a.Sequence)) {
 		lines = append(lines, mostlyAGuess)
 	}
 	if a.AlternativeRow == nil {

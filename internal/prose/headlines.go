@@ -44,7 +44,7 @@ type Family struct {
 // Headlines returns the findings in the order of their interest.
 func (r *Family) Headlines() []Headline {
 	found := r.mainHeadlines()
-	if len(r.Decay.Flags) == 0 && len(r.lossHeadlines()) == 0 && len(r.Pairs) > 0 {
+	if len(r.Decay.Flags) == 0 && len(r.Losses) == 0 && len(r.Pairs) > 0 {
 		found = append(found, Headline{Text: "No lineage breaks a helix more often than the model expects.", Figure: "tree"})
 	}
 	b := r.Busiest()[0]
@@ -112,12 +112,12 @@ func (r *Family) describeTree() string {
 func (r *Family) describeRoot() string {
 	var p ancestor.Posterior
 	p.Set(r.Result, 0)
-	text := fmt.Sprintf("The ancestor at the root has %s. Expect %.1f errors in it.",
-		textio.Count(len(findings.Ungapped(p.Sequence)), "base", "bases"), p.Errors(p.Sequence).All())
+	expected, bases := p.Errors(p.Sequence), basesIn(p.Sequence)
+	text := fmt.Sprintf("The ancestor at the root has %s. Expect %.1f errors in it.", textio.Count(bases, "base", "bases"), expected.All())
 	if len(r.Data.Tree.Nodes[0].Children) > 2 {
 		text += " The tree is unrooted, so that need not be the oldest."
 	}
-	if isAGuess(&p) {
+	if isAGuess(expected, bases) {
 		text += " " + mostlyAGuess
 	}
 	return text

@@ -37,11 +37,10 @@ func (r *Family) EffectsOf(e indel.Event, helices []string) (touched, lost []str
 
 // lossHeadlines reports the largest clade that lost a strand of a helix, if any did.
 func (r *Family) lossHeadlines() []Headline {
-	losses, e := r.Losses()
-	if len(losses) == 0 {
+	if len(r.Losses) == 0 {
 		return nil
 	}
-	tips := r.Data.Tree.TipCounts()
+	e, tips := r.LargestLoss(), r.Data.Tree.TipCounts()
 	who := r.Label(e.Branch)
 	if tips[e.Branch] > 1 {
 		who = fmt.Sprintf("The clade of %s, with %d tips,", who, tips[e.Branch])
@@ -51,8 +50,8 @@ func (r *Family) lossHeadlines() []Headline {
 		lost = []string{lost[0] + ", and strands of " + textio.Count(len(lost)-1, "other helix", "other helices")}
 	}
 	text := fmt.Sprintf("%s lost %s, with a probability of %.2f.", who, strings.Join(lost, " and "), e.Probability)
-	if len(losses) > 1 {
-		text += " indels.tsv has " + textio.Count(len(losses)-1, "other such deletion", "other such deletions") + "."
+	if len(r.Losses) > 1 {
+		text += " indels.tsv has " + textio.Count(len(r.Losses)-1, "other such deletion", "other such deletions") + "."
 	}
 	return []Headline{{Text: text, Figure: "branch", Branch: e.Branch}}
 }

@@ -19,11 +19,27 @@ var (
 	isAccession = regexp.MustCompile(`[A-Z_|]\d{4,}|\d\.\d`).MatchString
 	// coordinates follow an accession at Rfam, NCBI and SILVA.
 	coordinates = regexp.MustCompile(`([/:]c?\d+-\d+|\.\d+\.\d+)$`)
-	// isUpright matches the words of an organism that are no Latin name.
-	isUpright = regexp.MustCompile(`^(?:sp\.|cf\.|aff\.|sp\d+|(?i:uncultured|unidentified|synthetic|bacterium|archaeon|metagenome))$`).MatchString
-	// isProse matches the start of a description that only looks like a species, such as "Sample from".
-	isProse = regexp.MustCompile(` (?:from|of|in|on|with|and|the|for|ribosomal|subunit|sequence|clone|isolate|strain|sample|gene)$`).MatchString
 )
+
+// isUpright reports whether a word of an organism is no Latin name.
+func isUpright(word string) bool {
+	switch strings.ToLower(word) {
+	case "sp.", "cf.", "aff.", "uncultured", "unidentified", "synthetic", "bacterium", "archaeon", "metagenome":
+		return true
+	}
+	return strings.TrimRight(word, "0123456789") == "sp"
+}
+
+// isProse reports whether the start of a description only looks like a species, as "Sample from" does.
+func (o organism) isProse() bool {
+	switch o.species[strings.LastIndexByte(o.species, ' ')+1:] {
+	case "from", "of", "in", "on", "with", "and", "the", "for":
+	case "ribosomal", "subunit", "sequence", "clone", "isolate", "strain", "sample", "gene":
+	default:
+		return false
+	}
+	return o.isBinomial
+}
 
 // Captions returns one for each tip, by node. Each differs from all others, as far as the names do.
 func (f *Finder) Captions() []Caption {
@@ -45,22 +61,22 @@ func (f *Finder) caption(tip int) Caption {
 	o, name := f.organisms[tip], textio.Printable(f.tree.Nodes[tip].Name)
 	species, spaced := textio.Printable(o.species), strings.ReplaceAll(name, "_", " ")
 	switch {
-	case species == "" || len(species) > longestNote || isProse(species) && binomial.MatchString(species):
+	case species == "" || len(species) > longestNote || o.isProse():
 		return Caption{Runs: []string{name}}
 	case strings.HasPrefix(species, name+" "): // a header such as >Pinus taeda
-		return Caption{Runs: styled("", species, "")}
+		return Caption{Runs: o.styled("", "")}
 	case strings.Contains(spaced, species):
 		before, after, _ := strings.Cut(spaced, species)
-		return Caption{Runs: styled(before, species, after)}
+		return Caption{Runs: o.styled(before, after)}
 	}
 	cut := ""
 	if o.isCut && o.strain == "" {
 		cut = ".."
 	}
-	c := Caption{Runs: styled("", species, cut), Accession: name, IsNeeded: true}
+	c := Caption{Runs: o.styled("", cut), Accession: name, IsNeeded: true}
 	if isAccession(name) {
 		c.Accession = coordinates.ReplaceAllString(name, "")
-		c.IsNeeded = !binomial.MatchString(species) || slices.ContainsFunc(strings.Fields(species), isUpright)
+		c.IsNeeded = !o.isBinomial || slices.ContainsFunc(strings.Fields(species), isUpright)
 	}
 	return c
 }
@@ -85,7 +101,7 @@ func (f *Finder) tellApart(captions []Caption, alike []int) {
 }
 
 // styled sets the Latin words of a species in italics, between two upright texts. After Candidatus, they stay upright.
-func styled(before, species, after string) []string {
+func (o organism) styled(before, after string) []string {
 	runs := []string{before}
 	add := func(text string, isItalic bool) {
 		if inItalics := len(runs)%2 == 0; inItalics != isItalic {
@@ -93,8 +109,8 @@ func styled(before, species, after string) []string {
 		}
 		runs[len(runs)-1] += text
 	}
-	words := strings.Split(species, " ")
-	isLatin := binomial.MatchString(species) && !virus.MatchString(species) || len(words) == 1 && bareGenus.MatchString(species)
+	words := strings.Split(textio.Printable(o.species), " ")
+	isLatin := o.isBinomial || len(words) == 1 && bareGenus.MatchString(o.species)
 	hasGenus := isLatin && (!isUpright(words[0]) || len(words) > 1 && bareGenus.MatchString(words[1]))
 	for k, word := range words {
 		isItalic := hasGenus && !isUpright(word) && words[0] != "Candidatus" || word == "Candidatus"

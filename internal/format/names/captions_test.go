@@ -37,7 +37,7 @@ func TestACaptionIsTheSpeciesInItalics(t *testing.T) {
 		"M35060.1/1-72 Saccharomyces cerevisia..":                                        "*Saccharomyces cerevisia*.. [M35060.1]",
 		"AJ965256.1/9-1 Dehalococcoides":                                                 "*Dehalococcoides* AJ965256.1",
 		"NR_3.1 Candidatus Pelagibacter ubique HTCC1062":                                 "*Candidatus* Pelagibacter ubique [NR_3.1]",
-		"NC_001367.1 Tobacco mosaic virus, complete genome":                              "Tobacco mosaic virus [NC_001367.1]",
+		"NC_001367.1 Tobacco mosaic virus, complete genome":                              "Tobacco mosaic virus NC_001367.1",
 		"seq7 Homo sapiens":       "*Homo sapiens* seq7",
 		"seq8 Sample from a lake": "seq8",
 		"Pinus taeda chloroplast": "*Pinus taeda*",

@@ -23,7 +23,8 @@ type Finder struct {
 	byName              map[string]int
 	bySpecies           map[string][]int // by the words of each spelling
 	cutByGenus          map[string][]int // the tips whose organism is cut short, by its first word
-	foundBy             map[string][]int // by species; filled on demand, as is the next
+	foundBy             map[string][]int // by species; filled on demand, as are the next
+	saysMore            map[int]bool     // by tip
 	index               *index
 }
 
@@ -43,6 +44,7 @@ func newFinder(t *tree.Tree, among []int, kind string) *Finder {
 	f := &Finder{
 		tree: t, among: among, kind: kind, organisms: make([]organism, len(t.Nodes)),
 		byName: map[string]int{}, bySpecies: map[string][]int{}, cutByGenus: map[string][]int{}, foundBy: map[string][]int{},
+		saysMore: map[int]bool{},
 	}
 	f.firstTips, f.lastTips = linkTips(t)
 	for _, node := range among {

@@ -46,10 +46,10 @@ func (f *Finder) CladeWord(node int) string {
 		return AsWord(f.tree.Nodes[tip].Name)
 	}
 	first, last := f.firstTips[node], f.lastTips[node]
-	if word(first) == word(last) {
-		return AsWord(f.tree.Nodes[first].Name) + "," + AsWord(f.tree.Nodes[last].Name)
+	if ends := [2]string{word(first), word(last)}; ends[0] != ends[1] {
+		return ends[0] + "," + ends[1]
 	}
-	return word(first) + "," + word(last)
+	return AsWord(f.tree.Nodes[first].Name) + "," + AsWord(f.tree.Nodes[last].Name)
 }
 
 // longestNote is the longest that a label shows whole. A longer one gives way to its species.
@@ -72,9 +72,7 @@ func (f *Finder) tipLabel(tip int) string {
 // standIn is a tip's species, if its name does not say that, and if it finds nothing outside a clade. Else it is its label.
 func (f *Finder) standIn(tip, clade int) string {
 	o := f.organisms[tip]
-	_, isName := f.byName[o.species]
-	isPlain := len(o.species) <= longestNote && !strings.Contains(o.species, ",") && textio.Printable(o.species) == o.species
-	if isName || !isPlain || wordsOf(f.tree.Nodes[tip].Name).holds(wordsOf(o.species)) {
+	if !f.speciesSaysMore(tip) {
 		return f.tipLabel(tip)
 	}
 	if tips := f.tipsOf(o.species); tips[0] < clade || tips[len(tips)-1] > f.lastTips[clade] {
@@ -84,6 +82,19 @@ func (f *Finder) standIn(tip, clade int) string {
 		return o.species + ".."
 	}
 	return o.species
+}
+
+// speciesSaysMore reports whether a tip's species can stand for it, and is not in its name. It remembers, as tipsOf does.
+func (f *Finder) speciesSaysMore(tip int) bool {
+	saysMore, isKnown := f.saysMore[tip]
+	if !isKnown {
+		species := f.organisms[tip].species
+		_, isName := f.byName[species]
+		isPlain := len(species) <= longestNote && !strings.Contains(species, ",") && textio.Printable(species) == species
+		saysMore = !isName && isPlain && !wordsOf(f.tree.Nodes[tip].Name).holds(wordsOf(species))
+		f.saysMore[tip] = saysMore
+	}
+	return saysMore
 }
 
 // tipsOf remembers the tips that a species finds, since a tree's labels ask for each many times.

@@ -63,9 +63,10 @@ func (w words) holdsInOrder(part words) bool {
 
 // organism is what a tip's sequence came from.
 type organism struct {
-	species string // as written, with spaces; empty if none is known
-	strain  string // whatever follows that, which in NCBI's headers is also the gene
-	isCut   bool   // Rfam has cut it short, within the species or after it
+	species    string // as written, with spaces; empty if none is known
+	strain     string // whatever follows that, which in NCBI's headers is also the gene
+	isBinomial bool   // a genus and an epithet, and no virus
+	isCut      bool   // Rfam has cut it short, within the species or after it
 }
 
 var (
@@ -90,23 +91,30 @@ func organismOf(n *tree.Node) organism {
 		return organism{}
 	}
 	text, isCut := strings.CutSuffix(organismText(n), "..")
-	for _, pattern := range []*regexp.Regexp{virus, binomial} {
-		if match := pattern.FindStringSubmatch(text); match != nil {
-			return organism{match[1], match[2], isCut}
+	if mayBeVirus := strings.Contains(text, "vir") || strings.Contains(text, "phage"); mayBeVirus { // whose pattern is slow
+		if match := virus.FindStringSubmatch(text); match != nil {
+			return organism{species: match[1], strain: match[2], isCut: isCut}
 		}
 	}
+	if match := binomial.FindStringSubmatch(text); match != nil {
+		return organism{species: match[1], strain: match[2], isBinomial: true, isCut: isCut}
+	}
 	if match := binomialInName.FindStringSubmatch(n.Name); match != nil {
-		return organism{species: strings.ReplaceAll(match[1], "_", " "), strain: match[2] + " " + text}
+		return organism{species: strings.ReplaceAll(match[1], "_", " "), strain: match[2] + " " + text, isBinomial: true}
 	}
 	return organism{species: text, isCut: isCut}
 }
 
 // organismText is the part of a note that starts with the organism.
 func organismText(n *tree.Node) string {
-	if tag := organismTag.FindStringSubmatch(n.Note); tag != nil {
-		return tag[1]
+	text := n.Note
+	if strings.Contains(text, "=") {
+		if tag := organismTag.FindStringSubmatch(text); tag != nil {
+			return tag[1]
+		}
+		text = otherTags.ReplaceAllString(text, "")
 	}
-	text := ncbiStatus.ReplaceAllString(otherTags.ReplaceAllString(n.Note, ""), "")
+	text = text[len(ncbiStatus.FindString(text)):]
 	if ranks := ranksOf(text); ranks != nil {
 		return lowestOf(ranks)
 	}

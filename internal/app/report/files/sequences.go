@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"strings"
 
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/findings"
@@ -63,7 +62,7 @@ func (r *family) writeStockholm(w io.Writer, rows []msa.Sequence) error {
 func (r *family) nexus() string {
 	return r.Data.Tree.Nexus(func(b int) string {
 		row := &r.Branches[b]
-		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, strings.Join(r.Mutations(b), ","), row.Present)
+		text := fmt.Sprintf(`mutations="%s",substitutions=%.4f`, r.Mutations(b), row.Present)
 		for kind, name := range prose.KindNames {
 			text += fmt.Sprintf(",%s=%.4f", name, row.Kinds[kind])
 		}

@@ -136,10 +136,15 @@ func (r writer) header(header string) string {
 }
 
 // end ends a row that holds those sites.
-func (r writer) end(t *table, sites ...int) { r.locate(t, sites...).end() }
+func (r *writer) end(t *table, sites ...int) {
+	if r.numbering.Positions != nil || r.places != nil { // which spares most tables millions of calls
+		r.locate(t, sites...)
+	}
+	t.end()
+}
 
 // locate adds the cells for which header adds columns.
-func (r writer) locate(t *table, sites ...int) *table {
+func (r *writer) locate(t *table, sites ...int) *table {
 	for i := 0; i < len(sites) && r.numbering.Positions != nil; i++ {
 		t.cell(r.numbering.Positions[sites[i]])
 	}

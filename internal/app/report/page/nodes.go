@@ -168,7 +168,10 @@ func (r *family) pageAncestor(p *ancestor.Posterior, name, clade string) *pageAn
 
 func (r *family) pageIndels(b int) (indels []pageIndel) {
 	for _, e := range r.EventsOn(b) {
-		_, lost := r.EffectsOf(e, r.helixLabels)
+		var lost []string
+		if !e.IsInsertion {
+			_, lost = r.EffectsOf(e, r.helixLabels)
+		}
 		sites := [2]int{e.Sites[0], e.Sites[len(e.Sites)-1]}
 		indels = append(indels, pageIndel{e.IsInsertion, sites, len(e.Sites), rounded(e.Probability), strings.Join(lost, ", ")})
 	}
