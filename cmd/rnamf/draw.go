@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -71,8 +73,8 @@ func (s *session) runDraw(c *cli.Context) error {
 		},
 		Of: c.String("of"), Gene: c.String("gene"), Domain: c.String("domain"),
 	})
-	if c.Context.Err() != nil {
-		return c.Context.Err()
+	if errors.Is(err, context.Canceled) {
+		return err
 	}
 	if err != nil {
 		return usagef("%s: %w", c.Args().First(), err)

@@ -11,10 +11,11 @@ import (
 
 func (s *session) report() *cli.Command {
 	return &cli.Command{
-		Name:        "report",
-		Usage:       "print the findings and statistics of a folder of results, or what happened on a branch or in a clade",
-		ArgsUsage:   "DIR",
-		Description: "Examples:\n  rnamf report stem18-out\n  rnamf report stem18-out --branch coli\n  rnamf report stem18-out --clade coli,Pseudomonas",
+		Name:      "report",
+		Usage:     "print the findings and statistics of a folder of results, or what happened on a branch or in a clade",
+		ArgsUsage: "DIR",
+		Description: "Examples:\n  rnamf report stem18-out\n  rnamf report stem18-out --branch coli\n" +
+			"  rnamf report stem18-out --clade coli,Pseudomonas",
 		Flags: []cli.Flag{
 			text(question, "branch", "the `NAME` of the branch's tipward node"),
 			text(question, "clade", "the smallest clade with these tips, or that of a node; `NAMES` have commas between"),

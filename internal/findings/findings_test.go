@@ -118,7 +118,7 @@ func TestChangesAreFoundOnTheirBranch(t *testing.T) {
 	const same = "GGGAAACCC"
 	f := tallied(t, fixture.OnTips(t, "(a:.02,b:.02,c:.02,d:.02,e:.1);", "(((...)))", same, same, same, same, "AGGAUACUU"))
 	e := f.Data.Tree.Find("e")
-	if got := fmt.Sprint(f.Busiest()[0], f.Mutations(e), f.Branches[e].Compensation); got != "5 [G1A A5U C8U C9U] {1 1}" {
+	if got := fmt.Sprintf("%d %s %v", f.Busiest()[0], f.Mutations(e), f.Branches[e].Compensation); got != "5 G1A,A5U,C8U,C9U {1 1}" {
 		t.Errorf("the busiest branch, its mutations and its compensatory changes are %s", got)
 	}
 	if _, most := f.AllCompensation(); most != 0 {

@@ -40,7 +40,8 @@ func (r *Family) stackingFigures() []string {
 		return nil
 	}
 	if f.Groups != nil {
-		return []string{"Each model is tested for stacking on its own, with the branch lengths taken as known. parts.tsv has the intervals of s."}
+		return []string{"Each model is tested for stacking on its own, with the branch lengths taken as known. " +
+			"parts.tsv has the intervals of s."}
 	}
 	weight := fmt.Sprintf("The weight of stacking, s, is estimated as %.3f", f.SEstimate)
 	if f.Prior != fit.NoPrior {

@@ -112,9 +112,11 @@ func TestTheConsensusShowsConservationFillingAndCovariationAtOnce(t *testing.T) 
 			}
 			return string(others[k%len(others)])
 		}
-		row := within(50, "G", "C") + "G" + "C" + within(97, "A", "C") + within(96, "A", "C") + within(75, "U", "A") + within(50, "A", "G") +
-			strings.Replace(within(90, "N", "-"), "N", within(0, "", "ACGU"), 1) + strings.Replace(within(60, "N", "-"), "N", within(0, "", "ACGU"), 1) +
-			within(49, "A", "-") + "G" + within(80, "C", "U") + within(50, "C", "G")
+		anyBase := within(0, "", "ACGU")
+		row := within(50, "G", "C") + "GC"
+		row += within(97, "A", "C") + within(96, "A", "C") + within(75, "U", "A") + within(50, "A", "G")
+		row += within(90, anyBase, "-") + within(60, anyBase, "-") + within(49, "A", "-")
+		row += "G" + within(80, "C", "U") + within(50, "C", "G")
 		for _, digit := range []int{k % 4, k / 4 % 4, k / 16 % 4, (k/64 + k) % 4} {
 			row += "ACGU"[digit : digit+1]
 		}
@@ -122,7 +124,10 @@ func TestTheConsensusShowsConservationFillingAndCovariationAtOnce(t *testing.T) 
 	}
 	_, figure := draw(t, withStructure(t, "(((.......)))....", rows...), Request{Kind: OfStructure})
 	const red, black, grey = "#c1121f", "#1b1f23", "#757d88"
-	want := []string{"o" + red, "G" + red, "C" + red, "A" + red, "A" + black, "U" + grey, "R" + red, "o" + black, "o#fff", "G" + red, "C" + grey, "o" + red}
+	want := []string{
+		"o" + red, "G" + red, "C" + red, "A" + red, "A" + black, "U" + grey, "R" + red,
+		"o" + black, "o#fff", "G" + red, "C" + grey, "o" + red,
+	}
 	if got := figure.bases(); !slices.Equal(got[:len(want)], want) || len(figure.ofClass("left-out")) != 1 {
 		t.Errorf("the columns are shown as %q", got)
 	}

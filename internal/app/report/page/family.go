@@ -67,7 +67,10 @@ type pageHelix struct {
 func (r *family) writePage(w io.Writer) error {
 	return writePage(w, r.pageData().write, r.record.Title, "family.html", scripts{
 		slices.Concat(figure.TreeScripts, figure.StructureScripts),
-		[]string{"table.js", "structure.js", "folding.js", "tree.js", "pairtree.js", "ancestor.js", "branch.js", "charts.js", "find.js", "family.js"},
+		[]string{
+			"table.js", "structure.js", "folding.js", "tree.js", "pairtree.js",
+			"ancestor.js", "branch.js", "charts.js", "find.js", "family.js",
+		},
 	})
 }
 
