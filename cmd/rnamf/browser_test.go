@@ -32,6 +32,9 @@ type page struct {
 
 // openPage opens that of the folder "out". It fails the test, when it ends, on any console error or any request beyond its pages.
 func openPage(t *testing.T) page {
+	if testing.Short() {
+		t.Skip("a browser takes seconds")
+	}
 	var browser string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil && browser == "" {

@@ -155,3 +155,9 @@ func TestEveryDoubtfulPairedSiteChangesWithItsLikeliestPartner(t *testing.T) {
 		}
 	}
 }
+
+func TestABaseIsRightIfItIsThereAndIsThatBase(t *testing.T) {
+	for site, want := range map[int]float64{0: 0.7, 3: 0.75 * 0.7, 4: 0} {
+		fixture.Near(t, "the sureness", small().Sureness(site), want, 1e-6)
+	}
+}

@@ -26,6 +26,9 @@ func TestConsensusKeepsPairsAndCountsNeitherCopiesNorWhatWasNotRead(t *testing.T
 	if c.Letters != "CA--G" || !slices.Equal(c.Shares[:8], []byte{0, 40, 60, 0, 60, 0, 0, 20}) || slices.Max(c.IsEmpty) != 0 {
 		t.Errorf("the consensus is %v", c)
 	}
+	if !slices.Equal(c.Filled[:2], []byte{100, 80}) {
+		t.Errorf("the columns are filled in %v", c.Filled)
+	}
 	if c := consensusOf(t, "A-RA A-RA", "...."); c.Letters != "A-NA" || c.IsEmpty[1] != 1 {
 		t.Errorf("the consensus is %v", c)
 	}
@@ -88,7 +91,12 @@ func TestTalliesAddUpToTheSolversCounts(t *testing.T) {
 		for _, count := range f.Statistics(site).Counts {
 			want += count
 		}
-		got, _ := f.SiteTotals(site)
+		got, uncertainty := f.SiteTotals(site)
+		doubt := 0.0
+		for _, node := range f.Ancestors() {
+			doubt += 1 - float64(slices.Max(f.Base(node, site)[:]))
+		}
+		fixture.Near(t, "a site's uncertainty", uncertainty, doubt/float64(len(f.Ancestors())), 1e-6)
 		fixture.Near(t, "a site's substitutions", got, want, 1e-3)
 		all += want
 		if partner != rnamodel.Unpaired {
@@ -96,6 +104,7 @@ func TestTalliesAddUpToTheSolversCounts(t *testing.T) {
 		}
 	}
 	fixture.Near(t, "the branches' substitutions", f.Total().Present, all, 1e-2)
+	fixture.Near(t, "those with gaps too", f.Total().All, all, 1e-2)
 	var inHelices float64
 	var compensation findings.Compensation
 	clades := make([]findings.HelixTotals, len(d.Tree.Nodes))
@@ -105,6 +114,9 @@ func TestTalliesAddUpToTheSolversCounts(t *testing.T) {
 		fixture.Near(t, "its pair-breaking changes", clades[0].Breaking, sum.Kinds[rna.Breaking], 1e-2)
 		fixture.Near(t, "its time", clades[0].Time, float64(len(f.HelixPairs[helix]))*d.Tree.Length(), 1e-9)
 		fixture.Near(t, "the helix's time", sum.Time, clades[0].Time, 1e-9)
+		if sum.Mismatched <= 0 || sum.Mismatched >= sum.Time {
+			t.Errorf("a helix is mismatched for %g of %g", sum.Mismatched, sum.Time)
+		}
 		inHelices += sum.Substitutions
 		compensation.Add(clades[0].Compensation)
 	}
@@ -172,5 +184,23 @@ func TestAPairCovariesIfBothBasesChangeAndFewMismatch(t *testing.T) {
 func TestTheTwoBranchesAtARootAreOneSplit(t *testing.T) {
 	if got := findings.CountSplits(fixture.Must(tree.Parse("((a,b)99,((c,d)99,e)99);"))(t)); got != (findings.SplitCounts{All: 2, Sure: 2}) {
 		t.Errorf("the counts are %+v", got)
+	}
+}
+
+func TestSupportsShowWhichStretchTheyHad(t *testing.T) {
+	for support, want := range map[string]int{"95": 73, "83": 85} { // as docs/trees.md has them for 73% of the replicates
+		given := &tree.Tree{Nodes: []tree.Node{{Note: support, Share: 0.73, HasShare: true}}}
+		if single, parted := findings.SurePercent(given, false), findings.SurePercent(given, true); single != want || parted != want {
+			t.Errorf("a support of %s gives %d and %d", support, single, parted)
+		}
+	}
+}
+
+func TestALostStrandIsFoundOnItsBranchAlone(t *testing.T) {
+	const whole, short = "AGGGAAACCCA", "AGGGAAA---A"
+	f := tallied(t, fixture.OnTips(t, "(a:.1,b:.1,(c:.1,d:.1)cd:.1,e:.1);", ".(((...))).", whole, whole, short, short, whole))
+	cd := f.Data.Tree.Find("cd")
+	if len(f.Losses) != 1 || f.LargestLoss().Branch != cd || len(f.EventsOn(cd)) != 1 || len(f.EventsOn(cd-1))+len(f.EventsOn(cd+1)) > 0 {
+		t.Errorf("the losses are %v, of the events %v", f.Losses, f.Gaps.Events)
 	}
 }

@@ -248,3 +248,11 @@ func TestDrawingStopsWhenCancelled(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestRnamfsOwnSupportsAreGradedAndKeepTheirShare(t *testing.T) {
+	drawn := treeOf(t, "((a:1,b:1)[&support=99,replicate_share=0.87654]:1,(c:1,d:1)[&support=40,replicate_share=0.4]:1,e:1);")
+	_, figure := draw(t, Data{Tree: drawn}, Request{Kind: OfTree})
+	if branches := figure.ofClass("branch"); *drawn.Nodes[1].Share != 0.8765 || branches[0].Stroke != "#0072b2" || branches[3].Stroke != "#d55e00" {
+		t.Errorf("the share is %g, and the branches are %v", *drawn.Nodes[1].Share, branches)
+	}
+}

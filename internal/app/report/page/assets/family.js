@@ -51,7 +51,7 @@ function chooseNode(index, lineage = null) {
 function showChosen(lineage) {
   if (flag && !lineage) litPairs = [];
   flag = lineage;
-  if (!byId("overview").checked && [chosen, ...flag?.breakers ?? []].filter(unfoldTo).length) return redrawTrees();
+  if ([chosen, ...flag?.breakers ?? []].filter(unfoldTo).length) return redrawTrees();
   markTrees();
   showNode(chosen);
   showBranch(chosen);
