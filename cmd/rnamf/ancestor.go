@@ -1,7 +1,6 @@
 package main
 
 import (
-	"io"
 	"os"
 
 	"rnamf/internal/app/report/terminal"
@@ -39,10 +38,5 @@ func (s *session) runAncestor(c *cli.Context) error {
 	if err != nil {
 		return usagef("%s: %w", c.Args().First(), err)
 	}
-	say(s.stderr, "%s", a.Warnings)
-	if !c.Bool(quietFlag) {
-		say(s.stderr, "%s\n", a.Reading)
-	}
-	_, err = io.WriteString(s.stdout, a.FASTA)
-	return err
+	return s.answer(a.Warnings, a.Reading+"\n", a.FASTA)
 }

@@ -22,7 +22,7 @@ func checkpointFlags() []cli.Flag {
 // checkpoint returns that of this run.
 func (s *session) checkpoint(c *cli.Context, sources []report.Source) branching.Checkpoint {
 	s.saved = s.out.Checkpoint(s.identity(sources), time.Duration(c.Float64(checkpointFlag)*float64(time.Second)))
-	if s.saved.Resumes() && !c.Bool(quietFlag) {
+	if s.saved.Resumes() && !s.isQuiet {
 		say(s.stderr, "Going on from the checkpoint of an earlier run.\n")
 	}
 	return s.saved

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
 	"os"
 	"slices"
 
@@ -79,10 +78,5 @@ func (s *session) runDraw(c *cli.Context) error {
 	if err != nil {
 		return usagef("%s: %w", c.Args().First(), err)
 	}
-	say(s.stderr, "%s", drawn.Warnings)
-	if !c.Bool(quietFlag) {
-		say(s.stderr, "%s", drawn.Notes)
-	}
-	_, err = io.WriteString(s.stdout, drawn.SVG)
-	return err
+	return s.answer(drawn.Warnings, drawn.Notes, drawn.SVG)
 }

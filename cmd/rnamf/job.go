@@ -118,7 +118,6 @@ func (s *session) runJob(c *cli.Context, goal pipeline.Goal, files fileNames) (*
 	s.steps = newStepMeter(s, job)
 	result, err := job.Run(c.Context)
 	if err != nil {
-		s.steps.close()
 		return nil, nil, err
 	}
 	s.steps.show(pipeline.Progress{Step: writing, Done: -1})

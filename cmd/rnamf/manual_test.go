@@ -11,6 +11,16 @@ import (
 	"rnamf/internal/fixture"
 )
 
+// workBesideExamples makes a fresh folder the current one, with the examples that the manual finds in the repository's root.
+func workBesideExamples(t *testing.T, root string) {
+	workIn(t, nil)
+	for _, folder := range []string{"alignments", "trees"} {
+		if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, folder))); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
 func TestTheManualsExamplesShowWhatItSays(t *testing.T) {
 	if testing.Short() {
 		t.Skip("this takes seconds")
@@ -18,10 +28,7 @@ func TestTheManualsExamplesShowWhatItSays(t *testing.T) {
 	shell := need(t, "a shell", []string{"sh"}, "-c", "true")
 	root, binary := fixture.Must(filepath.Abs("../.."))(t), build(t)
 	t.Setenv("PATH", filepath.Dir(binary)+string(os.PathListSeparator)+os.Getenv("PATH"))
-	workIn(t, nil)
-	if err := os.CopyFS("alignments", os.DirFS(filepath.Join(root, "alignments"))); err != nil {
-		t.Fatal(err)
-	}
+	workBesideExamples(t, root)
 	for _, example := range []struct{ page, heading, then, want string }{
 		{"genes.md", "Several genes", "", `(?s)first +20 +200 +59 .*second +20 +122 +30 .*gene=second`},
 		{"genes.md", "Leaving columns out", "cat vault-core/ancestors.fasta", `(?m)^[ACGU-]{33}-{83}[ACGU-]+$`},

@@ -119,10 +119,13 @@ func newStepMeter(s *session, job *pipeline.Job) *stepMeter {
 	return &stepMeter{session: s, job: job, all: append(job.Steps(), writing)}
 }
 
+func (m *stepMeter) titleOf(step pipeline.Step) string {
+	return fmt.Sprintf("Step %d of %d: %s", slices.Index(m.all, step)+1, len(m.all), step)
+}
+
 // show also prints the job's notes and warnings so far, when no meter is in their way.
 // Those of the last step wait for the findings, after which they are not overlooked.
 func (m *stepMeter) show(p pipeline.Progress) {
-	title := fmt.Sprintf("Step %d of %d: %s", slices.Index(m.all, p.Step)+1, len(m.all), p.Step)
 	if isBar := p.Done >= 0; p.Step != m.step || isBar != m.isBar {
 		m.close()
 		if p.Step != writing {
@@ -133,14 +136,14 @@ func (m *stepMeter) show(p pipeline.Progress) {
 		if isBar {
 			steps = meterSteps
 		}
-		m.meter = m.session.meter(title, steps)
+		m.meter = m.session.meter(m.titleOf(p.Step), steps)
 		m.step = p.Step
 		m.isBar = isBar
 	}
 	if m.isBar {
 		m.meter.set(p.Done)
 	} else if p.Status != "" {
-		m.meter.tell(title + " " + p.Status)
+		m.meter.tell(m.titleOf(p.Step) + " " + p.Status)
 	}
 }
 

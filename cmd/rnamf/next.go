@@ -23,13 +23,11 @@ func shellPath(path string) string {
 }
 
 // nextCommand returns one to try on a folder of results, or nothing if its files allow none.
-func nextCommand(record *report.Record, dir string) string {
+func (s *session) nextCommand(record *report.Record, dir string) string {
 	has := func(names ...string) bool {
 		return !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(record.FileNames, name) })
 	}
-	in := func(name string) string {
-		return shellPath(strings.TrimRight(dir, `/`) + string(filepath.Separator) + name)
-	}
+	in := func(name string) string { return shellPath(s.out.Join(name)) }
 	draw := func(figure string) string {
 		return "rnamf draw " + shellPath(dir) + " --figure " + figure + " > " + in(figure+".svg")
 	}

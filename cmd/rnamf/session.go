@@ -139,6 +139,16 @@ func (s *session) finish(c *cli.Context, record *report.Record, results outdir.R
 	return nil
 }
 
+// answer prints what a question to a folder gives: the text itself for a file or a pipe, and the rest for people.
+func (s *session) answer(warnings, remarks, text string) error {
+	say(s.stderr, "%s", warnings)
+	if !s.isQuiet {
+		say(s.stderr, "%s", remarks)
+	}
+	_, err := io.WriteString(s.stdout, text)
+	return err
+}
+
 // pointOnward says where the results are, and what to do with them.
 func (s *session) pointOnward(record *report.Record, dir string) {
 	if slices.Contains(record.FileNames, report.PageName) {
@@ -146,7 +156,7 @@ func (s *session) pointOnward(record *report.Record, dir string) {
 	} else {
 		say(s.stderr, "The results are in %s\n", dir)
 	}
-	if next := nextCommand(record, dir); next != "" {
+	if next := s.nextCommand(record, dir); next != "" {
 		say(s.stderr, "Next, try: %s\n", textio.Printable(next))
 	}
 }

@@ -21,10 +21,7 @@ func TestTheReadmesCommandIsBriefAndLeadsOn(t *testing.T) {
 	}
 	root := fixture.Must(filepath.Abs("../.."))(t)
 	line := regexp.MustCompile(`go run ./cmd/rnamf (.*)`).FindStringSubmatch(read(t, filepath.Join(root, "README.md")))[1]
-	workIn(t, nil)
-	if err := os.CopyFS("alignments", os.DirFS(filepath.Join(root, "alignments"))); err != nil {
-		t.Fatal(err)
-	}
+	workBesideExamples(t, root)
 	o := succeed(t, line)
 	said := regexp.MustCompile(`(?m)^Step \d.*\n`).ReplaceAllString(o.stdout+o.stderr, "") // which only a slow machine prints
 	inOrder := regexp.MustCompile(`(?s)^Note: .*The predicted structure .*The tree .*The ancestor at the root .*\nNext, try: rnamf (.*) > .*\n$`)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -113,12 +112,7 @@ func TestTutorialsRun(t *testing.T) {
 	root := fixture.Must(filepath.Abs("../.."))(t)
 	for _, doc := range []string{"tutorial.md", "networks.md"} {
 		text := read(t, filepath.Join(root, "docs", doc))
-		workIn(t, nil)
-		for _, folder := range []string{"alignments", "trees"} {
-			if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, folder))); err != nil {
-				t.Fatal(err)
-			}
-		}
+		workBesideExamples(t, root)
 		for _, block := range regexp.MustCompile("(?s)`([\\w.]+)`:\n\n```json\n(.*?)```").FindAllStringSubmatch(text, -1) {
 			write(t, block[1], block[2])
 		}

@@ -52,6 +52,9 @@ func SurePercent(t *tree.Tree, hasParts bool) int {
 	return own.PercentFor(SureSupport)
 }
 
+// IsUnrooted reports whether a tree's root is only where its text starts.
+func IsUnrooted(t *tree.Tree) bool { return len(t.Nodes[0].Children) > 2 }
+
 // HasOwnSupports reports whether rnamf estimated those of a tree. Another program's may have any scale.
 func HasOwnSupports(t *tree.Tree) bool {
 	return slices.ContainsFunc(t.Nodes, func(n tree.Node) bool { return n.HasShare })

@@ -114,7 +114,7 @@ func (r *Family) describeRoot() string {
 	p.Set(r.Result, 0)
 	expected, bases := p.Errors(p.Sequence), basesIn(p.Sequence)
 	text := fmt.Sprintf("The ancestor at the root has %s. Expect %.1f errors in it.", textio.Count(bases, "base", "bases"), expected.All())
-	if len(r.Data.Tree.Nodes[0].Children) > 2 {
+	if findings.IsUnrooted(r.Data.Tree) {
 		text += " The tree is unrooted, so that need not be the oldest."
 	}
 	if isAGuess(expected, bases) {

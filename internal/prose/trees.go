@@ -45,7 +45,7 @@ func PlaceName(p treesearch.Place, constraint *names.Finder) string {
 // SearchHeadlines says how sure an estimated tree is, and what any constraint has cost.
 func SearchHeadlines(s *findings.Search) []Headline {
 	text := DescribeSupports(findings.CountSplits(s.Result.Tree))
-	if len(s.Tree.Nodes[0].Children) > 2 {
+	if findings.IsUnrooted(s.Tree) {
 		text += " It is unrooted; place a root with --outgroup or --midpoint."
 	}
 	found := []Headline{{Text: text, Figure: "tree"}}

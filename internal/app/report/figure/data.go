@@ -6,6 +6,7 @@ import (
 	"rnamf/internal/ancestor"
 	"rnamf/internal/findings"
 	"rnamf/internal/format/names"
+	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/rnamodel"
 	"rnamf/tree"
@@ -74,6 +75,14 @@ func NewStructure(s rnamodel.Structure, consensus findings.Consensus, helices []
 		}
 		drawn.Stems = append(drawn.Stems, Stem{stem.Name, drawn.Pairs[first], drawn.Pairs[len(drawn.Pairs)-1]})
 	}
+	return drawn
+}
+
+// StructureOfRows is for results without an inference, which would have had its own helices.
+func StructureOfRows(s rnamodel.Structure, rows [][]byte, strandBreaks []int) Structure {
+	helices := (&rnamodel.Data{Structure: s, Rows: rows}).Helices(0)
+	drawn := NewStructure(s, findings.NewConsensus(census.Of(rows), s), helices)
+	drawn.StrandBreaks = strandBreaks
 	return drawn
 }
 

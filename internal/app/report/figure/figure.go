@@ -72,7 +72,7 @@ func (e ChoiceError) Error() string {
 func Draw(ctx context.Context, data Data, request Request) (Drawing, error) {
 	vm := goja.New()
 	defer context.AfterFunc(ctx, func() { vm.Interrupt(ctx.Err()) })()
-	if err := load(vm, data, request.Kind); err != nil {
+	if err := load(vm, data.onlyFor(request), request.Kind); err != nil {
 		return Drawing{}, err
 	}
 	allowed, err := call[struct{ Colors, Notes []string }](vm, "choicesFor", request)
@@ -105,7 +105,7 @@ func load(vm *goja.Runtime, data Data, kind Kind) error {
 	if kind != OfTree {
 		scripts = append(scripts, StructureScripts...)
 	}
-	text, err := json.Marshal(data.onlyFor(kind))
+	text, err := json.Marshal(data)
 	if err == nil {
 		err = errors.Join(vm.Set("dataText", string(text)), vm.Set("atob", atob))
 	}
@@ -125,13 +125,23 @@ func load(vm *goja.Runtime, data Data, kind Kind) error {
 }
 
 // onlyFor leaves out what the engine would take long to read, and not use.
-func (d Data) onlyFor(kind Kind) Data {
-	switch kind {
+func (d Data) onlyFor(request Request) Data {
+	switch request.Kind {
 	case OfStructure:
 		d.Tree = nil
+		return d
 	case OfTree:
 		d.Structure = nil
 	}
+	lean := *d.Tree
+	lean.Nodes = slices.Clone(d.Nodes)
+	for i := range lean.Nodes {
+		if isDrawn := request.Kind == OfAncestor && (i == request.Node || i == d.Nodes[request.Node].Parent); !isDrawn {
+			n := &lean.Nodes[i]
+			n.Sequence, n.Sureness, n.Unread = "", nil, nil
+		}
+	}
+	d.Tree = &lean
 	return d
 }
 

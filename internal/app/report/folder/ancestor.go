@@ -1,12 +1,12 @@
 package folder
 
 import (
+	"bytes"
 	"fmt"
 	"io/fs"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"rnamf/internal/ancestor"
 	"rnamf/internal/app/outdir"
@@ -17,6 +17,17 @@ import (
 	"rnamf/rnamodel"
 )
 
+// fastaRecords reads a file of ours, whose names may hold anything and whose sequences are one line each.
+func fastaRecords(text []byte) (records []msa.Sequence) {
+	lines := bytes.Split(text, []byte("\n"))
+	for k, bases := range lines[1:] {
+		if name, isHeader := bytes.CutPrefix(lines[k], []byte(">")); isHeader {
+			records = append(records, msa.Sequence{Name: string(name), Bases: bases})
+		}
+	}
+	return records
+}
+
 // Sequences reports whether it found them all.
 func (f *Folder) Sequences(nodes ...string) (sequences []string, isThere bool) {
 	sequences = make([]string, len(nodes))
@@ -26,9 +37,11 @@ func (f *Folder) Sequences(nodes ...string) (sequences []string, isThere bool) {
 		}
 		data, err := fs.ReadFile(f, file)
 		f.note(file, err)
-		for i, name := range nodes {
-			if _, rest, found := strings.Cut("\n"+string(data), "\n>"+prose.OneLine(name)+"\n"); found {
-				sequences[i], _, _ = strings.Cut(rest, "\n")
+		records := fastaRecords(data)
+		for i, node := range nodes {
+			name := prose.OneLine(node)
+			if k := slices.IndexFunc(records, func(s msa.Sequence) bool { return s.Name == name }); k >= 0 {
+				sequences[i] = string(records[k].Bases)
 			}
 		}
 	}

@@ -9,7 +9,6 @@ import (
 
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/figure"
-	"rnamf/internal/findings"
 	"rnamf/internal/format/columns"
 	"rnamf/internal/format/names"
 	"rnamf/internal/model/census"
@@ -34,10 +33,10 @@ func (f *Folder) FigureData(gene rnamodel.Gene) figure.Data {
 
 // dataOf reports whether the folder has a page that this release can read. One that an earlier run left does not count.
 func (f *Folder) dataOf(page string) (data figure.Data, isThere bool) {
-	text, err := fs.ReadFile(f, page)
 	if !slices.Contains(f.Files, page) {
-		err = fs.ErrNotExist
+		return data, f.note(page, fs.ErrNotExist)
 	}
+	text, err := fs.ReadFile(f, page)
 	if !f.note(page, err) {
 		return data, false
 	}
@@ -116,58 +115,53 @@ func (f *Folder) drawnStructure(gene rnamodel.Gene) *figure.Structure {
 			rows[i] = columns.Of(rows[i], gene.Sites)
 		}
 	}
-	helices := (&rnamodel.Data{Structure: structure, Rows: rows}).Helices(0)
-	drawn := figure.NewStructure(structure, findings.NewConsensus(census.Of(rows), structure), helices)
-	drawn.StrandBreaks = breaks
+	drawn := figure.StructureOfRows(structure, rows, breaks)
 	drawn.HasGenes = gene.Name == "" && len(f.Genes()) > 1
 	return &drawn
 }
 
 // observedRows returns the aligned sequences as they were read, or nil.
-func (f *Folder) observedRows() (rows [][]byte) {
-	file := "structure.sto"
-	if f.Command.HasAncestors() {
-		file = "tips.fasta"
-	}
-	text, err := fs.ReadFile(f, file)
-	if !f.note(file, err) {
-		return nil
-	}
-	sequences := recordsOf(string(text))
+func (f *Folder) observedRows() [][]byte {
 	if !f.Command.HasAncestors() {
-		sequences = nil
-		if all, err := msa.Read(bytes.NewReader(text)); err == nil {
-			sequences = all[0].Sequences
-		}
+		return census.RowsOf(f.alignmentIn("structure.sto", stockholmRecords))
+	}
+	tips := f.alignmentIn("tips.fasta", fastaRecords)
+	if tips.Sequences == nil {
+		return nil
 	}
 	rowOf := map[string][]byte{}
-	for _, s := range sequences {
+	for _, s := range tips.Sequences {
 		rowOf[s.Name] = s.Bases
-		rows = append(rows, s.Bases)
 	}
-	if rows == nil || slices.ContainsFunc(rows, func(row []byte) bool { return len(row) != len(f.Structure) }) {
-		f.damaged(file, "its sequences do not fit the structure")
-		return nil
-	}
-	if f.Command.HasAncestors() {
-		f.eachRow("imputed.tsv", func(r Row) {
-			row, site := rowOf[prose.OneLine(r.Text("tip"))], int(r.Number("site"))-1
-			if site >= 0 && site < len(row) {
-				copy(row[site:site+1], r.Text("observed"))
-			}
-		})
-	}
-	return rows
+	f.eachRow("imputed.tsv", func(r Row) {
+		row, site := rowOf[prose.OneLine(r.Text("tip"))], int(r.Number("site"))-1
+		if site >= 0 && site < len(row) {
+			copy(row[site:site+1], r.Text("observed"))
+		}
+	})
+	return census.RowsOf(tips)
 }
 
-// recordsOf reads a FASTA file of ours, whose names may hold anything and whose sequences are one line each.
-func recordsOf(text string) (sequences []msa.Sequence) {
-	for lines := range slices.Chunk(bytes.Split([]byte(text), []byte("\n")), 2) {
-		if name, isHeader := bytes.CutPrefix(lines[0], []byte(">")); isHeader && len(lines) == 2 {
-			sequences = append(sequences, msa.Sequence{Name: string(name), Bases: lines[1]})
-		}
+// alignmentIn returns an empty one if the file is lacking or damaged.
+func (f *Folder) alignmentIn(file string, recordsOf func([]byte) []msa.Sequence) *msa.Alignment {
+	text, err := fs.ReadFile(f, file)
+	if !f.note(file, err) {
+		return &msa.Alignment{}
 	}
-	return sequences
+	sequences := recordsOf(text)
+	if sequences == nil || slices.ContainsFunc(sequences, func(s msa.Sequence) bool { return len(s.Bases) != len(f.Structure) }) {
+		f.damaged(file, "its sequences do not fit the structure")
+		return &msa.Alignment{}
+	}
+	return &msa.Alignment{Sequences: sequences}
+}
+
+func stockholmRecords(text []byte) []msa.Sequence {
+	all, err := msa.Read(bytes.NewReader(text))
+	if err != nil {
+		return nil
+	}
+	return all[0].Sequences
 }
 
 // AddMolecule gives an ancestor of some figure data what they lack of it, from the tables.

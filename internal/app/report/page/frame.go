@@ -13,7 +13,6 @@ import (
 	"rnamf/internal/app/outdir"
 	"rnamf/internal/app/report"
 	"rnamf/internal/app/report/figure"
-	"rnamf/internal/findings"
 	"rnamf/internal/model/census"
 	"rnamf/internal/prose"
 	"rnamf/msa"
@@ -40,11 +39,8 @@ func newPageFrame(record *report.Record, numbering prose.Numbering, headlines []
 
 // structureOf is for a page without an inference. It has the stems of a structure, and leaves the pairs to the page.
 func structureOf(a *msa.Alignment, s rnamodel.Structure) figure.Structure {
-	rows := census.RowsOf(a)
-	helices := (&rnamodel.Data{Structure: s, Rows: rows}).Helices(0)
-	drawn := figure.NewStructure(s, findings.NewConsensus(census.Of(rows), s), helices)
+	drawn := figure.StructureOfRows(s, census.RowsOf(a), a.StrandBreaks)
 	drawn.Pairs = [][2]int{}
-	drawn.StrandBreaks = a.StrandBreaks
 	return drawn
 }
 

@@ -105,7 +105,7 @@ func introduce(f *folder.Folder, t *tree.Tree, clade findings.Clade) []string {
 		who = fmt.Sprintf("The last common ancestor of %s is %s, with %s below it.",
 			textio.FirstFew(labels), textio.Printable(n.Name), textio.Count(tips, "tip", "tips"))
 	}
-	if node > 0 && len(t.Nodes[0].Children) > 2 {
+	if node > 0 && findings.IsUnrooted(t) {
 		who += " That takes the tree as rooted where it is drawn."
 	}
 	support := n.Support()

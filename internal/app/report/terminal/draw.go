@@ -54,6 +54,7 @@ func FolderFigure(ctx context.Context, dir fs.FS, wish Wish) (Figure, error) {
 	return Figure{drawing.SVG, warningsText(f), wish.notesOn(drawing)}, err
 }
 
+// figuresOf lists first the one that the page opens on.
 func figuresOf(command report.Command) []figure.Kind {
 	switch {
 	case command.HasAncestors():
@@ -68,8 +69,8 @@ func figuresOf(command report.Command) []figure.Kind {
 
 // UsualFigure returns the kind that a folder's page opens on. Any fault of the folder is left for FolderFigure to tell.
 func UsualFigure(dir fs.FS) figure.Kind {
-	if f, err := folder.Open(dir); err == nil && f.Command == report.CommandTree {
-		return figure.OfTree
+	if f, err := folder.Open(dir); err == nil && figuresOf(f.Command) != nil {
+		return figuresOf(f.Command)[0]
 	}
 	return figure.OfStructure
 }
@@ -118,11 +119,6 @@ func (w *Wish) findNode(f *folder.Folder, nodes []figure.Node, gene rnamodel.Gen
 	}
 	if f.IsSound() && w.Kind == figure.OfAncestor {
 		f.AddMolecule(nodes, w.Node, gene)
-	}
-	for i := range nodes { // which would only slow the engine
-		if w.Kind == figure.OfTree || i != w.Node && i != nodes[w.Node].Parent {
-			nodes[i].Sequence, nodes[i].Sureness, nodes[i].Unread = "", nil, nil
-		}
 	}
 	if err := f.Fault(w.Kind == figure.OfTree || nodes[w.Node].Sequence != ""); err != nil {
 		return err

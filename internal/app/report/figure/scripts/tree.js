@@ -32,10 +32,15 @@ function treeSizes(medium, leaves, widest, isOverview, leastRow) {
   return {row: Math.max(Math.min(room, 1.9 * size), leastRow * size), size};
 }
 
+// labelledNodes returns the visible nodes, with the label of each leaf and its width at a size of 1.
+function labelledNodes({top = 0, labels = "species", isFolded = () => false}) {
+  const visible = visibleNodes(top, isFolded), runs = new Map(visible.leaves.map(leaf => [leaf, leafRuns(leaf, labels)]));
+  return {...visible, top, runs, widths: visible.leaves.map(leaf => SPARE * textWidth(runs.get(leaf).join(""), 1))};
+}
+
 // treeGeometry places the visible nodes. The figure grows where the labels would leave the branches too little room.
-function treeGeometry(medium, view, {top = 0, labels = "species", isFolded = () => false, isOverview = false}, [leastRow, largestNote]) {
-  const {shown, leaves, rows} = visibleNodes(top, isFolded), runs = new Map(leaves.map(leaf => [leaf, leafRuns(leaf, labels)]));
-  const widths = leaves.map(leaf => SPARE * textWidth(runs.get(leaf).join(""), 1)), widest = largest(widths);
+function treeGeometry(medium, view, labelled, isOverview, [leastRow, largestNote]) {
+  const {top, leaves, rows, widths} = labelled, widest = largest(widths);
   const {row, size} = treeSizes(medium, leaves.length, widest, isOverview, leastRow);
   const left = view.tag ? 46 : 26, beside = left + 16 + (view.tag ? TAG_ROOM : 0), start = nodes[top].depth;
   const width = Math.max(medium.width, beside + LEAST_SPAN + size * widest), deepest = nodes[top].deepest - start || 1;
@@ -44,7 +49,7 @@ function treeGeometry(medium, view, {top = 0, labels = "species", isFolded = () 
   const x = depth => fine(left + (depth - start) * scale), y = node => fine(12 + (rows[node.index] + 0.5) * row);
   const stub = top === 0 && isUnrooted ? 0 : 10, startOf = node => node.index === top ? left - stub : x(nodes[node.parent].depth);
   return {
-    shown, leaves, rows, runs, widths, width, height: 20 + row * leaves.length, row, size, scale, x, y, startOf,
+    ...labelled, width, height: 20 + row * leaves.length, row, size, scale, x, y, startOf,
     noteSize: clamp(size - 2, SIX_POINTS, largestNote), reach: node => `M${startOf(node)} ${y(node)}H${x(node.depth)}`,
     labelStart: leaf => x(leaf.deepest) + (isTip(leaf) ? 5 : 9) + (view.tag ? TAG_ROOM : 0),
     thick: view.isColored ? clamp(row / 7, 1, 2.6) : 1,
@@ -69,9 +74,10 @@ function scaleBar({scale, width}) {
 
 // withNotes shrinks the notes and then spreads the rows, as far as that gives more notes room.
 function withNotes(medium, view, choices) {
+  const labelled = labelledNodes(choices);
   let best;
   for (const spacing of SPACINGS) {
-    const geometry = treeGeometry(medium, view, choices, spacing);
+    const geometry = treeGeometry(medium, view, labelled, choices.isOverview, spacing);
     const notes = geometry.size > 0 ? drawNotes(geometry, view) : {shapes: [], leftOut: 0};
     if (!best || notes.leftOut < best.notes.leftOut) best = {geometry, notes};
     if (!notes.leftOut || geometry.leaves.length > MOST_SPREAD || choices.isOverview) break;

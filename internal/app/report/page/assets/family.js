@@ -59,7 +59,7 @@ function showChosen(lineage) {
 }
 
 function choosePair(index, lit) {
-  pair = Math.max(0, Math.min(data.pairs.length - 1, index));
+  pair = clamp(index, 0, data.pairs.length - 1);
   litPairs = lit ?? [pair];
   showPairChoice();
   markPairTree = showPairTree(pair);

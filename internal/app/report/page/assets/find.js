@@ -4,8 +4,8 @@ let matches = [], commonAncestor = null;
 const plain = text => text.toLowerCase().replaceAll("_", " ");
 
 function spellings(node) {
-  const captions = isTip(node) ? ["species", "both"].map(labels => captionOf(node, labels).join("")) : [];
-  node.spellings ??= [node.name, fullName(node), node.label, ...captions, node.index ? "" : "root"].map(plain);
+  const captions = () => isTip(node) ? ["species", "both"].map(labels => captionOf(node, labels).join("")) : [];
+  node.spellings ??= [node.name, fullName(node), node.label, ...captions(), node.index ? "" : "root"].map(plain);
   return node.spellings;
 }
 
@@ -13,7 +13,10 @@ const nodesThat = fits => nodes.filter(fits).map(node => node.index);
 const namedExactly = text => nodesThat(node => spellings(node).includes(text));
 const namedInPart = text => nodesThat(node => plain(fullName(node)).includes(text) || spellings(node).includes(text));
 
-const namedBest = text => namedExactly(text).length ? namedExactly(text) : namedInPart(text);
+function namedBest(text) {
+  const exact = namedExactly(text);
+  return exact.length ? exact : namedInPart(text);
+}
 
 function search() {
   const query = plain(byId("search").value).trim(), parts = query.split(",").map(part => part.trim()).filter(Boolean);
