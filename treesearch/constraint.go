@@ -107,12 +107,12 @@ func (g guard) interchanged(t *partials.Topology, e int) {
 func (g guard) isFree(e int) bool { return g.constraint == nil || g.splits[e] == 0 }
 
 // allowsRegraft reports whether one would keep all forced splits.
-func (g guard) allowsRegraft(t *partials.Topology, pruned, joint, target int) bool {
+func (g guard) allowsRegraft(t *partials.Topology, pruned, node, target int) bool {
 	if g.isFree(pruned) {
 		return true
 	}
 	moved := partials.NewTopology(t.Edges)
-	moved.Apply(t.Regraft(pruned, joint, target))
+	moved.Apply(t.Regraft(pruned, node, target))
 	return g.holdsIn(moved)
 }
 

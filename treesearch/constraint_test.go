@@ -154,7 +154,7 @@ func TestTheSearchFindsTheBestTreeThatObeysAndItsCost(t *testing.T) {
 			}
 		}
 		cost := fixture.Must(s.result(t.Context()))(t).Cost
-		fixture.Near(t, "the best score", s.Score, tops[0].score, 2*leastGain)
+		fixture.Near(t, "the best score", exactScore(s, s.Best), tops[0].score, 2*leastGain)
 		fixture.Near(t, "the cost", cost.LogLikelihood, max(0, tops[1].logLikelihood-tops[0].logLikelihood), 0.1)
 		if cost.LogLikelihood > 1 && !obeys(cost.Unconstrained, settings.Constraint) {
 			costly++

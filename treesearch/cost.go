@@ -24,8 +24,8 @@ func (s *search) release(ctx context.Context) error {
 	var err error
 	switch {
 	case s.mostlyPlaces():
-		c.take(s.model, s.patterns, s.Prior, s.Best)
-		c.sweep(ctx, nil)
+		c.take(s.onGrid, s.narrowed, s.Prior, s.Best)
+		c.sweep(ctx, c.improveAround)
 		free.Best = c.Edges
 		free.Score = c.Score(0)
 		err = ctx.Err()

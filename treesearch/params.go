@@ -86,7 +86,7 @@ func (s *search) fitPartsOn(ctx context.Context, edges []partials.Edge) error {
 	const rounds = 2
 	c := &s.climbers[0]
 	for range rounds {
-		c.start(s.model, s.patterns, priorFor(edges), edges)
+		c.start(s.onGrid, s.patterns, priorFor(edges), edges)
 		c.FitAll(lengthTolerance)
 		edges = c.Edges
 		params, converged, err := fitModels(ctx, s.sampleOn(edges), s.Params, s.Threads)

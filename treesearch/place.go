@@ -65,7 +65,8 @@ func (s *search) placements(ctx context.Context, edges []partials.Edge) (all []P
 		return hung.Add(parent, tree.Node{Length: length})
 	})
 	free, placesOf := s.freeTaxa(), make([][]Place, len(s.rows))
-	err = s.each(ctx, len(free), func(c *climber, job int, _ *rand.Rand) error {
+	err = s.each(ctx, len(free), func(t team, job int, _ *rand.Rand) error {
+		c := &t[0]
 		taxa := append(slices.Clone(s.constraint.taxa), free[job])
 		alone := partials.EdgesOf(hung, len(taxa), func(tip int) int {
 			if taxonAt[tip] == free[job] {
@@ -73,7 +74,7 @@ func (s *search) placements(ctx context.Context, edges []partials.Edge) (all []P
 			}
 			return s.constraint.rankOf(taxonAt[tip])
 		})
-		c.Reset(s.model, s.patterns.Of(taxa), s.Prior, alone)
+		c.Reset(s.model, s.narrowed.Of(taxa), s.Prior, alone)
 		placesOf[free[job]] = s.constraint.places(c, splitter{columns.Of(s.constraint.keys, taxa)}.splitsOf(c.Topology))
 		return nil
 	})
@@ -102,21 +103,21 @@ func (c *climber) candidates() []candidate {
 	// An edge that is not among these at first sight has next to no weight.
 	const mostTried, mostLoss = 60, 20
 	own := c.EdgeOf(c.Taxa() - 1)
-	joint := c.Edges[own].Other(c.Taxa() - 1)
+	inner := c.Edges[own].Other(c.Taxa() - 1)
 	weigh := func(edge int) candidate {
 		c.fitEach(c.Around(own))
 		score := c.fitEach(c.Around(own))
 		return candidate{edge, score, c.Edges[own].Length}
 	}
-	beside, _ := c.Beside(own, joint)
+	beside, _ := c.Beside(own, inner)
 	all := []candidate{weigh(beside)}
-	targets := c.Targets(own, joint, faraway.radius, faraway.loss)
+	targets := c.Targets(own, inner, faraway.radius, faraway.loss)
 	slices.SortStableFunc(targets, func(a, b partials.Target) int { return cmp.Compare(b.Gain, a.Gain) })
 	for _, target := range targets[:min(mostTried, len(targets))] {
 		if target.Gain < max(0, targets[0].Gain)-mostLoss && target.Distance > 2 {
 			continue
 		}
-		move := c.Regraft(own, joint, target.Edge)
+		move := c.Regraft(own, inner, target.Edge)
 		undo := c.Keep(move[0].Index, move[1].Index, move[2].Index, own)
 		c.Apply(move)
 		c.Fit(move[0].Index, lengthTolerance) // the edge that it has left

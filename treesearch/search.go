@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"rnamf/internal/numeric/memory"
 	"rnamf/internal/numeric/parallel"
@@ -19,6 +18,7 @@ type state struct {
 	Params        rnamodel.Params
 	IsUnsettled   bool // the fit of Params did not converge
 	Prior         partials.Prior
+	NarrowedOn    []partials.Edge // the tree that chose the rate classes of the patterns
 	Best          []partials.Edge
 	Score         float64         // of Best
 	Supported     []partials.Edge // the tree with the best supported splits
@@ -30,8 +30,9 @@ type search struct {
 	*family
 	Settings
 	state
-	model    *partials.Model
-	climbers []climber // by thread
+	model, onGrid *partials.Model    // with free lengths for results, and with rounded ones for the search itself
+	narrowed      *partials.Patterns // without their unlikely rate classes
+	climbers      team
 }
 
 func newSearch(f *family, settings Settings) (*search, error) {
@@ -43,7 +44,7 @@ func newSearch(f *family, settings Settings) (*search, error) {
 	}
 	// Each thread has a tree's partials to itself, and together they get half of what memory there is.
 	threads := min(parallel.Threads(settings.Threads), max(1, int(float64(memory.Available())/2/bytes)))
-	return &search{family: f, Settings: settings, climbers: make([]climber, threads)}, nil
+	return &search{family: f, Settings: settings, climbers: make(team, threads)}, nil
 }
 
 // step is a part of the work, with its rough share of the time.
@@ -69,10 +70,10 @@ func (s *search) steps() []step {
 	if s.constraint != nil && len(s.constraint.isForced) > 0 {
 		steps = append(steps, step{s.release, 40})
 	}
-	const replicatesEachStep = 2 * chains
-	for first := 0; first < s.Settings.Replicates; first += replicatesEachStep {
-		count := min(replicatesEachStep, s.Settings.Replicates-first)
-		steps = append(steps, step{func(ctx context.Context) error { return s.bootstrap(ctx, count) }, float64(count)})
+	for done, last := 0, 0; done < s.Settings.Replicates; done += last {
+		before, count := last, min(roundAfter(done), s.Settings.Replicates-done)
+		steps = append(steps, step{func(ctx context.Context) error { return s.bootstrap(ctx, count, before) }, float64(count)})
+		last = count
 	}
 	return append(steps, step{s.conclude, 8})
 }
@@ -111,10 +112,19 @@ func (s *search) resume() error {
 			if err := json.Unmarshal(saved, &s.state); err != nil {
 				return fmt.Errorf("the checkpoint cannot be read: %w", err)
 			}
-			return s.use(s.Params)
+			return s.restore()
 		}
 	}
 	return s.use(s.typical)
+}
+
+// restore makes again what follows from the state.
+func (s *search) restore() error {
+	err := s.use(s.Params)
+	if err == nil && s.NarrowedOn != nil {
+		s.narrow(s.NarrowedOn)
+	}
+	return err
 }
 
 // save always keeps the last state, since a fit may follow and be stopped in its turn.
@@ -132,56 +142,8 @@ func (s *search) save(isLast bool) error {
 func (s *search) use(params rnamodel.Params) (err error) {
 	s.Params = params
 	s.model, err = partials.NewModel(params.ByPart(s.parts)...)
-	return err
-}
-
-func (s *search) result(ctx context.Context) (*Result, error) {
-	r := &Result{
-		Params: s.Params, Converged: !s.IsUnsettled, Distinct: len(s.rows), family: s.family, replicates: s.state.Replicates,
-	}
-	for _, sequence := range s.alignment.Sequences {
-		if s.census.IsFragment(sequence.Bases) {
-			r.Fragments = append(r.Fragments, sequence.Name)
-		}
-	}
-	if len(s.rows) == 1 {
-		r.Estimate = Estimate{Tree: s.treeOf(nil, nil), LogLikelihood: s.logLikelihoodOfOne()}
-		r.Likeliest = r.Estimate
-		return r, s.addConstraint(ctx, r, nil)
-	}
-	estimate := func(edges []partials.Edge) Estimate {
-		c := &s.climbers[0]
-		s.start(c, s.patterns, edges)
-		score := c.polish()
-		shares := sharesOf(c.Edges, s.state.Replicates, s.fragments())
-		return Estimate{Tree: s.treeOf(c.Edges, shares), LogLikelihood: score - c.LogPrior()}
-	}
-	r.Likeliest = estimate(s.Best)
-	r.Estimate = r.Likeliest
-	if s.Supported != nil {
-		r.Estimate = estimate(s.Supported)
-	}
-	return r, s.addConstraint(ctx, r, s.climbers[0].Edges)
-}
-
-// addConstraint takes the edges of the estimate.
-func (s *search) addConstraint(ctx context.Context, r *Result, edges []partials.Edge) (err error) {
-	if s.constraint == nil {
-		return nil
-	}
-	r.Cost = s.cost()
-	r.MostlyPlaced = s.mostlyPlaces()
-	if s.hasPlacements() {
-		r.Placements, err = s.placements(ctx, edges)
+	if err == nil {
+		s.onGrid = s.model.OnGrid()
 	}
 	return err
-}
-
-// logLikelihoodOfOne pairs the only taxon with one of which nothing is known.
-func (s *search) logLikelihoodOfOne() float64 {
-	unknown := slices.Repeat([]byte{'N'}, len(s.structure))
-	c := &s.climbers[0]
-	patterns := partials.NewPatterns([][]byte{s.rows[0], unknown}, s.units...)
-	c.Reset(s.model, patterns, partials.Prior{}, []partials.Edge{{Ends: [2]int{0, 1}}})
-	return c.Score(0)
 }

@@ -61,9 +61,9 @@ func (s splitter) splitsOf(t *partials.Topology) []split {
 	return splits
 }
 
-// joined returns an edge's split from those of the two others at a joint.
-func joined(t *partials.Topology, splits []split, e, joint int) split {
-	a, b := t.Beside(e, joint)
+// joined returns an edge's split from those of the two others at an inner node.
+func joined(t *partials.Topology, splits []split, e, node int) split {
+	a, b := t.Beside(e, node)
 	return splits[a] ^ splits[b]
 }
 

@@ -3,6 +3,7 @@ package treesearch
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"rnamf/internal/numeric/neighbors"
 	"rnamf/internal/numeric/parallel"
@@ -64,14 +65,30 @@ func (f *family) joinedWithinConstraint() (edges []partials.Edge, err error) {
 	return edges, nil
 }
 
-// start puts a climber on a tree, under the constraint. If that leaves little to move, the lengths stay as they are.
-func (s *search) start(c *climber, p *partials.Patterns, edges []partials.Edge) {
-	c.take(s.model, p, s.Prior, edges)
+// take puts a climber on a tree, under the constraint.
+func (s *search) take(c *climber, m *partials.Model, p *partials.Patterns, edges []partials.Edge) {
+	c.take(m, p, s.Prior, edges)
 	c.guard = s.constraint.guardOn(c.Topology)
 	c.onlyPlaces = s.mostlyPlaces()
+}
+
+// climbFrom returns where a team's climb ends. If the constraint leaves little to move, the lengths stay as they are.
+func (s *search) climbFrom(ctx context.Context, t team, edges []partials.Edge) (_ []partials.Edge, score float64, err error) {
+	c := &t[0]
+	s.take(c, s.onGrid, s.narrowed, edges)
 	if !c.onlyPlaces {
 		c.FitAll(lengthTolerance)
 	}
+	score, err = t.climb(ctx)
+	return c.Edges, score, err
+}
+
+// narrow chooses the rate classes that the search keeps.
+func (s *search) narrow(edges []partials.Edge) {
+	s.NarrowedOn = slices.Clone(edges)
+	c := &s.climbers[0]
+	c.take(s.onGrid, s.patterns, partials.Prior{}, edges)
+	s.narrowed = c.Narrow()
 }
 
 // begin climbs under a typical family's parameters.
@@ -86,9 +103,10 @@ func (s *search) begin(ctx context.Context) (err error) {
 // firstClimb fits the lengths of a start, which are rough, before it moves anything.
 func (s *search) firstClimb(ctx context.Context) error {
 	c := &s.climbers[0]
-	c.start(s.model, s.patterns, priorFor(s.Best), s.Best)
+	c.start(s.onGrid, s.patterns, priorFor(s.Best), s.Best)
 	c.FitAll(lengthTolerance)
 	s.Best = c.Edges
+	s.narrow(s.Best)
 	return s.improve(ctx)
 }
 
@@ -97,6 +115,10 @@ func (s *search) refit(ctx context.Context) error {
 	if err := s.fitOn(ctx, s.Best); err != nil {
 		return err
 	}
+	c := &s.climbers[0]
+	c.start(s.onGrid, s.patterns, s.Prior, s.Best)
+	s.Best = c.Edges
+	s.narrow(s.Best)
 	return s.improve(ctx)
 }
 
@@ -104,17 +126,16 @@ func (s *search) improve(ctx context.Context) error { return s.improveUnder(ctx,
 
 func (s *search) improveUnder(ctx context.Context, prior partials.Prior) (err error) {
 	s.Prior = prior
-	c := &s.climbers[0]
-	s.start(c, s.patterns, s.Best)
-	s.Score, err = c.climb(ctx)
-	s.Best = c.Edges
+	s.Best, s.Score, err = s.climbFrom(ctx, s.climbers, s.Best)
 	return err
 }
 
-// each runs jobs that have random streams of their own.
-func (s *search) each(ctx context.Context, jobs int, run func(c *climber, job int, rng *rand.Rand) error) error {
-	return parallel.Each(ctx, len(s.climbers), jobs, func(_ context.Context, worker, job int) error {
-		return run(&s.climbers[worker], job, rand.New(rand.NewPCG(s.Seed, uint64(s.Steps)<<32|uint64(job))))
+// each runs jobs that have random streams of their own. Where they are fewer than the threads, each gets several.
+func (s *search) each(ctx context.Context, jobs int, run func(t team, job int, rng *rand.Rand) error) error {
+	teams := min(max(1, jobs), len(s.climbers))
+	return parallel.Each(ctx, teams, jobs, func(_ context.Context, worker, job int) error {
+		own := s.climbers[worker*len(s.climbers)/teams : (worker+1)*len(s.climbers)/teams]
+		return run(own, job, rand.New(rand.NewPCG(s.Seed, uint64(s.Steps)<<32|uint64(job))))
 	})
 }
 
@@ -126,12 +147,8 @@ func (s *search) ratchet(ctx context.Context) error {
 	const shakes = 4
 	var trees [shakes][]partials.Edge
 	var scores [shakes]float64
-	err := s.each(ctx, shakes, func(c *climber, job int, rng *rand.Rand) (err error) {
-		s.start(c, s.patterns.Resample(rng), s.Best)
-		c.wander(ctx, rng)
-		s.start(c, s.patterns, c.Edges)
-		scores[job], err = c.climb(ctx)
-		trees[job] = c.Edges
+	err := s.each(ctx, shakes, func(t team, job int, rng *rand.Rand) (err error) {
+		trees[job], scores[job], err = s.climbFrom(ctx, t, s.wanderFrom(ctx, &t[0], s.Best, rng))
 		return err
 	})
 	for job := 0; job < shakes && err == nil; job++ {
@@ -146,35 +163,11 @@ func (s *search) offer(edges []partials.Edge, score float64) {
 	}
 }
 
-// chains is how many runs of replicates there are, whatever the threads. Each starts at the best tree.
-const chains = 8
-
-// bootstrap adds replicates to the chains in turn. Each resamples the data, and wanders on from the last of its chain.
-func (s *search) bootstrap(ctx context.Context, count int) error {
-	done := len(s.state.Replicates)
-	s.state.Replicates = append(s.state.Replicates, make([][]partials.Edge, count)...)
-	trees := s.state.Replicates
-	return s.each(ctx, min(chains, count), func(c *climber, chain int, rng *rand.Rand) error {
-		for k := done + chain; k < len(trees); k += chains {
-			last := s.Best
-			if k >= chains {
-				last = trees[k-chains]
-			}
-			s.start(c, s.patterns.Resample(rng), last)
-			c.wander(ctx, rng)
-			trees[k] = c.Edges
-		}
-		return ctx.Err()
-	})
-}
-
 // conclude finds the best supported tree, and sees whether a climb from there beats the best.
 func (s *search) conclude(ctx context.Context) error {
 	starts := append([][]partials.Edge{s.Best}, s.state.Replicates...)
 	s.Supported = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(starts, s.constraint)
-	c := &s.climbers[0]
-	s.start(c, s.patterns, s.Supported)
-	score, err := c.climb(ctx)
-	s.offer(c.Edges, score)
+	edges, score, err := s.climbFrom(ctx, s.climbers, s.Supported)
+	s.offer(edges, score)
 	return err
 }

@@ -1,19 +1,32 @@
 package treesearch
 
 import (
+	"slices"
+
 	"rnamf/internal/solver/partials"
 )
+
+// tally counts the splits of the replicates: of all taxa, and of those that are not fragments.
+type tally struct{ all, whole *splitCounts }
+
+func newTally(replicates [][]partials.Edge, isFragment []bool) tally {
+	all := countSplits(replicates, make([]bool, len(isFragment)))
+	if !slices.Contains(isFragment, true) {
+		return tally{all, all}
+	}
+	return tally{all, countSplits(replicates, isFragment)}
+}
 
 // sharesOf returns for each edge the share of the replicates that have its split, or nil without replicates.
 //
 // A fragment that wanders would lower every support on its way. So a split of the other taxa is counted wherever the
 // fragments lie, and that count goes to the best of the edges that make it. Edges that only place a fragment keep theirs.
-func sharesOf(edges []partials.Edge, replicates [][]partials.Edge, isFragment []bool) (shares []float64) {
-	if len(replicates) == 0 {
+func (y tally) sharesOf(edges []partials.Edge) (shares []float64) {
+	all, whole := y.all, y.whole
+	if all.replicates == 0 {
 		return nil
 	}
 	t := partials.NewTopology(edges)
-	all, whole := countSplits(replicates, make([]bool, len(isFragment))), countSplits(replicates, isFragment)
 	var counts []int
 	for _, key := range all.splitsOf(t) {
 		counts = append(counts, all.counts[key])
@@ -31,7 +44,7 @@ func sharesOf(edges []partials.Edge, replicates [][]partials.Edge, isFragment []
 		counts[e] = whole.counts[key]
 	}
 	for _, count := range counts {
-		shares = append(shares, float64(count)/float64(len(replicates)))
+		shares = append(shares, float64(count)/float64(all.replicates))
 	}
 	return shares
 }

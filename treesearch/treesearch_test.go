@@ -72,6 +72,13 @@ func everyTree(taxa int) [][]partials.Edge {
 	return trees
 }
 
+// exactScore has every rate class, and lengths that are not rounded.
+func exactScore(s *search, edges []partials.Edge) float64 {
+	var c climber
+	c.start(s.model, s.patterns, s.Prior, edges)
+	return c.polish()
+}
+
 func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 	for seed := range uint64(4) {
 		taxa := 6 + int(seed/3)
@@ -83,11 +90,9 @@ func TestTheSearchFindsTheBestOfAllTrees(t *testing.T) {
 		}
 		all, best := everyTree(len(f.rows)), math.Inf(-1)
 		for _, edges := range all {
-			c := &s.climbers[0]
-			c.start(s.model, s.patterns, s.Prior, edges)
-			best = max(best, c.polish())
+			best = max(best, exactScore(s, edges))
 		}
-		if fixture.Near(t, "the best score", s.Score, best, leastGain); len(all) != map[int]int{6: 105, 7: 945}[taxa] {
+		if fixture.Near(t, "the best score", exactScore(s, s.Best), best, leastGain); len(all) != map[int]int{6: 105, 7: 945}[taxa] {
 			t.Errorf("%d taxa have %d trees", taxa, len(all))
 		}
 	}
@@ -101,7 +106,8 @@ func TestRegraftsMoveATipAcrossTheTree(t *testing.T) {
 	var c climber
 	c.start(fixture.Must(partials.NewModel(flatParams()))(t), f.patterns, priorFor(edges), edges)
 	x := c.Walk(f.taxonOf[1])[0]
-	if !c.regraft(x.Edge, x.Far, nearby) || !slices.Equal(splitsOf(f.treeOf(c.Edges, nil)), splitsOf(data.Tree)) {
+	c.Apply(c.bestRegraft(cut{x.Edge, slices.Index(c.Edges[x.Edge].Ends[:], x.Far)}))
+	if !slices.Equal(splitsOf(f.treeOf(c.Edges, nil)), splitsOf(data.Tree)) {
 		t.Errorf("the regraft ends at %s", f.treeOf(c.Edges, nil).Newick())
 	}
 }
@@ -250,7 +256,7 @@ func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 	}
 	none := make([]bool, 6)
 	edges := countSplits(replicates, none).bestSupported(replicates[:1], nil)
-	got, want := f.treeOf(edges, sharesOf(edges, replicates, none)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
+	got, want := f.treeOf(edges, newTally(replicates, none).sharesOf(edges)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
 	if !maps.Equal(supportsOf(got), supportsOf(want)) {
 		t.Errorf("the tree is %s, with the supports %v", got.Newick(), supportsOf(got))
 	}

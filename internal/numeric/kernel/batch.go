@@ -79,23 +79,3 @@ func Gather(dst, table []Lanes, codes []uint8, times []Lanes, states int) {
 		}
 	}
 }
-
-// Moments sums each vector of src, over its states and lanes, with three sets of weights:
-//
-//	dst[k] = Σ_x Σ_lane weights[3x+k]·src[x],  for k below 3, and dst[3] = 0
-func Moments(dst, weights, src []Lanes, states int) {
-	weights, src = weights[:3*states], src[:len(dst)*states]
-	switch {
-	case vectorized && states == 4:
-		moments4Vector(&dst[0], &weights[0], &src[0], len(dst))
-	case vectorized:
-		moments16Vector(&dst[0], &weights[0], &src[0], len(dst))
-	default:
-		clear(dst)
-		for i := range src {
-			for k := range 3 {
-				dst[i/states][k] += Weigh(&weights[i%states*3+k], &src[i])
-			}
-		}
-	}
-}

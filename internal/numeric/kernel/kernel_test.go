@@ -120,9 +120,6 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 		}
 		Gather(dst, in.lanes(225*states), codes, times, states)
 	}),
-	"Moments": ofBatches(func(in inputs, dst, _ []Lanes, states int) {
-		Moments(dst[:len(dst)/states], in.lanes(3*states), in.lanes(len(dst)), states)
-	}),
 	"Carry": ofBatches(func(in inputs, dst, eigen []Lanes, states int) {
 		kept := in.lanes(len(dst))
 		Carry(dst, kept, dst, in.lanes(states*states), in.lanes(states*states), in.lanes(states))

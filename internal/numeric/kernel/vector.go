@@ -92,12 +92,6 @@ func transform16Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stri
 func gather16Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int)
 
 //go:noescape
-func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)
-
-//go:noescape
-func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int)
-
-//go:noescape
 func carry4Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int)
 
 //go:noescape
@@ -126,3 +120,54 @@ func tallyVector(first *float64, second *float64, rates *float64, after *float64
 
 //go:noescape
 func joinVector(product *float64, message *float64, scale *float64, sums *Lanes, quads int)
+
+//go:noescape
+func mixVector(totals *Row, sums *Row, sizes *uint8, counts *Row, n int, constants *Row)
+
+//go:noescape
+func expand4Vector(dst *Row, masks *Masks, bits *Masks, n int, constants *Row)
+
+//go:noescape
+func send4Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func weigh4Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func meet4Vector(dst *Row, a *Row, b *Row, n int, constants *Row)
+
+//go:noescape
+func merge4Vector(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row)
+
+//go:noescape
+func spectrum4Vector(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func inner4Vector(sums *Row, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func fork4Vector(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row)
+
+//go:noescape
+func expand16Vector(dst *Row, masks *Masks, bits *Masks, n int, constants *Row)
+
+//go:noescape
+func send16Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func weigh16Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func meet16Vector(dst *Row, a *Row, b *Row, n int, constants *Row)
+
+//go:noescape
+func merge16Vector(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row)
+
+//go:noescape
+func spectrum16Vector(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func inner16Vector(sums *Row, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func fork16Vector(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row)

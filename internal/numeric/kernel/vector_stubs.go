@@ -66,10 +66,6 @@ func transform16Vector(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, stri
 
 func gather16Vector(dst *Lanes, table *Lanes, codes *uint8, times *Lanes, stride int, n int) {}
 
-func moments4Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}
-
-func moments16Vector(dst *Lanes, weights *Lanes, src *Lanes, n int) {}
-
 func carry4Vector(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes, growth *Lanes, change *Lanes, n int) {
 }
 
@@ -96,3 +92,41 @@ func tallyVector(first *float64, second *float64, rates *float64, after *float64
 }
 
 func joinVector(product *float64, message *float64, scale *float64, sums *Lanes, quads int) {}
+
+func mixVector(totals *Row, sums *Row, sizes *uint8, counts *Row, n int, constants *Row) {}
+
+func expand4Vector(dst *Row, masks *Masks, bits *Masks, n int, constants *Row) {}
+
+func send4Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func weigh4Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func meet4Vector(dst *Row, a *Row, b *Row, n int, constants *Row) {}
+
+func merge4Vector(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row) {
+}
+
+func spectrum4Vector(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int) {}
+
+func inner4Vector(sums *Row, a *Row, b *Row, chances *float32, n int) {}
+
+func fork4Vector(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row) {
+}
+
+func expand16Vector(dst *Row, masks *Masks, bits *Masks, n int, constants *Row) {}
+
+func send16Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func weigh16Vector(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func meet16Vector(dst *Row, a *Row, b *Row, n int, constants *Row) {}
+
+func merge16Vector(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row) {
+}
+
+func spectrum16Vector(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int) {}
+
+func inner16Vector(sums *Row, a *Row, b *Row, chances *float32, n int) {}
+
+func fork16Vector(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row) {
+}

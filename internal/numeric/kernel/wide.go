@@ -63,3 +63,54 @@ func carry16Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes,
 
 //go:noescape
 func commutators16Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int)
+
+//go:noescape
+func mixWide(totals *Row, sums *Row, sizes *uint8, counts *Row, n int, constants *Row)
+
+//go:noescape
+func expand4Wide(dst *Row, masks *Masks, bits *Masks, n int, constants *Row)
+
+//go:noescape
+func send4Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func weigh4Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func meet4Wide(dst *Row, a *Row, b *Row, n int, constants *Row)
+
+//go:noescape
+func merge4Wide(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row)
+
+//go:noescape
+func spectrum4Wide(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func inner4Wide(sums *Row, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func fork4Wide(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row)
+
+//go:noescape
+func expand16Wide(dst *Row, masks *Masks, bits *Masks, n int, constants *Row)
+
+//go:noescape
+func send16Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func weigh16Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int)
+
+//go:noescape
+func meet16Wide(dst *Row, a *Row, b *Row, n int, constants *Row)
+
+//go:noescape
+func merge16Wide(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row)
+
+//go:noescape
+func spectrum16Wide(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func inner16Wide(sums *Row, a *Row, b *Row, chances *float32, n int)
+
+//go:noescape
+func fork16Wide(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row)

@@ -50,3 +50,41 @@ func carry16Wide(dst *Lanes, eigen *Lanes, src *Lanes, into *Lanes, back *Lanes,
 }
 
 func commutators16Wide(sums *Lanes, a *Lanes, b *Lanes, growth *Lanes, n int) {}
+
+func mixWide(totals *Row, sums *Row, sizes *uint8, counts *Row, n int, constants *Row) {}
+
+func expand4Wide(dst *Row, masks *Masks, bits *Masks, n int, constants *Row) {}
+
+func send4Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func weigh4Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func meet4Wide(dst *Row, a *Row, b *Row, n int, constants *Row) {}
+
+func merge4Wide(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row) {
+}
+
+func spectrum4Wide(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int) {}
+
+func inner4Wide(sums *Row, a *Row, b *Row, chances *float32, n int) {}
+
+func fork4Wide(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row) {
+}
+
+func expand16Wide(dst *Row, masks *Masks, bits *Masks, n int, constants *Row) {}
+
+func send16Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func weigh16Wide(dst *Row, matrices *float32, src *Row, classes *uint8, n int) {}
+
+func meet16Wide(dst *Row, a *Row, b *Row, n int, constants *Row) {}
+
+func merge16Wide(dst *Row, toA *float32, a *Row, toB *float32, b *Row, classes *uint8, n int, constants *Row) {
+}
+
+func spectrum16Wide(dst *Row, basis *float32, a *Row, b *Row, chances *float32, n int) {}
+
+func inner16Wide(sums *Row, a *Row, b *Row, chances *float32, n int) {}
+
+func fork16Wide(sums *Row, a *Row, da *Row, b *Row, db *Row, rest *Row, chances *float32, n int, constants *Row) {
+}

@@ -14,31 +14,29 @@ import (
 // The zero value gives maximum likelihood.
 type Prior struct{ Changes, Rate float64 }
 
+// logDensity is rounded to a multiple of a power of two. Sums of such are exact, and so owe nothing to their order.
 func (p Prior) logDensity(e Edge) float64 {
+	const steps = 1 << 24
 	if e.Fixed {
 		return 0
 	}
-	return p.Changes*math.Log(e.Length) - p.Rate*e.Length
+	return math.Floor(steps*(p.Changes*math.Log(e.Length)-p.Rate*e.Length)) / steps
 }
 
-// partial is the likelihood of a subtree's sequences for each pattern, state and class.
-type partial struct {
-	values   [][]lanes // by block
-	logScale float64   // Σ count·ln of what was taken out of each pattern
-	risk     int       // about how many tips have been multiplied in since the values were last kept in range
-}
+// partial is the likelihood of a subtree's sequences for each pattern, state and class: the tiles of each block in turn.
+type partial = []kernel.Row
 
-// slot is a joint's one partial, of all that lies behind it as seen from one of its edges.
+// slot is an inner node's one partial, of all that lies behind it as seen from one of its edges.
 //
-// The joints that a valid slot was computed from are valid too, and face it. So the slots that depend on an edge
+// The nodes that a valid slot was computed from are valid too, and face it. So the slots that depend on an edge
 // form a path from it.
 type slot struct {
-	partial
-	faces   int // the place of that edge at the joint
-	isValid bool
+	partial partial
+	faces   int // that edge, or noEdge if the slot is not valid
 }
 
 // Likelihood is a tree with its caches. The zero value is ready for Reset. Change the tree only through its methods.
+// What they return depends on the edges alone, and not on the moves that led to them.
 type Likelihood struct {
 	*Topology
 	model    *Model
@@ -46,158 +44,174 @@ type Likelihood struct {
 	prior    Prior
 	logPrior float64
 
-	slots         []slot // by joint
-	steps, halves []step // by edge: over all of it, and over half
-	scratch       []*partial
-	table, sums   []lanes
-	nothing       partial // has no values in any block, which the kernels take for a factor of 1
+	slots   []slot // by inner node
+	scratch []partial
+	sums    []kernel.Row
+	offGrid [2]step
+	quartet Quartet
 }
 
 // Reset starts on a tree, and reuses the memory of the last one.
 func (l *Likelihood) Reset(m *Model, p *Patterns, prior Prior, edges []Edge) {
-	l.Topology, l.model, l.patterns, l.prior, l.logPrior = NewTopology(edges), m, p, prior, 0
-	l.nothing.values = reuse.Sized(l.nothing.values, len(p.blocks))
+	l.Topology = NewTopology(edges)
+	l.model = m
+	l.patterns = p
+	l.prior = prior
+	l.logPrior = 0
+	l.sums = reuse.Sized(l.sums, p.rows)
 	l.slots = reuse.Sized(l.slots, l.Taxa()-2)
-	l.steps = reuse.Sized(l.steps, len(edges))
-	l.halves = reuse.Sized(l.halves, len(edges))
-	for joint := range l.slots {
-		l.slots[joint].isValid = false
+	for node := range l.slots {
+		l.slots[node].faces = noEdge
 	}
 	for e := range l.Edges {
-		if edge := &l.Edges[e]; !edge.Fixed {
-			edge.Length = withinLimits(edge.Length)
-		}
+		l.Edges[e] = l.allowed(l.Edges[e])
 		l.logPrior += prior.logDensity(l.Edges[e])
-		l.steps[e].isKnown, l.halves[e].isKnown = false, false
 	}
+}
+
+// Follow starts on a tree with the model, patterns and prior of another Likelihood.
+func (l *Likelihood) Follow(other *Likelihood, edges []Edge) {
+	l.Reset(other.model, other.patterns, other.prior, edges)
+}
+
+func (l *Likelihood) allowed(e Edge) Edge {
+	if !e.Fixed {
+		e.Length = l.model.allowed(e.Length)
+	}
+	return e
 }
 
 // LogPrior returns that of all lengths.
 func (l *Likelihood) LogPrior() float64 { return l.logPrior }
 
-// Apply makes a move, and forgets what depended on the edges that it changes.
+// Apply makes a move, with the nearest lengths that the model allows, and forgets what depended on the edges that it changes.
 func (l *Likelihood) Apply(m Move) {
 	var memory [8]Change
-	changes := Move(memory[:0])
+	rewired := Move(memory[:0])
 	for _, c := range m {
-		if old := l.Edges[c.Index]; old != c.Edge {
-			changes = append(changes, c)
-			l.forget(c.Index)
+		c.Edge = l.allowed(c.Edge)
+		old := l.Edges[c.Index]
+		if old == c.Edge {
+			continue
+		}
+		l.forget(c)
+		if old.Length != c.Length {
 			l.logPrior += l.prior.logDensity(c.Edge) - l.prior.logDensity(old)
 		}
+		l.Edges[c.Index].Length = c.Length
+		if old.Ends != c.Ends {
+			rewired = append(rewired, c)
+		}
 	}
-	l.Topology.Apply(changes)
+	l.Topology.Apply(rewired)
 }
 
-func (l *Likelihood) forget(changed int) {
-	for _, node := range l.Edges[changed].Ends {
-		for via := changed; node >= l.Taxa(); node = l.Edges[via].Other(node) {
+// forget is called before a change is made.
+func (l *Likelihood) forget(c Change) {
+	for _, end := range l.Edges[c.Index].Ends {
+		for node, via := end, c.Index; node >= l.Taxa(); node = l.Edges[via].Other(node) {
 			s := &l.slots[node-l.Taxa()]
-			if !s.isValid || l.at[node][s.faces] == via {
+			if s.faces == noEdge || s.faces == via {
 				break
 			}
-			s.isValid, via = false, l.at[node][s.faces]
+			via, s.faces = s.faces, noEdge
+		}
+		isLeft := end >= l.Taxa() && end != c.Ends[0] && end != c.Ends[1]
+		if isLeft {
+			l.slots[end-l.Taxa()].faces = noEdge
 		}
 	}
 }
 
 // subtree is what lies behind one end of an edge: a taxon, if partial is nil.
 type subtree struct {
-	*partial
-	taxon int
+	partial partial
+	taxon   int
 }
 
-// behind returns the subtree at one end of an edge. It lasts until a joint in it is asked to face another way.
+// behind returns the subtree at one end of an edge. It lasts until a node in it is asked to face another way.
 func (l *Likelihood) behind(e, node int) subtree {
 	if node < l.Taxa() {
 		return subtree{taxon: node}
 	}
-	s, place := &l.slots[node-l.Taxa()], l.placeOf(e, node)
-	if !s.isValid || s.faces != place {
+	s := &l.slots[node-l.Taxa()]
+	if s.faces != e {
 		a, b := l.Beside(e, node)
-		first, second := l.beyond(a, node), l.beyond(b, node)
-		l.send(&s.partial, l.along(a), first, nil)
-		l.send(&s.partial, l.along(b), second, &s.partial)
-		l.keepInRange(&s.partial)
-		s.faces, s.isValid = place, true
+		s.partial = l.merge(reuse.Sized(s.partial, l.patterns.rows), l.arm(a, node), l.arm(b, node))
+		s.faces = e
 	}
-	return subtree{partial: &s.partial}
+	return subtree{partial: s.partial}
 }
 
-// beyond returns the subtree at the other end of an edge.
-func (l *Likelihood) beyond(e, node int) subtree { return l.behind(e, l.Edges[e].Other(node)) }
-
-func (l *Likelihood) along(e int) matrices { return l.over(&l.steps[e], l.Edges[e].Length) }
-
-// send sets dst to a matrix times a subtree's partial, times another partial unless that is nil.
-func (l *Likelihood) send(dst *partial, m matrices, from subtree, times *partial) {
-	factor := l.nothing
-	if times != nil {
-		factor = *times
-	}
-	dst.logScale, dst.risk = factor.logScale, factor.risk+1
-	if from.partial != nil {
-		dst.logScale, dst.risk = factor.logScale+from.logScale, factor.risk+from.risk
-	}
-	dst.values = reuse.Sized(dst.values, len(l.patterns.blocks))
-	for k := range l.patterns.blocks {
-		p := &l.patterns.blocks[k]
-		states := p.states
-		dst.values[k] = reuse.Sized(dst.values[k], len(p.counts)*states)
-		switch {
-		case len(p.counts) == 0:
-		case from.partial != nil:
-			kernel.Transform(dst.values[k], m[k], from.values[k], factor.values[k], states)
-		default:
-			l.table = reuse.Sized(l.table, len(p.allowed))
-			kernel.Transform(l.table, m[k], p.allowed, nil, states)
-			kernel.Gather(dst.values[k], l.table, p.codes[from.taxon], factor.values[k], states)
-		}
-	}
+// arm is a subtree at some distance.
+type arm struct {
+	subtree
+	length float64
 }
 
-// sum returns the weighted sums of one block of a partial, by pattern. They last until the next call.
-func (l *Likelihood) sum(p *partial, k int, weights []lanes) []lanes {
-	l.sums = reuse.Sized(l.sums, len(l.patterns.blocks[k].counts))
-	if len(l.sums) > 0 {
-		kernel.Moments(l.sums, weights, p.values[k], l.patterns.blocks[k].states)
-	}
-	return l.sums
+// arm returns the subtree at the other end of an edge.
+func (l *Likelihood) arm(e, node int) arm {
+	return arm{l.behind(e, l.Edges[e].Other(node)), l.Edges[e].Length}
 }
 
-// keepInRange rescales the patterns that have become small. A tip can cost a factor of about 1e-7, and the product
-// of three partials must still be a normal number.
-func (l *Likelihood) keepInRange(p *partial) {
-	const mostRisk, small, riskOfSmall = 14, 1e-21, 3
-	if p.risk <= mostRisk {
-		return
-	}
-	p.risk = riskOfSmall
-	one := kernel.Splat(1)
-	for k := range l.patterns.blocks {
-		states := l.patterns.blocks[k].states
-		for pattern, sums := range l.sum(p, k, l.model.atRoot[k]) {
-			if total := max(sums[0], leastLikelihood); total < small {
-				kernel.Rescale(p.values[k][pattern*states:][:states], &one, new(kernel.Splat(1/total)))
-				p.logScale += float64(l.patterns.blocks[k].counts[pattern]) * math.Log(total)
-			}
-		}
-	}
-}
+// The scratch partials that one call may use and the next may spoil.
+const (
+	firstTip = iota
+	secondTip
+	sent
+	spectral
+	firstLasting // and those from here on, of a quartet or of a search for targets
+)
 
-// atRoot returns the log-likelihood, given the partial of the whole tree at one point.
-func (l *Likelihood) atRoot(p *partial) float64 {
-	logLikelihood := p.logScale
-	for k := range l.patterns.blocks {
-		logLikelihood += l.patterns.blocks[k].sumLogs(l.sum(p, k, l.model.atRoot[k]))
-	}
-	return logLikelihood
-}
-
-// spare returns one of the partials that belong to no joint.
-func (l *Likelihood) spare(index int) *partial {
+// spare returns one of the partials that belong to no node.
+func (l *Likelihood) spare(index int) partial {
 	for len(l.scratch) <= index {
-		l.scratch = append(l.scratch, &partial{})
+		l.scratch = append(l.scratch, nil)
 	}
+	l.scratch[index] = reuse.Sized(l.scratch[index], l.patterns.rows)
 	return l.scratch[index]
+}
+
+// valuesOf writes those of a taxon to a spare partial.
+func (l *Likelihood) valuesOf(s subtree, spare int) partial {
+	if s.partial != nil {
+		return s.partial
+	}
+	dst := l.spare(spare)
+	for k := range l.patterns.blocks {
+		b := &l.patterns.blocks[k]
+		b.Expand(dst[b.first:], b.tips[s.taxon*len(b.Classes):])
+	}
+	return dst
+}
+
+// transitions returns those over a length. Off the grid they last until the same one of two places is named again.
+func (l *Likelihood) transitions(length float64, place int) [][]float32 {
+	if l.model.grid != nil {
+		return l.model.onGrid(length).transitions
+	}
+	s := &l.offGrid[place]
+	s.transitions = l.model.transitions(s.transitions, length)
+	return s.transitions
+}
+
+// send sets dst to a subtree's partial at some distance from it.
+func (l *Likelihood) send(dst partial, length float64, from subtree) partial {
+	matrices, src := l.transitions(length, 0), l.valuesOf(from, firstTip)
+	for k := range l.patterns.blocks {
+		b := &l.patterns.blocks[k]
+		b.Send(dst[b.first:], matrices[b.chain], src[b.first:])
+	}
+	return dst
+}
+
+// merge sets dst to the partial of the node where two arms meet.
+func (l *Likelihood) merge(dst partial, first, second arm) partial {
+	toFirst, toSecond := l.transitions(first.length, 0), l.transitions(second.length, 1)
+	u, v := l.valuesOf(first.subtree, firstTip), l.valuesOf(second.subtree, secondTip)
+	for k := range l.patterns.blocks {
+		b := &l.patterns.blocks[k]
+		b.Merge(dst[b.first:], toFirst[b.chain], u[b.first:], toSecond[b.chain], v[b.first:])
+	}
+	return dst
 }

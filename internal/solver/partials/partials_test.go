@@ -18,6 +18,9 @@ import (
 
 const structure = "((((((....))))))..((((.....))))......"
 
+// rounding is what single precision may cost the log-likelihood of a small family.
+const rounding = 2e-5
+
 type problem struct {
 	data     *rnamodel.Data
 	params   rnamodel.Params
@@ -77,7 +80,7 @@ func TestTheLikelihoodIsThatOfPruningAtEveryEdge(t *testing.T) {
 	} {
 		l, want := p.fresh(partials.Prior{}, p.edges), p.byEngine(t)
 		for e := 0; e < len(p.edges); e += 1 + len(p.edges)/20 {
-			fixture.Near(t, name, l.Score(e), want, 1e-9*math.Abs(want))
+			fixture.Near(t, name, l.Score(e), want, rounding+1e-8*math.Abs(want))
 		}
 	}
 }
@@ -85,12 +88,12 @@ func TestTheLikelihoodIsThatOfPruningAtEveryEdge(t *testing.T) {
 // randomMove returns an interchange, a regraft or a new length.
 func randomMove(l *partials.Likelihood, rng *rand.Rand) partials.Move {
 	e := rng.IntN(len(l.Edges))
-	joint := max(l.Edges[e].Ends[0], l.Edges[e].Ends[1])
+	node := max(l.Edges[e].Ends[0], l.Edges[e].Ends[1])
 	if rng.IntN(2) == 0 && l.IsInner(e) {
 		return l.Interchanges(e)[rng.IntN(2)]
 	}
-	if targets := l.Targets(e, joint, 6, math.Inf(1)); rng.IntN(3) > 0 && len(targets) > 0 {
-		return l.Regraft(e, joint, targets[rng.IntN(len(targets))].Edge)
+	if targets := l.Targets(e, node, 6, math.Inf(1)); rng.IntN(3) > 0 && len(targets) > 0 {
+		return l.Regraft(e, node, targets[rng.IntN(len(targets))].Edge)
 	}
 	move := l.Keep(e)
 	move[0].Length = 0.01 + rng.Float64()
@@ -119,7 +122,8 @@ func TestCachedLikelihoodsAreFreshOnesAfterRandomMoves(t *testing.T) {
 				t.Fatal("a move was not undone")
 			}
 		}
-		fixture.Near(t, "the cached score", l.Score(rng.IntN(len(l.Edges))), p.fresh(prior, l.Edges).Score(0), 1e-7)
+		e := rng.IntN(len(l.Edges))
+		fixture.Near(t, "the cached score", l.Score(e), p.fresh(prior, l.Edges).Score(e), 0)
 	}
 }
 
@@ -136,7 +140,7 @@ func TestTargetsGainWhatTheirMovesDo(t *testing.T) {
 		for _, target := range targets {
 			moved := partials.NewTopology(l.Edges)
 			moved.Apply(l.Regraft(first.Edge, first.Far, target.Edge))
-			fixture.Near(t, "a gain", target.Gain, p.fresh(partials.Prior{}, moved.Edges).Score(0)-present, 1e-7)
+			fixture.Near(t, "a gain", target.Gain, p.fresh(partials.Prior{}, moved.Edges).Score(0)-present, rounding)
 		}
 		if near := l.Targets(first.Edge, first.Far, 1, math.Inf(1)); len(near) > 4 || len(near) < 2 || near[0].Distance != 1 {
 			t.Errorf("within one edge there are the targets %v", near)
@@ -165,8 +169,8 @@ func TestFitEndsAtTheTopOfThePosterior(t *testing.T) {
 		for _, edge := range l.Edges {
 			logPrior += 0.5*math.Log(edge.Length) - 7*edge.Length
 		}
-		fixture.Near(t, "the score", top, p.fresh(partials.Prior{}, l.Edges).Score(0)+logPrior, 1e-8)
-		for _, factor := range []float64{0.999, 1.001} {
+		fixture.Near(t, "the score", top, p.fresh(partials.Prior{}, l.Edges).Score(0)+logPrior, rounding)
+		for _, factor := range []float64{0.99, 1.01} {
 			edges := slices.Clone(l.Edges)
 			if edges[e].Length *= factor; p.fresh(prior, edges).Score(0) > top {
 				t.Errorf("edge %d is better at %v times its fitted length", e, factor)

@@ -1,7 +1,6 @@
 package partials_test
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -31,12 +30,12 @@ func TestPartsAddUpAndAreResampledApart(t *testing.T) {
 		sum += score(partials.NewPatterns(rows, units[k]), models[k])
 	}
 	all := partials.NewPatterns(rows, units...)
-	fixture.Near(t, "the sum", score(all, models...), sum, 1e-9*math.Abs(sum))
+	fixture.Near(t, "the sum", score(all, models...), sum, rounding)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 10 { // no part has two units of a kind to draw from
-		fixture.Near(t, "a resampling", score(all.Resample(rng), models...), sum, 1e-9*math.Abs(sum))
+		fixture.Near(t, "a resampling", score(all.Resample(rng), models...), sum, rounding)
 	}
 	slices.Reverse(rows)
 	reversed := partials.NewPatterns(rows, units...).Of([]int{8, 7, 6, 5, 4, 3, 2, 1, 0})
-	fixture.Near(t, "taxa that are picked", score(reversed, models...), sum, 1e-9*math.Abs(sum))
+	fixture.Near(t, "taxa that are picked", score(reversed, models...), sum, rounding)
 }

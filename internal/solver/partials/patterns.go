@@ -1,20 +1,20 @@
-// Package partials is the exact likelihood at s = 0 on a tree that changes. It keeps sequences by taxon, caches each
+// Package partials is the likelihood at s = 0 on a tree that changes. It keeps sequences by taxon, caches each
 // pattern's partial likelihoods, fits one branch at a time, and makes moves that can be undone.
+//
+// It works in single precision, so a log-likelihood has about seven digits. That serves to choose trees and lengths.
+// The likelihoods that users see come from package sites.
 package partials
 
 import (
-	"cmp"
-	"math"
 	"math/rand/v2"
 	"slices"
+	"unsafe"
 
 	"rnamf/internal/format/columns"
 	"rnamf/internal/model/patterns"
 	"rnamf/internal/numeric/kernel"
 	"rnamf/rnamodel"
 )
-
-type lanes = kernel.Lanes
 
 // Units is the pairs and the loop sites of one part of an alignment.
 type Units struct {
@@ -24,35 +24,43 @@ type Units struct {
 
 // Patterns is an alignment as its distinct units, each with how often it occurs.
 type Patterns struct {
-	blocks []block // of each part in turn: its pairs, and then its loop sites
+	blocks []block // that are not empty
+	rows   int     // of a partial
 }
 
 // block is units of one kind, which evolve under one model.
 type block struct {
-	states  int
-	codes   [][]uint8 // by taxon and pattern
-	allowed []lanes   // by code and state: 1 or 0
-	counts  []int     // by pattern, ascending
+	chain  int        // in the Model
+	masks  [][]uint16 // by taxon and pattern: a bit for each state that is allowed
+	counts []int      // by pattern
+	// classes has the posterior of each pattern's rate class, if the patterns were narrowed.
+	classes []kernel.Lanes
+
+	kernel.Tiling
+	tips  []kernel.Masks // by taxon and tile
+	first int            // of its rows in a partial
 }
 
 // NewPatterns takes a row for each taxon, and the units of each part.
 func NewPatterns(rows [][]byte, parts ...Units) *Patterns {
-	p := &Patterns{}
-	for _, part := range parts {
-		p.blocks = append(p.blocks,
-			newBlock(rows, patterns.OfPairs(rows, part.Pairs), rnamodel.PairStates),
-			newBlock(rows, patterns.OfSites(rows, part.Loops), len(rnamodel.Bases)))
+	var blocks []block
+	add := func(chain, states int, distinct []patterns.Pattern) {
+		b := block{chain: chain, masks: make([][]uint16, len(rows)), Tiling: kernel.Tiling{States: states}}
+		for _, pattern := range distinct {
+			for taxon, row := range rows {
+				b.masks[taxon] = append(b.masks[taxon], maskOf(row, pattern.First()))
+			}
+			b.counts = append(b.counts, pattern.Count())
+		}
+		if len(distinct) > 0 {
+			blocks = append(blocks, b)
+		}
 	}
-	return p
-}
-
-// Of returns the patterns of some taxa, which are numbered anew in that order. Those that become equal stay apart.
-func (p *Patterns) Of(taxa []int) *Patterns {
-	some := &Patterns{slices.Clone(p.blocks)}
-	for k := range some.blocks {
-		some.blocks[k].codes = columns.Of(p.blocks[k].codes, taxa)
+	for k, part := range parts {
+		add(2*k, rnamodel.PairStates, patterns.OfPairs(rows, part.Pairs))
+		add(2*k+1, len(rnamodel.Bases), patterns.OfSites(rows, part.Loops))
 	}
-	return some
+	return layOut(blocks)
 }
 
 // maskOf has a bit for each state that a row allows a loop site or a pair.
@@ -69,90 +77,35 @@ func maskOf(row []byte, sites []int) (mask uint16) {
 	return mask
 }
 
-func newBlock(rows [][]byte, distinct []patterns.Pattern, states int) block {
-	p := block{states: states, codes: make([][]uint8, len(rows))}
-	var masks []uint16 // by code; two sets of bases give at most 225
-	for _, pattern := range distinct {
-		for taxon, row := range rows {
-			mask := maskOf(row, pattern.First())
-			if !slices.Contains(masks, mask) {
-				masks = append(masks, mask)
-			}
-			p.codes[taxon] = append(p.codes[taxon], uint8(slices.Index(masks, mask)))
-		}
-		p.counts = append(p.counts, pattern.Count())
+// Of returns the patterns of some taxa, which are numbered anew in that order. Those that become equal stay apart.
+func (p *Patterns) Of(taxa []int) *Patterns {
+	blocks := slices.Clone(p.blocks)
+	for k := range blocks {
+		blocks[k].masks = columns.Of(blocks[k].masks, taxa)
 	}
-	for _, mask := range masks {
-		for x := range states {
-			p.allowed = append(p.allowed, kernel.Splat(float64(mask>>x&1)))
-		}
-	}
-	return p.withCounts(p.counts)
-}
-
-// withCounts returns the patterns that still occur, the rarest first.
-func (p *block) withCounts(counts []int) block {
-	var order []int
-	for pattern, count := range counts {
-		if count > 0 {
-			order = append(order, pattern)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
-	kept := block{states: p.states, allowed: p.allowed, counts: columns.Of(counts, order)}
-	for _, codes := range p.codes {
-		kept.codes = append(kept.codes, columns.Of(codes, order))
-	}
-	return kept
+	return layOut(blocks)
 }
 
 // Resample draws pairs among the pairs, and loop sites among the loop sites, within each part and with replacement.
 func (p *Patterns) Resample(rng *rand.Rand) *Patterns {
-	drawn := &Patterns{make([]block, len(p.blocks))}
-	for k := range p.blocks {
+	blocks := slices.Clone(p.blocks)
+	for k := range blocks {
 		var patternOf []int // by unit
-		for pattern, count := range p.blocks[k].counts {
-			patternOf = append(patternOf, slices.Repeat([]int{pattern}, count)...)
+		for pattern, count := range blocks[k].counts {
+			for range count {
+				patternOf = append(patternOf, pattern)
+			}
 		}
-		counts := make([]int, len(p.blocks[k].counts))
+		blocks[k].counts = make([]int, len(blocks[k].counts))
 		for range patternOf {
-			counts[patternOf[rng.IntN(len(patternOf))]]++
+			blocks[k].counts[patternOf[rng.IntN(len(patternOf))]]++
 		}
-		drawn.blocks[k] = p.blocks[k].withCounts(counts)
 	}
-	return drawn
+	return layOut(blocks)
 }
 
 // Bytes returns about how much memory a Likelihood of the patterns takes.
 func (p *Patterns) Bytes() float64 {
-	const lanesBytes, matricesEach = 32, 4 // a taxon has two edges, with two matrices each
-	eachTaxon := 0
-	for _, b := range p.blocks {
-		eachTaxon += lanesBytes * b.states * (len(b.counts) + matricesEach*b.states)
-	}
-	const scratch = 30 // vectors, as for the search of regrafts
-	return float64(eachTaxon * (len(p.blocks[0].codes) + scratch))
-}
-
-// leastLikelihood stands in for a pattern's, where rounding has made that 0 or less.
-const leastLikelihood = 1e-300
-
-// sumLogs returns Σ count·ln L, given L in lane 0 of each pattern. Patterns of one count share a logarithm:
-// their exponents add, and their mantissas multiply.
-func (p *block) sumLogs(likelihoods []lanes) (sum float64) {
-	const mantissaBits, bias, longestRun = 52, 1023, 1000 // so many mantissas cannot overflow
-	for k := 0; k < len(p.counts); {
-		count, exponents, product := p.counts[k], 0, 1.0
-		for end := min(len(p.counts), k+longestRun); k < end && p.counts[k] == count; k++ {
-			likelihood := likelihoods[k][0]
-			if likelihood < leastLikelihood {
-				likelihood = leastLikelihood
-			}
-			bits := math.Float64bits(likelihood)
-			exponents += int(bits>>mantissaBits) - bias
-			product *= math.Float64frombits(bits&(1<<mantissaBits-1) | bias<<mantissaBits)
-		}
-		sum += float64(count) * (math.Log(product) + math.Ln2*float64(exponents))
-	}
-	return sum
+	const scratch = 30 // partials, as for a quartet and the search of regrafts
+	return float64(unsafe.Sizeof(kernel.Row{})) * float64(p.rows) * float64(len(p.blocks[0].masks)+scratch)
 }

@@ -1,5 +1,7 @@
 package partials
 
+import "rnamf/internal/numeric/kernel"
+
 // Target is an edge to regraft to, with what the log-likelihood would gain there before any length is fitted.
 type Target struct {
 	Edge     int
@@ -12,51 +14,52 @@ type scout struct {
 	*Likelihood
 	radius   int
 	mostLoss float64
-	pruned   *partial // at the top of its edge
-	present  float64  // the log-likelihood where it is
+	pruned   partial // at the top of its edge
+	present  float64 // the log-likelihood where it is
 	targets  []Target
 }
 
-// Targets tries the moves of Regraft without making them. It goes at most radius edges from the joint, and not past
+// Targets tries the moves of Regraft without making them. It goes at most radius edges from the node, and not past
 // an edge where more than mostLoss would be lost.
-func (l *Likelihood) Targets(pruned, joint, radius int, mostLoss float64) []Target {
-	s := &scout{Likelihood: l, radius: radius, mostLoss: mostLoss, pruned: l.spare(1)}
-	a, b := l.Beside(pruned, joint)
-	l.send(s.pruned, l.along(pruned), l.beyond(pruned, joint), nil)
-	s.present = s.joined(l.along(a), l.beyond(a, joint), l.along(b), l.beyond(b, joint))
-	var closed step
-	across := l.over(&closed, l.Edges[a].Length+l.Edges[b].Length)
+func (l *Likelihood) Targets(pruned, node, radius int, mostLoss float64) []Target {
+	own := l.arm(pruned, node)
+	s := &scout{Likelihood: l, radius: radius, mostLoss: mostLoss}
+	s.pruned = l.send(l.spare(firstLasting), own.length, own.subtree)
+	a, b := l.Beside(pruned, node)
+	s.present = s.joined(l.arm(a, node), l.arm(b, node))
+	closed := l.Edges[a].Length + l.Edges[b].Length
 	for _, sides := range [][2]int{{a, b}, {b, a}} {
-		s.descend(sides[0], l.Edges[sides[0]].Other(joint), across, l.beyond(sides[1], joint), 1)
+		s.descend(sides[0], l.Edges[sides[0]].Other(node), arm{l.arm(sides[1], node).subtree, closed}, 1)
 	}
 	return s.targets
 }
 
-// joined returns the log-likelihood with the pruned subtree and two others at one joint.
-func (s *scout) joined(toFirst matrices, first subtree, toSecond matrices, second subtree) float64 {
-	whole := s.spare(0)
-	s.send(whole, toFirst, first, s.pruned)
-	s.send(whole, toSecond, second, whole)
-	return s.atRoot(whole)
+// joined returns the log-likelihood with the pruned subtree and two others at one node.
+func (s *scout) joined(first, second arm) float64 {
+	var m kernel.Mixture
+	both := s.merge(s.spare(sent), first, second)
+	for k := range s.patterns.blocks {
+		b := &s.patterns.blocks[k]
+		b.Overlap(s.sums, both[b.first:], s.pruned[b.first:], s.model.chains[b.chain].chances)
+		b.Mix(&m, s.sums)
+	}
+	return m.Log
 }
 
-// descend comes to a node by an edge, with the rest of the pruned tree at the other end of a step.
-func (s *scout) descend(via, node int, across matrices, rest subtree, distance int) {
+// descend comes to a node by an edge, which leads back to the rest of the pruned tree.
+func (s *scout) descend(via, node int, rest arm, distance int) {
 	if node < s.Taxa() || distance > s.radius {
 		return
 	}
-	arriving, near := s.spare(2*distance), s.spare(2*distance+1)
-	s.send(arriving, across, rest, nil)
 	a, b := s.Beside(via, node)
 	for _, sides := range [][2]int{{a, b}, {b, a}} {
 		target, sibling := sides[0], sides[1]
-		s.send(near, s.along(sibling), s.beyond(sibling, node), arriving)
-		s.keepInRange(near)
-		half := s.over(&s.halves[target], s.Edges[target].Length/2)
-		gain := s.joined(half, subtree{partial: near}, half, s.beyond(target, node)) - s.present
+		near := subtree{partial: s.merge(s.spare(firstLasting+distance), rest, s.arm(sibling, node))}
+		far := s.arm(target, node)
+		gain := s.joined(arm{near, far.length / 2}, arm{far.subtree, far.length / 2}) - s.present
 		s.targets = append(s.targets, Target{target, distance, gain})
 		if gain > -s.mostLoss {
-			s.descend(target, s.Edges[target].Other(node), s.along(target), subtree{partial: near}, distance+1)
+			s.descend(target, s.Edges[target].Other(node), arm{near, far.length}, distance+1)
 		}
 	}
 }

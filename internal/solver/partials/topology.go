@@ -6,7 +6,7 @@ import (
 	"rnamf/tree"
 )
 
-// Edge joins two nodes. Taxa come first among the nodes, and then the joints.
+// Edge joins two nodes. Taxa come first among the nodes, and then the inner nodes.
 type Edge struct {
 	Ends   [2]int
 	Length float64
@@ -33,10 +33,13 @@ func NewTopology(edges []Edge) *Topology {
 	return t
 }
 
-// attach lists an edge at its ends, in the first free place.
+// attach lists an edge at its ends. They keep theirs in order, so that a move and its undoing leave no trace.
 func (t *Topology) attach(e int) {
 	for _, node := range t.Edges[e].Ends {
-		t.at[node][slices.Index(t.at[node][:], noEdge)] = e
+		at := &t.at[node]
+		at[t.placeOf(noEdge, node)] = e
+		high, low := max(at[0], at[1], at[2]), min(at[0], at[1], at[2])
+		*at = [3]int{high, at[0] + at[1] + at[2] - high - low, low}
 	}
 }
 
@@ -54,15 +57,15 @@ func (t *Topology) Taxa() int { return (len(t.Edges) + 3) / 2 }
 // EdgeOf returns the edge of a taxon.
 func (t *Topology) EdgeOf(taxon int) int { return t.at[taxon][0] }
 
-// IsInner reports whether an edge lies between two joints.
+// IsInner reports whether an edge lies between two inner nodes.
 func (t *Topology) IsInner(e int) bool {
 	return min(t.Edges[e].Ends[0], t.Edges[e].Ends[1]) >= t.Taxa()
 }
 
-// Beside returns the other two edges of a joint.
-func (t *Topology) Beside(e, joint int) (first, second int) {
-	place := t.placeOf(e, joint)
-	return t.at[joint][(place+1)%3], t.at[joint][(place+2)%3]
+// Beside returns the other two edges of an inner node.
+func (t *Topology) Beside(e, inner int) (first, second int) {
+	place := t.placeOf(e, inner)
+	return t.at[inner][(place+1)%3], t.at[inner][(place+2)%3]
 }
 
 // Around returns an edge and those that touch it, with the edge last.
@@ -98,7 +101,7 @@ func (t *Topology) Walk(taxon int) (order []Visit) {
 // must have one tip.
 func EdgesOf(t *tree.Tree, taxa int, taxonOf func(tip int) int) (edges []Edge) {
 	loose := make([][]Edge, len(t.Nodes)) // by node: the edges that come up to it, with only their first ends set
-	joint := taxa
+	inner := taxa
 	for i, n := range slices.Backward(t.Nodes) {
 		if n.IsTip() && taxonOf(i) >= 0 {
 			loose[i] = []Edge{{Ends: [2]int{taxonOf(i)}}}
@@ -108,16 +111,16 @@ func EdgesOf(t *tree.Tree, taxa int, taxonOf func(tip int) int) (edges []Edge) {
 		}
 		up := loose[i][0]
 		for _, next := range loose[i][1:] {
-			up.Ends[1], next.Ends[1] = joint, joint
+			up.Ends[1], next.Ends[1] = inner, inner
 			edges = append(edges, up, next)
-			up = Edge{Ends: [2]int{joint}, Fixed: true}
-			joint++
+			up = Edge{Ends: [2]int{inner}, Fixed: true}
+			inner++
 		}
 		if i > 0 {
 			loose[n.Parent] = append(loose[n.Parent], Edge{Ends: up.Ends, Length: up.Length + max(0, n.Length)})
 		}
 	}
-	// The last joint is the root, which has only two edges.
+	// The last inner node is the root, which has only two edges.
 	a, b := edges[len(edges)-2], edges[len(edges)-1]
 	return append(edges[:len(edges)-2], Edge{Ends: [2]int{a.Ends[0], b.Ends[0]}, Length: a.Length + b.Length})
 }
@@ -166,12 +169,12 @@ func (t *Topology) Interchanges(e int) [2]Move {
 	return [2]Move{{t.moved(ofU, u, v), t.moved(first, v, u)}, {t.moved(ofU, u, v), t.moved(second, v, u)}}
 }
 
-// Regraft returns the move that takes a joint, with the subtree on one of its edges, to the middle of a target edge.
-// The target must lie outside that subtree, and not at the joint.
-func (t *Topology) Regraft(pruned, joint, target int) Move {
-	closing, spare := t.Beside(pruned, joint)
-	left, end := t.Edges[spare].Other(joint), t.Edges[target].Ends[1]
-	m := Move{t.moved(closing, joint, left), t.moved(target, end, joint), t.moved(spare, left, end)}
+// Regraft returns the move that takes an inner node, with the subtree on one of its edges, to the middle of a target edge.
+// The target must lie outside that subtree, and not at that node.
+func (t *Topology) Regraft(pruned, inner, target int) Move {
+	closing, spare := t.Beside(pruned, inner)
+	left, end := t.Edges[spare].Other(inner), t.Edges[target].Ends[1]
+	m := Move{t.moved(closing, inner, left), t.moved(target, end, inner), t.moved(spare, left, end)}
 	m[0].Length += t.Edges[spare].Length
 	m[1].Length /= 2
 	m[2].Length = m[1].Length

@@ -1,6 +1,9 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // avx2 is amd64 with AVX2 and FMA. A vector is one Y register.
 type avx2 struct{ listing }
@@ -37,11 +40,24 @@ func (m *avx2) loadEverywhere(dst vector, from address) { m.load(dst, from) }
 func (m *avx2) prefetch(from address) { m.emit("PREFETCHT1 %s", m.name(from)) }
 
 func (m *avx2) broadcast(dst vector, scalar address) {
-	m.emit("VBROADCASTSD %s, Y%d", m.name(scalar), dst)
+	m.emit("%s %s, Y%d", m.inPrecision("VBROADCASTSD"), m.name(scalar), dst)
+}
+
+var toSingle = strings.NewReplacer("PD", "PS", "SD", "SS")
+
+func (m *avx2) inPrecision(instruction string) string {
+	if m.isSingle {
+		return toSingle.Replace(instruction)
+	}
+	return instruction
+}
+
+func (m *avx2) convert(c conversion, v vector) {
+	m.emit("%s Y%d, Y%[2]d", map[conversion]string{toFloat: "VCVTDQ2PS", toInteger: "VCVTTPS2DQ"}[c], v)
 }
 
 func (m *avx2) apply(op operation, dst, a vector, b operand) {
-	m.emit("%s %s, Y%d, Y%d", avx2Operations[op], m.name(b), a, dst)
+	m.emit("%s %s, Y%d, Y%d", m.inPrecision(avx2Operations[op]), m.name(b), a, dst)
 }
 
 func (m *avx2) mulAddScalar(sum, v vector, scalar address) {

@@ -37,7 +37,7 @@ func wideKernels() []kernel {
 			eachEight(m, r, func(v vector, b address) { m.apply(multiply, v, v, b) })
 		}},
 		{"divWide", "dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64", wideDivide},
-	}, batchKernels("Wide"), eigenKernels("Wide"))
+	}, batchKernels("Wide"), eigenKernels("Wide"), tileKernels("Wide"))
 }
 
 // eachEight is eachElement for eight Lanes a turn.

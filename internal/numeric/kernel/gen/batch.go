@@ -20,16 +20,6 @@ func batchKernels(suffix string) (kernels []kernel) {
 	return kernels
 }
 
-func momentKernels() (kernels []kernel) {
-	for _, states := range []int{4, 16} {
-		kernels = append(kernels, kernel{
-			fmt.Sprint("moments", states, "Vector"), "dst *Lanes, weights *Lanes, src *Lanes, n int",
-			func(m machine, r []register) { moments(m, r, states) },
-		})
-	}
-	return kernels
-}
-
 // product multiplies a vector by a matrix, with up to eight sums in vectors at a time. It hands each sum to finish,
 // with its first state. It spoils vector 8.
 func product(m machine, matrix, src register, states int, finish func(sum vector, x int)) {
@@ -110,23 +100,5 @@ func gather(m machine, r []register, states int) {
 		m.advance(dst, states*lanesSize)
 		m.advance(codes, 1)
 		m.index(times, times, stride, 3)
-	})
-}
-
-func moments(m machine, r []register, states int) {
-	dst, weights, src, n := r[0], r[1], r[2], r[3]
-	const value vector = 4
-	m.repeat(n, func() {
-		zeroFirst(m, 4)
-		for x := range states {
-			m.load(value, src.lanes(x))
-			for k := range 3 {
-				m.apply(mulAdd, vector(k), value, weights.lanes(3*x+k))
-			}
-		}
-		m.sumLanes(0)
-		m.store(dst.lanes(0), 0)
-		m.advance(dst, lanesSize)
-		m.advance(src, states*lanesSize)
 	})
 }

@@ -52,6 +52,14 @@ const (
 	mulAdd  // adds the product to the destination
 )
 
+// conversion turns whole numbers of 32 bits into single precision, or back.
+type conversion int
+
+const (
+	toFloat conversion = iota
+	toInteger
+)
+
 // machine writes the instructions of one architecture.
 type machine interface {
 	// begin starts a kernel, and returns the registers that hold its arguments.
@@ -60,6 +68,9 @@ type machine interface {
 	text() string
 	// width is how many Lanes one vector holds. Only the wide kernels allow for more than 1.
 	width() int
+	// useSingle makes the rest of a kernel work in single precision, with twice as many numbers in a vector.
+	useSingle()
+	convert(c conversion, v vector)
 
 	load(dst vector, from address)
 	// loadEverywhere fills each Lanes of a vector with the same one.
@@ -91,6 +102,7 @@ type machine interface {
 type listing struct {
 	lines             []byte
 	registers, labels int
+	isSingle          bool
 }
 
 func (l *listing) text() string { return string(l.lines) }
@@ -98,6 +110,8 @@ func (l *listing) text() string { return string(l.lines) }
 func (l *listing) write(format string, args ...any) { l.lines = fmt.Appendf(l.lines, format, args...) }
 
 func (*listing) width() int { return 1 }
+
+func (l *listing) useSingle() { l.isSingle = true }
 
 func (l *listing) emit(format string, args ...any) { l.write("\t"+format+"\n", args...) }
 
@@ -120,6 +134,7 @@ func (l *listing) start(k kernel, loadArgument func(place string, dst register))
 	names := k.parameterNames()
 	l.registers = 0
 	l.labels = 0
+	l.isSingle = false
 	l.write("\n// func %s(%s)\n", k.name, k.parameters)
 	l.write("TEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, scalarSize*len(names))
 	var arguments []register

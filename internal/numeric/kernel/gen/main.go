@@ -41,7 +41,7 @@ func files() map[string]string {
 	joint := kernel{"jointTermVector", jointParameters, jointTerm}
 	growths := kernel{"growthVector", "dst *Lanes, rates *Lanes, time *float64, n int, constants *float64", growth}
 	kernels := slices.Concat(elementwiseKernels(), matrixKernels(), pairKernels(), []kernel{joint, growths},
-		batchKernels("Vector"), momentKernels(), eigenKernels("Vector"), overlapKernels(), samplerKernels())
+		batchKernels("Vector"), eigenKernels("Vector"), overlapKernels(), samplerKernels(), tileKernels("Vector"))
 	return map[string]string{
 		"vector.go":       declare("amd64 || arm64", kernels),
 		"vector_stubs.go": stub("!amd64 && !arm64", kernels),

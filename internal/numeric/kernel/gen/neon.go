@@ -19,12 +19,19 @@ var (
 	}
 	addPairs        = instruction{"FADDP", 0x6e60d400}
 	mulAddByElement = instruction{"FMLA (by element 0)", 0x4fc01000}
+	neonConversions = map[conversion]instruction{toFloat: {"SCVTF", 0x4e21d800}, toInteger: {"FCVTZS", 0x4ea1b800}}
 )
+
+// doubleBit is set in an instruction on float64, and clear in its form for float32.
+const doubleBit = 1 << 22
 
 func (v vector) low() uint32  { return 2 * uint32(v) }
 func (v vector) high() uint32 { return 2*uint32(v) + 1 }
 
 func (m *neon) encode(i instruction, dst, a, b uint32) {
+	if m.isSingle {
+		i.opcode &^= doubleBit
+	}
 	m.emit("WORD $0x%08x // %s V%d, V%d, V%d", i.opcode|b<<16|a<<5|dst, i.name, dst, a, b)
 }
 
@@ -67,9 +74,19 @@ func (m *neon) zero(dst vector) {
 }
 
 func (m *neon) broadcast(dst vector, scalar address) {
-	m.emit("FMOVD %s, F%d", m.name(scalar), dst.low())
-	m.emit("VDUP V%d.D[0], V%d.D2", dst.low(), dst.high())
-	m.emit("VDUP V%d.D[0], V%[1]d.D2", dst.low())
+	size, lanes := "D", 2
+	if m.isSingle {
+		size, lanes = "S", 4
+	}
+	m.emit("FMOV%s %s, F%d", size, m.name(scalar), dst.low())
+	for _, half := range []uint32{dst.high(), dst.low()} {
+		m.emit("VDUP V%d.%s[0], V%d.%[2]s%[4]d", dst.low(), size, half, lanes)
+	}
+}
+
+func (m *neon) convert(c conversion, v vector) {
+	m.encode(neonConversions[c], v.low(), v.low(), 0)
+	m.encode(neonConversions[c], v.high(), v.high(), 0)
 }
 
 func (m *neon) apply(op operation, dst, a vector, b operand) {
