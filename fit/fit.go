@@ -40,7 +40,11 @@ type Settings struct {
 	Prior Prior // by default RfamPrior for General, and otherwise NoPrior
 	// Fix names what keeps its given value; see CheckFix. General joins helices across inserts even if the given
 	// JoinInserts is 0, unless that is fixed.
-	Fix       []string
+	Fix []string
+	// PairsOnly fits just the model of pairs without stacking, and starts it from the given parameters. If those are near,
+	// it gives about the same lengths in a small part of the time. It does not take parts.
+	PairsOnly bool
+
 	Tolerance float64 // as in meanfield.Settings
 	Seed      uint64  // has no effect, since a fit makes no random choice
 	Threads   int     // by default all processors; results do not depend on it

@@ -52,6 +52,8 @@ func newProblem(data *rnamodel.Data, params rnamodel.Params, s Settings) (*probl
 		return nil, fmt.Errorf("there is no model %q", s.Model)
 	case !(s.Tolerance > 0):
 		return nil, errors.New("the tolerance must be positive")
+	case s.PairsOnly && data.Parts != nil:
+		return nil, fmt.Errorf("%w: a fit of pairs only takes no parts", errors.ErrUnsupported)
 	case data.Tree == nil:
 		return nil, errors.New("the data have no tree")
 	}

@@ -39,6 +39,9 @@ func (p *problem) stages() []stage {
 	if p.lengths != nil {
 		start = p.startLengths
 	}
+	if p.PairsOnly && p.engine.Has("stem") {
+		return []stage{start, p.exactStage(engine.Unstacked), p.review}
+	}
 	stages := []stage{start, p.exactStage(engine.Unpaired)}
 	if p.engine.Has("stem") {
 		stages = append(stages, p.exactStage(engine.Unstacked))
@@ -78,7 +81,7 @@ func (p *problem) exactStage(stems engine.Stems) stage {
 			return err
 		}
 		params := s.Params.Clone()
-		if stems == engine.Unstacked && p.Model == General {
+		if stems == engine.Unstacked && p.Model == General && !p.PairsOnly {
 			p.startStemsAsTypical(&params)
 		}
 		if params, err = p.startFromSubsample(ctx, o, insideLimits(o, params)); err != nil {

@@ -122,8 +122,12 @@ func (j *Job) supplyTree(ctx context.Context) error {
 	return j.moveTo(j.draft.On(j.Search.Tree))
 }
 
-func (j *Job) fit(ctx context.Context) (err error) {
-	j.Fit, err = fit.RNA(ctx, j.data, j.params.For(j.data), j.fitSettings())
+func (j *Job) fit(ctx context.Context) error {
+	return j.fitFrom(ctx, j.params.For(j.data), j.fitSettings())
+}
+
+func (j *Job) fitFrom(ctx context.Context, start rnamodel.Params, settings fit.Settings) (err error) {
+	j.Fit, err = fit.RNA(ctx, j.data, start, settings)
 	if err != nil {
 		return err
 	}
@@ -134,14 +138,20 @@ func (j *Job) fit(ctx context.Context) (err error) {
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
 }
 
-// fitLengths keeps those of the search if it has fitted parts, or has only placed sequences on a large tree. A fit would add
-// stacking, which hardly moves a length, and would take much of the whole time.
+// fitLengths leaves out stacking, which hardly moves a length and would take most of the time. It keeps those of the search if
+// that has fitted parts, or has only placed sequences on a large tree.
 func (j *Job) fitLengths(ctx context.Context) error {
 	if j.Parts != nil || j.Search.MostlyPlaced {
 		j.Params = j.Search.Params
 		return nil
 	}
-	return j.fit(ctx)
+	settings := j.fitSettings()
+	settings.PairsOnly = true
+	start := j.Search.Params
+	if len(settings.Fix) > 0 { // at the given values
+		start = j.params.For(j.data)
+	}
+	return j.fitFrom(ctx, start, settings)
 }
 
 // findRivals sets the best tree without the constraint against the best with it. A few replicates help to find that.

@@ -77,15 +77,8 @@ func countSupports(tallies []splitTally, truth, ours, theirs *tree.Tree) {
 			tallies[2].add(isTrue)
 		}
 	}
-	for split, node := range unrooted.Splits(ours) {
-		_, isTrue := known[split]
-		tallies[1].add(isTrue)
-		for k, least := range leastShares {
-			if ours.Nodes[node].Share >= least {
-				tallies[3+k].add(isTrue)
-			}
-		}
-	}
+	tallies[1].addTree(ours, truth)
+	countByShare(tallies[3:], leastShares, ours, truth)
 }
 
 // evolve simulates a gene like a real one, without stacking.

@@ -59,6 +59,8 @@ func main() {
 		{Name: "holdout", Usage: "predict hidden pairs under each nested model", Action: holdout, Flags: []cli.Flag{bench}},
 		{Name: "ancestors", Usage: "score simulated ancestors beside IQ-TREE's", Action: ancestors, Flags: []cli.Flag{repeats(3)}},
 		{Name: "supports", Usage: "how often simulated splits of each support are true", Action: supports, Flags: []cli.Flag{bench, repeats(20)}},
+		{Name: "stretches", Usage: "the same by the share of replicates, and under wrong models", Action: stretches,
+			Flags: []cli.Flag{bench, repeats(10)}},
 		{Name: "rivals", Usage: "the AU test beside IQ-TREE's", Action: rivalsBesideIQTree, Flags: []cli.Flag{bench, repeats(10)}},
 		{Name: "rejections", Usage: "how often the AU test rejects the true tree", Action: rejections, Flags: []cli.Flag{bench, repeats(200)}},
 		{Name: "large-tree", Usage: "build a tree of 1,000 simulated 16S rRNAs beside FastTree", Action: largeTree, Flags: []cli.Flag{bench, binary}},
