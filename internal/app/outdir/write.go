@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,8 +43,9 @@ func (f File) create(ctx context.Context, folder string, flushing *errgroup.Grou
 	if err != nil {
 		return "", named(err)
 	}
-	sum := newChecksum()
-	if err := f.Write(interruptible{ctx, io.MultiWriter(file, sum)}); err != nil {
+	sum, large := newChecksum(), &largeWriter{file: file}
+	err = f.Write(interruptible{ctx, io.MultiWriter(large, sum)})
+	if err := cmp.Or(err, large.finish()); err != nil {
 		return "", named(errors.Join(err, file.Close()))
 	}
 	flushing.Go(func() error { return named(closeDurably(file)) })

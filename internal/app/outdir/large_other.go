@@ -1,0 +1,7 @@
+//go:build !linux
+
+package outdir
+
+import "os"
+
+func bypassCache(*os.File, bool) {}
