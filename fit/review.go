@@ -7,7 +7,6 @@ import (
 	"rnamf/internal/format/textio"
 	"rnamf/internal/model/parsimony"
 	"rnamf/internal/model/patterns"
-	"rnamf/rnamodel"
 )
 
 // forFewColumns is how many substitutions each parameter needs if the pairs and loop sites are fewer than the
@@ -84,15 +83,12 @@ func (p *problem) reviewLengths(s *state) {
 
 // fewestSubstitutions counts those that the data need by parsimony, but stops once it has enough.
 func (p *problem) fewestSubstitutions(enough int) (count int) {
-	sets := make([]rnamodel.BaseSet, len(p.data.Rows))
-	for _, site := range slices.Concat(p.engine.Loops, patterns.SitesOf(slices.Concat(p.engine.Helices...))) {
+	const sitesAtOnce = 8
+	for sites := range slices.Chunk(slices.Concat(p.engine.Loops, patterns.SitesOf(slices.Concat(p.engine.Helices...))), sitesAtOnce) {
 		if count >= enough {
 			break
 		}
-		for node := range sets {
-			sets[node] = p.data.Allowed(node, site)
-		}
-		count += parsimony.Changes(p.data.Tree, sets)
+		count += parsimony.OfSites(p.data, sites)
 	}
 	return count
 }

@@ -1,6 +1,7 @@
 package support
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
@@ -43,15 +44,8 @@ func (p *probe) newColumn(bases []byte) column {
 }
 
 func countBases(bases []byte) (counts [missing + 1]int) {
-	const bitsEach, mostAtOnce = 12, 1<<12 - 1 // in one register, since counting in memory waits on itself
-	for some := range slices.Chunk(bases, mostAtOnce) {
-		var packed uint64
-		for _, base := range some {
-			packed += 1 << (bitsEach * base % 64)
-		}
-		for base := range counts {
-			counts[base] += int(packed >> (bitsEach * base) & mostAtOnce)
-		}
+	for _, base := range bases {
+		counts[base]++
 	}
 	return counts
 }
@@ -82,16 +76,57 @@ func (c *column) kind() kind {
 	return k
 }
 
-func (p *probe) isOfKind(bases []byte, want kind) bool {
-	k := composition(countBases(bases))
-	return k.seen == want.seen && k.commonest == want.commonest && levelOf(p.parsimony(bases)) == want.level
+// ofKindOf returns the draws that are of a column's kind, once they have its gaps. It takes the states of each tip, and the
+// shift of the base in one. It works on eight draws at a time, in the bytes of a word.
+func (p *probe) ofKindOf(y *column, byTip [][]uint8, shift int) (draws []int) {
+	want, all := y.kind(), len(byTip[0])
+	for first := 0; first < all; first += 8 {
+		var bases [missing]parsimony.Counter
+		for tip, node := range p.tips {
+			p.sets[node] = parsimony.EachByte * uint64(rnamodel.AnyBase)
+			if y.bases[tip] != missing {
+				p.sets[node] = setsOf(wordAt(byTip[tip], first)>>shift, &bases)
+			}
+		}
+		changes := parsimony.Changes(p.tree, p.sets)
+		for k := range min(8, all-first) {
+			got := composition([...]int{bases[0].Of(k), bases[1].Of(k), bases[2].Of(k), bases[3].Of(k), 0})
+			got.level = levelOf(changes.Of(k))
+			if got == want {
+				draws = append(draws, first+k)
+			}
+		}
+	}
+	return draws
+}
+
+// wordAt returns eight bytes, or those that are left.
+func wordAt(bytes []uint8, first int) uint64 {
+	if first+8 <= len(bytes) {
+		return binary.LittleEndian.Uint64(bytes[first:])
+	}
+	var last [8]uint8
+	copy(last[:], bytes[first:])
+	return binary.LittleEndian.Uint64(last[:])
+}
+
+// setsOf turns the base in the last two bits of each byte into a set, and counts it.
+func setsOf(bases uint64, counts *[missing]parsimony.Counter) uint64 {
+	low, high := bases&parsimony.EachByte, bases>>1&parsimony.EachByte
+	a, c, g, u := parsimony.EachByte&^(low|high), low&^high, high&^low, low&high
+	counts[0].Add(a)
+	counts[1].Add(c)
+	counts[2].Add(g)
+	counts[3].Add(u)
+	return a | c<<1 | g<<2 | u<<3
 }
 
 func (p *probe) parsimony(bases []byte) int {
 	for i, tip := range p.tips {
-		p.sets[tip] = sites.SetOf[bases[i]]
+		p.sets[tip] = uint64(sites.SetOf[bases[i]])
 	}
-	return parsimony.Changes(p.tree, p.sets)
+	changes := parsimony.Changes(p.tree, p.sets)
+	return changes.Of(0)
 }
 
 // canonicalShare is 1 if no sequence has both bases.
@@ -134,6 +169,7 @@ func (p *probe) fitNull(c *column) (best *compiled.Chain, err error) {
 				m.Freqs[base] = math.Pow(float64(c.counts[base]), own) * math.Pow(usual, 1-own)
 			}
 		}
+		last := math.Inf(-1)
 		for _, factor := range []float64{1, 2, 4, 8} { // parsimony misses changes, and gaps hide branches
 			m.Rate = factor * float64(c.changes) / p.tree.Length()
 			chain := new(compiled.Compiler).Site(m)
@@ -150,6 +186,10 @@ func (p *probe) fitNull(c *column) (best *compiled.Chain, err error) {
 			if logLikelihood > most {
 				best, most = chain, logLikelihood
 			}
+			if logLikelihood < last { // the rate is past its top
+				break
+			}
+			last = logLikelihood
 		}
 	}
 	return best, nil

@@ -89,17 +89,15 @@ type probe struct {
 	bulk       sites.BulkMemory // for those of many
 	codes      [][]uint8        // of those, by tip
 	free, tied sites.Solver     // for draws of a column on its own, and as the partner of another
-	drawers    [2]sites.Drawer  // from those two
-	states     []uint8          // by node
-	sets       []rnamodel.BaseSet
+	drawer     sites.Drawer
+	sets       []uint64 // by node, as parsimony.Changes takes them
 }
 
 func newProbe(f *family) *probe {
 	nodes := len(f.tree.Nodes)
 	p := &probe{
 		family: f, data: &rnamodel.Data{Tree: f.tree, Rows: make([][]byte, nodes)},
-		states: make([]uint8, nodes), codes: make([][]uint8, len(f.tips)),
-		sets: make([]rnamodel.BaseSet, nodes),
+		codes: make([][]uint8, len(f.tips)), sets: make([]uint64, nodes),
 	}
 	for _, tip := range f.tips {
 		p.data.Rows[tip] = []byte("NN")

@@ -15,6 +15,9 @@ const (
 	mostDraws  = 1500
 )
 
+// drawsAtOnce bounds the memory of a large tree's draws.
+const drawsAtOnce = 450
+
 // pValue holds each column in turn, and redraws the other. Each way gives a p-value, and this is their mean.
 // By theorem only twice a mean of p-values is one. The mean itself errs on the safe side in simulations.
 func (p *probe) pValue(pair rnamodel.Pair, share float64) (float64, error) {
@@ -72,7 +75,7 @@ func (t *trial) run(source *rand.PCG, draws int) error {
 	if err != nil {
 		return err
 	}
-	columns, times := t.draw(source, y, draws)
+	columns, times := t.draw(source, y, null, draws)
 	if t.ofKind == 0 {
 		times[0]++
 	}
@@ -90,7 +93,7 @@ func (t *trial) run(source *rand.PCG, draws int) error {
 	return nil
 }
 
-// prepare sets the probe's drawers to this trial's two distributions. It returns the first, and ln P(x | paired).
+// prepare sets the probe's solvers to this trial's two distributions. It returns the first, and ln P(x | paired).
 func (t *trial) prepare(y *column) (null *sites.Model, logGiven float64, err error) {
 	if null, err = t.nullOf(y); err != nil {
 		return nil, 0, err
@@ -99,38 +102,48 @@ func (t *trial) prepare(y *column) (null *sites.Model, logGiven float64, err err
 	if _, err := t.siteLikelihood(&t.free, nil); err != nil {
 		return nil, 0, err
 	}
-	if logGiven, err = t.pairLikelihood(&t.tied, t.beside(nil)); err != nil {
-		return nil, 0, err
-	}
-	t.drawers[0].Reset(&t.free, null.NewSteps())
-	t.drawers[1].Reset(&t.tied, t.pairSteps)
-	return null, logGiven, nil
+	logGiven, err = t.pairLikelihood(&t.tied, t.beside(nil))
+	return null, logGiven, err
 }
 
-// draw returns y, and then the other columns of its kind among some draws from each distribution, with how often each came.
-func (t *trial) draw(source *rand.PCG, y *column, draws int) (columns [][]byte, times []float64) {
-	columns, times = [][]byte{y.bases}, []float64{0}
-	indexOf, kind, drawn := map[string]int{string(y.bases): 0}, y.kind(), make([]byte, len(y.bases))
-	for i := range 2 * draws {
-		t.drawers[i%2].Draw(t.states, source)
-		shift := i % 2 * (2 - 2*t.place) // of y's base in a state
-		for k, tip := range t.tips {
-			if drawn[k] = t.states[tip] >> shift & 3; y.bases[k] == missing {
-				drawn[k] = missing
-			}
-		}
-		if !t.isOfKind(drawn, kind) {
-			continue
-		}
-		index, isKnown := indexOf[string(drawn)]
-		if !isKnown {
-			index = len(columns)
-			indexOf[string(drawn)] = index
-			columns, times = append(columns, slices.Clone(drawn)), append(times, 0)
-		}
-		times[index]++
+// tally is y, and then the other columns of its kind that were drawn, with how often each came.
+type tally struct {
+	columns [][]byte
+	times   []float64
+	indexOf map[string]int
+}
+
+func (y *tally) add(bases []byte, times float64) {
+	index, isKnown := y.indexOf[string(bases)]
+	if !isKnown {
+		index = len(y.columns)
+		y.indexOf[string(bases)] = index
+		y.columns = append(y.columns, slices.Clone(bases))
+		y.times = append(y.times, 0)
 	}
-	return columns, times
+	y.times[index] += times
+}
+
+// draw takes some draws from each distribution.
+func (t *trial) draw(source *rand.PCG, y *column, null *sites.Model, draws int) (columns [][]byte, times []float64) {
+	drawn, nullSteps := tally{indexOf: map[string]int{}}, null.NewSteps()
+	drawn.add(y.bases, 0)
+	bases := slices.Clone(y.bases)
+	keep := func(byTip [][]uint8, shift int) { // of y's base in a state
+		for _, k := range t.ofKindOf(y, byTip, shift) {
+			for tip, states := range byTip {
+				if bases[tip] != missing {
+					bases[tip] = states[k] >> shift & 3
+				}
+			}
+			drawn.add(bases, 1)
+		}
+	}
+	for ; draws > 0; draws -= drawsAtOnce {
+		keep(t.drawer.Draw(&t.free, nullSteps, min(draws, drawsAtOnce), source), 0)
+		keep(t.drawer.Draw(&t.tied, t.pairSteps, min(draws, drawsAtOnce), source), 2-2*t.place)
+	}
+	return drawn.columns, drawn.times
 }
 
 func (t *trial) count(times, logRatio, observed float64) {

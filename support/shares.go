@@ -27,30 +27,47 @@ const (
 )
 
 // scan returns the likelihood ratio of every pair of columns, as a pair against two loop sites.
+// Columns that are the same share theirs.
 func (f *family) scan(ctx context.Context) (triangle, error) {
 	ratios := newTriangle(len(f.columns))
+	twinsOf := make([][]int, len(ratios))
+	for site, c := range f.columns {
+		twinsOf[c.twin] = append(twinsOf[c.twin], site)
+	}
 	err := f.each(ctx, len(ratios), scanShare, func(p *probe, job int) error {
 		// Long and short rows take turns, which keeps the progress even.
-		three := job / 2
+		twins := twinsOf[job/2]
 		if job%2 == 1 {
-			three = len(ratios) - 1 - three
+			twins = twinsOf[len(ratios)-1-job/2]
 		}
-		var fives []int
-		for five := range three {
-			if a := &f.columns[five]; a.twin == five && canonicalShare(a, &f.columns[three]) >= leastCanonical {
-				fives = append(fives, five)
-			}
+		if twins == nil {
+			return nil
 		}
-		logRatios, err := p.logRatios(fives, three)
-		for k, logRatio := range logRatios {
-			ratios[three][fives[k]] = float32(min(largestRatio, math.Exp(logRatio)))
-		}
-		for five := range three {
-			ratios[three][five] = ratios[three][f.columns[five].twin]
+		last := twins[len(twins)-1]
+		err := p.scanRow(ratios[last], last)
+		for _, three := range twins[:len(twins)-1] {
+			copy(ratios[three], ratios[last])
 		}
 		return err
 	})
 	return ratios, err
+}
+
+func (p *probe) scanRow(ratios []float32, three int) error {
+	var fives []int
+	for five := range three {
+		if a := &p.columns[five]; a.twin == five && canonicalShare(a, &p.columns[three]) >= leastCanonical {
+			fives = append(fives, five)
+		}
+	}
+	logRatios, err := p.logRatios(fives, three)
+	for k, logRatio := range logRatios {
+		ratios[fives[k]] = float32(min(largestRatio, math.Exp(logRatio)))
+	}
+	for five := range three {
+		ratios[five] = ratios[p.columns[five].twin]
+	}
+	return err
 }
 
 // What is believed of helices before the data are seen. It affects power, and never the number of false calls.
@@ -140,12 +157,22 @@ func (f *family) helixOdds(ratios triangle, step int) triangle {
 		for five := range three {
 			o := 0.0
 			if a, b := fromFive[five], fromThree[three]; a >= 0 && b-a > shortestLoop {
-				o = float64(odds[b][a]) * math.Pow(strayPair+float64(ratios[b][a]), temper)
+				o = float64(odds[b][a]) * tempered(ratios[b][a])
 			}
 			odds[three][five] = float32((f.helixStart + helixGoesOn*o) / (1 + (1-helixGoesOn)*o))
 		}
 	}
 	return odds
+}
+
+var temperedStray = math.Pow(strayPair, temper)
+
+// tempered is quick for the ratio of 0 that most pairs have.
+func tempered(ratio float32) float64 {
+	if ratio == 0 {
+		return temperedStray
+	}
+	return math.Exp(temper * math.Log(strayPair+float64(ratio)))
 }
 
 // neighbours returns the next column in a direction, or -1. It passes over inserts: columns that are under half as

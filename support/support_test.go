@@ -112,7 +112,7 @@ func exactPValue(t *testing.T, p *probe, place int) float64 {
 	var asLarge, ofKind float64
 	for code := range 1 << 10 {
 		y := []byte{byte(code & 3), byte(code >> 2 & 3), byte(code >> 4 & 3), byte(code >> 6 & 3), byte(code >> 8)}
-		if p.isOfKind(y, p.columns[place].kind()) {
+		if other := p.newColumn(y); other.kind() == p.columns[place].kind() {
 			chance := math.Exp(fixture.Must(p.siteLikelihood(&p.site, y))(t))
 			if ofKind += chance; logRatioOf(y) >= observed {
 				asLarge += chance

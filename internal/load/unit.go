@@ -27,18 +27,16 @@ func countChanges(d *rnamodel.Data, loop rnamodel.Substitution) changeCount {
 		c.lengths = append(c.lengths, n.Length*loop.Rate)
 	}
 	const fewestColumns = 100
-	sets, taken := make([]rnamodel.BaseSet, len(nodes)), min(len(loops), max(fewestColumns, mostCompared/len(nodes)))
-	for i := range taken {
-		for node := range nodes {
-			sets[node] = d.Allowed(node, loops[i*len(loops)/taken])
-		}
-		for b, isWitnessed := range census.Witnessed(d.Tree, func(node int) bool { return sets[node] != rnamodel.AnyBase }) {
+	sites := make([]int, min(len(loops), max(fewestColumns, mostCompared/len(nodes))))
+	for i := range sites {
+		sites[i] = loops[i*len(loops)/len(sites)]
+		for b, isWitnessed := range census.Witnessed(d.Tree, func(node int) bool { return d.Allowed(node, sites[i]) != rnamodel.AnyBase }) {
 			if isWitnessed {
 				c.columns[b]++
 			}
 		}
-		c.shown += float64(parsimony.Changes(d.Tree, sets))
 	}
+	c.shown = float64(parsimony.OfSites(d, sites))
 	return c
 }
 

@@ -48,9 +48,33 @@ func TestChangesAreTheFewestOfAnyHistory(t *testing.T) {
 				}
 			}
 			want := fewestByTrial(shape, sets, make([]int, len(sets)), 0)
-			if got := Changes(shape, slices.Clone(sets)); got != want {
+			place, words := rng.IntN(8), make([]uint64, len(sets))
+			for node, set := range sets { // beside seven other columns
+				words[node] = (rng.Uint64()&(0xf*EachByte))&^(0xff<<(8*place)) | uint64(set)<<(8*place)
+			}
+			changes := Changes(shape, words)
+			if got := changes.Of(place); got != want {
 				t.Fatalf("%s with %v: %d changes, want %d", text, sets, got, want)
 			}
 		}
+	}
+}
+
+// On a ladder whose tips take turns between two bases, every second tip needs a change.
+func TestSitesAddUpPastWhatAByteCounts(t *testing.T) {
+	const tips, sites = 1200, 11
+	d := &rnamodel.Data{Tree: &tree.Tree{}}
+	add := func(parent int, row []byte) int {
+		d.Rows = append(d.Rows, row)
+		return d.Tree.Add(parent, tree.Node{})
+	}
+	for tip, parent := 0, -1; tip < tips; tip++ {
+		if tip < tips-1 {
+			parent = add(parent, nil)
+		}
+		add(parent, append([]byte("A"), slices.Repeat([]byte{"CG"[tip%2]}, sites-1)...))
+	}
+	if got := OfSites(d, []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}); got != (sites-1)*tips/2 {
+		t.Errorf("there are %d changes", got)
 	}
 }

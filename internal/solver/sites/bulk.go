@@ -45,12 +45,14 @@ func (m *Model) NewBulk() *Bulk {
 	}
 	identity, eigen := identityOf(n), make([]lanes, len(ofCodes))
 	b := &Bulk{m, make([][]lanes, len(m.tree.Nodes))}
+	tips := len(m.tree.Tips())
+	memory := make([]lanes, tips*len(ofCodes)+(len(b.messages)-tips)*len(identity))
 	for branch := 1; branch < len(b.messages); branch++ {
 		met := identity
 		if m.tree.Nodes[branch].IsTip() {
 			met = ofCodes
 		}
-		b.messages[branch] = make([]lanes, len(met))
+		b.messages[branch], memory = memory[:len(met)], memory[len(met):]
 		kernel.Carry(b.messages[branch], eigen, met, m.rootward.into, m.rootward.back, m.growthOn(branch))
 	}
 	return b

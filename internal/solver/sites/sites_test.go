@@ -154,27 +154,26 @@ func TestBatchAndBulkDoNotUnderflow(t *testing.T) {
 }
 
 func TestDrawnStatesHaveThePosteriorMarginals(t *testing.T) {
-	const draws = 40_000
+	const draws = 40_001
 	data := untidy(t)
+	for _, tip := range data.Tree.Tips()[1:4] { // so that their states are open
+		data.Rows[tip] = slices.Repeat([]byte("N"), len(data.Structure))
+	}
 	for chain, units := range bothChains(fixture.RichParams()) {
 		model := fixture.Must(sites.NewModel(chain, data.Tree))(t)
 		var solver sites.Solver
 		var drawer sites.Drawer
 		solver.Reset(model, data)
 		fixture.Must(solver.LogLikelihood(units[len(units)-1]))(t)
-		drawer.Reset(&solver, model.NewSteps())
-		states, source := make([]uint8, len(data.Rows)), rand.NewPCG(1, 1)
-		shares := make([][rnamodel.PairStates]float64, len(states))
-		for range draws {
-			drawer.Draw(states, source)
-			for node, state := range states {
-				shares[node][state] += 1.0 / draws
-			}
-		}
+		byTip := drawer.Draw(&solver, model.NewSteps(), draws, rand.NewPCG(1, 1))
 		solver.FindPosterior()
-		for node := range states {
+		for tip, node := range data.Tree.Tips() {
+			var shares [rnamodel.PairStates]float64
+			for _, state := range byTip[tip] {
+				shares[state] += 1.0 / draws
+			}
 			for state, want := range solver.Expectations(model.NewTables(nil)).Marginal(nil, 0, node, 1) {
-				fixture.Near(t, "a state's share", shares[node][state], want, 0.01)
+				fixture.Near(t, "a state's share", shares[state], want, 0.01)
 			}
 		}
 	}

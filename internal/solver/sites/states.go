@@ -3,20 +3,29 @@ package sites
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/reuse"
-	"rnamf/internal/solver/bridge"
 	"rnamf/rnamodel"
 )
 
 // Steps holds a model's transition probabilities: by class, and then by branch, state at the top and state at the bottom.
-// A draw keeps to one class, and so to a quarter of them.
-type Steps struct{ chances [len(lanes{})][]float64 }
+type Steps struct {
+	chances [classes][]float64
+	stays   []lanes // by branch and state: the diagonal, times coarseSteps
+}
+
+const classes = len(lanes{})
+
+// coarseSteps is how many values a draw's first look at a branch has. Most need no more to see that the state stays.
+const coarseSteps = 1 << 16
 
 // NewSteps works out P = I + V·(exp(Λrt) - 1)·V⁻¹ for each branch.
 func (m *Model) NewSteps() *Steps {
-	steps, cells := &Steps{}, m.states*m.states
+	steps, cells := &Steps{stays: make([]lanes, len(m.tree.Nodes)*m.states)}, m.states*m.states
 	for class := range steps.chances {
 		steps.chances[class] = make([]float64, len(m.tree.Nodes)*cells)
 	}
@@ -28,6 +37,9 @@ func (m *Model) NewSteps() *Steps {
 			for cell := range row {
 				row[cell] = chances[cell][class]
 			}
+		}
+		for x := range m.states {
+			kernel.AddScaled(&steps.stays[branch*m.states+x], coarseSteps, &chances[x*m.states+x])
 		}
 	}
 	return steps
@@ -41,84 +53,102 @@ func identityOf(states int) []lanes {
 	return identity
 }
 
-// Drawer draws the state of each node, again and again from one posterior. The zero value is ready for Reset.
+// Drawer draws the states at the tips, many times from one posterior. The zero value is ready.
 type Drawer struct {
-	solved  *Solver
-	steps   *Steps
-	parents []int32
-	root    []float64 // the posterior of its state and class
-	classes [len(lanes{})]classTable
+	cells   []uint8 // by node and draw: the state times the number of classes, plus the class
+	leaving []leaver
+	sure    [1 << 8]int32 // by cell, on the branch in hand: the looks below this stay
+	stays   kernel.State
 }
 
-// classTable is filled in when its class is first drawn.
-type classTable struct {
-	isReady      bool
-	below, above []float64 // ρ by node and state
-	// By branch and state at its top: the chance of the same state at its bottom, in 65,536ths and rounded down.
-	// Most steps need no more than that.
-	stays [][rnamodel.PairStates]uint16
-}
+// leaver is a draw that may change on a branch, with its first look there.
+type leaver struct{ draw, look uint32 }
 
-// Reset takes the posterior of a solver's last variable, which must stay as it is.
-func (d *Drawer) Reset(s *Solver, steps *Steps) {
-	d.solved, d.steps, d.root, d.parents = s, steps, d.root[:0], d.parents[:0]
-	for node := range s.tree.Nodes {
-		d.parents = append(d.parents, int32(s.tree.Nodes[node].Parent))
-	}
-	for _, byClass := range s.pass.Marginal(0) {
-		d.root = append(d.root, byClass[:]...)
-	}
-	for class := range d.classes {
-		d.classes[class].isReady = false
-	}
-}
-
-func (d *Drawer) tableOf(class int) *classTable {
-	t, n, pass := &d.classes[class], d.solved.states, &d.solved.pass
-	if t.isReady {
-		return t
-	}
-	nodes := len(d.parents)
-	*t = classTable{true, reuse.Sized(t.below, nodes*n), reuse.Sized(t.above, nodes*n), reuse.Zeroed(t.stays, nodes)}
-	for branch := 1; branch < nodes; branch++ {
-		below, above, chances := pass.Below(branch), pass.Above(branch), d.steps.chances[class][branch*n*n:]
-		for x := range below {
-			t.below[branch*n+x], t.above[branch*n+x] = below[x][class], above[x][class]
-			if below[x][class] > 0 && above[x][class] > 0 {
-				t.stays[branch][x] = uint16(math.MaxUint16 * min(1, chances[x*n+x]*below[x][class]/above[x][class]))
+// Draw takes the posterior of a solver's last variable. It goes branch by branch for all draws at once, which keeps them from
+// waiting on each other. The result has for each tip the state of each draw, and lasts until the next call.
+func (d *Drawer) Draw(s *Solver, steps *Steps, draws int, source *rand.PCG) (byTip [][]uint8) {
+	const looksEach = 4 // of a random word
+	width := (draws + looksEach - 1) / looksEach * looksEach
+	nodes := s.tree.Nodes
+	d.cells = reuse.Sized(d.cells, len(nodes)*width)
+	d.leaving = reuse.Sized(d.leaving, width)
+	at := func(node int) []uint8 { return d.cells[node*width:][:width] }
+	drawRoots(at(0), s.pass.Marginal(0), source)
+	for branch := 1; branch < len(nodes); branch++ {
+		d.enter(s, steps, branch)
+		own := at(branch)
+		copy(own, at(nodes[branch].Parent))
+		for _, l := range d.findLeavers(own, source) {
+			u := (float64(l.look) + uniform(source)) / coarseSteps
+			own[l.draw] = s.step(steps, branch, own[l.draw], u)
+		}
+		if nodes[branch].IsTip() {
+			for k := range own {
+				own[k] /= uint8(classes)
 			}
+			byTip = append(byTip, own[:draws])
 		}
 	}
-	return t
+	return byTip
 }
 
-// Draw fills in a state for each node.
-func (d *Drawer) Draw(states []uint8, source *rand.PCG) {
-	const uniformBits = 53
-	chosen := bridge.Choose(rand.New(source), d.root)
-	class := chosen % len(d.classes)
-	states[0] = uint8(chosen / len(d.classes))
-	local, parents, stays := *source, d.parents[:len(states)], d.tableOf(class).stays[:len(states)]
-	for node := 1; node < len(states); node++ {
-		from, u := states[parents[node]], local.Uint64()%(1<<uniformBits)
-		if states[node] = from; uint16(u>>(uniformBits-16)) >= stays[node][from%rnamodel.PairStates] {
-			states[node] = d.step(node, int(from), class, float64(int64(u))/(1<<uniformBits))
-		}
+// uniform is above 0 and at most 1, so that it never picks a state with no weight.
+func uniform(source *rand.PCG) float64 { return float64(int64(source.Uint64()>>32)+1) / (1 << 32) }
+
+func drawRoots(cells []uint8, posterior []lanes, source *rand.PCG) {
+	var sums []float64
+	for _, byClass := range posterior {
+		sums = append(sums, byClass[:]...)
 	}
-	*source = local
+	floats.CumSum(sums, sums)
+	for k := range cells {
+		cell, _ := slices.BinarySearch(sums, uniform(source)*sums[len(sums)-1])
+		cells[k] = uint8(cell)
+	}
 }
 
-// step returns the state at the bottom of a branch in whose share a uniform number falls.
-func (d *Drawer) step(node, from, class int, u float64) (state uint8) {
-	n, t := d.solved.states, &d.classes[class]
-	chances, below := d.steps.chances[class][(node*n+from)*n:][:n], t.below[node*n:][:n]
-	left := u * t.above[node*n+from]
-	for i := 0; i < n && left >= 0; i++ {
-		to := from ^ i // the likeliest come first
-		if weight := chances[to] * below[to]; weight > 0 {
-			state = uint8(to)
-			left -= weight
+// enter finds the chance of staying on a branch, which is P(x, x)·ρ below(x) / ρ above(x).
+func (d *Drawer) enter(s *Solver, steps *Steps, branch int) {
+	stays := d.stays[:s.states]
+	kernel.Mul(stays, steps.stays[branch*s.states:], s.pass.Below(branch))
+	kernel.Div(stays, stays, s.pass.Above(branch))
+	for x := range stays {
+		for class, stay := range &stays[x] {
+			d.sure[x*classes+class] = int32(stay)
 		}
 	}
-	return state
+}
+
+// findLeavers returns the draws whose first look does not show that they stay.
+func (d *Drawer) findLeavers(cells []uint8, source *rand.PCG) []leaver {
+	leaving, sure, found := d.leaving, &d.sure, 0
+	note := func(draw int, cell uint8, look uint16) { // without a branch, which would often mispredict
+		leaving[found] = leaver{uint32(draw), uint32(look)}
+		found += int(uint32(sure[cell]-int32(look)-1) >> 31)
+	}
+	for k := 0; k < len(cells); k += 4 {
+		word, four := source.Uint64(), cells[k:k+4]
+		note(k, four[0], uint16(word))
+		note(k+1, four[1], uint16(word>>16))
+		note(k+2, four[2], uint16(word>>32))
+		note(k+3, four[3], uint16(word>>48))
+	}
+	return leaving[:found]
+}
+
+// step returns the cell at the bottom of a branch in whose share a uniform number falls.
+func (s *Solver) step(steps *Steps, branch int, top uint8, u float64) uint8 {
+	n, from, class := s.states, int(top)/classes, int(top)%classes
+	chances, below := steps.chances[class][(branch*n+from)*n:][:n], s.pass.Below(branch)
+	var sums [rnamodel.PairStates]float64
+	total := 0.0
+	for i := range sums[:n] { // staying comes first, as the first look took it to
+		total += chances[from^i] * below[from^i][class]
+		sums[i] = total
+	}
+	target, passed := u*total, 0
+	for _, sum := range sums[:n-1] {
+		passed += int(math.Float64bits(sum-target) >> 63) // if it is less, and without a branch
+	}
+	return uint8((from^passed)*classes + class)
 }
