@@ -60,8 +60,12 @@ func (h *problem) freeze(pair int, law [kinds]float64) {
 	for kind, p := range law {
 		frozen[states+kind] = kernel.Splat(p)
 	}
-	// No pair looks at the first group before that has been updated.
-	for i := 0; i < h.size() && pair%stride != groupStarts[0]; i++ {
+	// The rough updates look only at the first segment, and by the next ones only the last group has had none.
+	segments := min(1, h.size())
+	if pair%stride == groupStarts[stride-1] {
+		segments = h.size()
+	}
+	for i := range segments {
 		*h.profile(pair, i) = frozen
 	}
 	for node := range h.nodes() {

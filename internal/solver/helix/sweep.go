@@ -20,18 +20,16 @@ func UsableThreads(pairs, threads int) int { return max(1, min(threads, largestG
 
 func (a *ascent) sweep(ctx context.Context, number int) error {
 	clear(a.worst)
-	// The scores need every pair between neighbours that are past their first update.
-	scored := a.settings.Gradient && (number > 0 || !a.coupled())
 	for _, first := range groupStarts {
 		var group []int
 		for pair := first; pair < len(a.helix); pair += stride {
-			if number == 0 || scored && number == 1 && a.coupled() || a.unseen[pair] > a.allowed {
+			if number == 0 || a.unseen[pair] > a.allowed {
 				group = append(group, pair)
 			}
 		}
 		// An update is watched in case it turns out to be the pair's last.
 		isRough := number == 0 && first%2 == 1 && a.coupled()
-		watched := scored || a.settings.Visit != nil && !isRough && number <= usualSweeps
+		watched := !isRough && (a.settings.Gradient || a.settings.Visit != nil && number <= usualSweeps)
 		changes := make([]change, len(group))
 		err := parallel.Each(ctx, len(a.updaters), len(group), func(_ context.Context, thread, i int) (err error) {
 			changes[i], err = a.update(&a.updaters[thread], group[i], isRough, watched)
