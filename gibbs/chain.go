@@ -138,7 +138,10 @@ func (c *chain) resample(b *block, counted bool) error {
 	if c.filter(b, false) >= 0 {
 		return fmt.Errorf("%w: the probabilities of %s underflow; make the rates less extreme", branching.ErrTooLarge, c.Names(b.Members))
 	}
-	if counted {
+	switch {
+	case counted && c.suitsKernels(b):
+		c.expectWhole(b)
+	case counted:
 		c.expect(b)
 	}
 	c.sample(b)

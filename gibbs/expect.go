@@ -6,12 +6,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rnamf/branching"
-	"rnamf/internal/numeric/kernel"
 	"rnamf/internal/numeric/reuse"
 	"rnamf/internal/solver/plan"
 )
 
-// The posterior of a block's state is followed as so many tickets, which go to the states by systematic sampling.
+// Where the kernels cannot take it whole, the posterior of a block's state is followed as so many tickets, which go to the states by systematic sampling.
 // Few states then hold any, which saves most of the work, and it changes no expectation.
 const tickets = 64
 
@@ -36,7 +35,9 @@ func (c *chain) expect(b *block) {
 			given = int(offset)
 		}
 	}
-	c.addFrozen(b)
+	for _, h := range c.law {
+		c.addFrozen(b, h.state, h.mass())
+	}
 	c.addMarginals(b, 0, 0, 1)
 	c.laws = append(c.laws[:0], c.law...)
 	c.lawEnds[0], c.lawEnds[1] = 0, len(c.laws)
@@ -61,7 +62,7 @@ func (c *chain) expectOnPiece(b *block, p int) {
 		if position > first {
 			c.addMarginals(b, point.Branch, first, position)
 		}
-		c.addDwell(b, s.time-since, point.Branch, &s.setting)
+		c.addDwell(b, s.time-since, point.Branch, c.settingOf(s))
 		since = s.time
 	}
 	steps := c.steps[c.stepsEnd[p-1]:c.stepsEnd[p]]
@@ -80,7 +81,7 @@ func (c *chain) expectOnPiece(b *block, p int) {
 		}
 	}
 	if jump := point.Jump; jump != nil && b.has(jump.Component) {
-		c.addObservedJump(b, jump, steps[len(steps)-1].setting)
+		c.addObservedJump(b, jump, c.settingOf(&steps[len(steps)-1]))
 		for k := range c.law {
 			c.law[k].state += (jump.To - jump.From) * b.Stride[jump.Component]
 		}
@@ -102,18 +103,19 @@ type transfer struct {
 //	P(x → y) = q(x,y)·after(y) / (Ω·before(x))
 func (c *chain) expectJump(b *block, point *plan.Point, s *step, entry int, offset float64) (next float64) {
 	h, before, after := c.law[entry], c.likelihoods[s.before:], c.likelihoods[s.after:]
-	x, total := h.state, s.setting.omega*before[h.state]
+	around := c.settingOf(s)
+	x, total := h.state, around.omega*before[h.state]
 	if !(total > 0) {
 		return offset
 	}
 	// The tickets that stay come last in the sampling, so that it is quick to see whether all do.
 	scale := h.mass() / total
-	leaving := max(0, float64(h.tickets)-tickets*scale*c.staying(x, after, &s.setting))
+	leaving := max(0, float64(h.tickets)-tickets*scale*c.staying(x, after, around))
 	next = offset + leaving
 	if int(next*crumbs) > int(offset*crumbs) {
 		for _, f := range b.movers {
 			if len(point.Held) == 0 || !slices.Contains(point.Held, f.component) {
-				c.addFlows(b, f, x, after, scale/min(1, leaving*crumbs), point.Branch, &s.setting)
+				c.addFlows(b, f, x, after, scale/min(1, leaving*crumbs), point.Branch, around)
 			}
 		}
 	}
@@ -122,7 +124,7 @@ func (c *chain) expectJump(b *block, point *plan.Point, s *step, entry int, offs
 	}
 	given, due := 0, min(h.tickets, int(next))
 	for _, f := range b.movers {
-		for _, m := range c.movesOf(f, x, &s.setting, point.Held) {
+		for _, m := range c.movesOf(f, x, around, point.Held) {
 			y := x + m.change*f.stride
 			if offset += tickets * scale * m.rate * after[y]; int(offset) > given && given < due {
 				c.transfers = append(c.transfers, transfer{entry, holding{y, min(due, int(offset)) - given}})
@@ -137,15 +139,10 @@ func (c *chain) addFlows(b *block, f *family, x int, after []float64, scale floa
 	from, row := b.digits[f.index][x], c.bases[s.bases+f.index]+f.inside[x]
 	counts := c.Tally.Cells[f.component][branch].Total.Counts[from*f.size:]
 	batch := c.Tally.current().Totals[f.component].Counts[from*f.size:]
-	if f.isVector() {
-		rates := f.row(row)
-		kernel.Tally(counts, batch, rates.departures, after[x-from:], scale*rates.factor)
-	} else {
-		for _, m := range f.row(row).moves {
-			flow := scale * m.rate * after[x+m.change*f.stride]
-			counts[from+m.change] += flow
-			batch[from+m.change] += flow
-		}
+	for _, m := range f.row(row).moves {
+		flow := scale * m.rate * after[x+m.change*f.stride]
+		counts[from+m.change] += flow
+		batch[from+m.change] += flow
 	}
 	if !c.settings.ByParents {
 		return
@@ -176,13 +173,12 @@ func (c *chain) transfer() {
 }
 
 // addFrozen tallies the members that never change once, at the root. tally.spreadFrozen gives that to the branches.
-func (c *chain) addFrozen(b *block) {
+func (c *chain) addFrozen(b *block, x int, mass float64) {
 	for k, member := range b.Members {
-		sums, dwell := c.Tally.Cells[member][0].Marginals, c.Tally.current().Totals[member].Dwell
-		for i := 0; i < len(c.law) && b.families[k].frozen; i++ {
-			state := b.digits[k][c.law[i].state]
-			sums[state] += c.law[i].mass()
-			dwell[state] += c.law[i].mass() * c.length
+		if b.families[k].frozen {
+			state := b.digits[k][x]
+			c.Tally.Cells[member][0].Marginals[state] += mass
+			c.Tally.current().Totals[member].Dwell[state] += mass * c.length
 		}
 	}
 }
@@ -216,7 +212,7 @@ func (c *chain) addDwell(b *block, time float64, branch int, s *setting) {
 	}
 }
 
-func (c *chain) addObservedJump(b *block, jump *branching.Event, s setting) {
+func (c *chain) addObservedJump(b *block, jump *branching.Event, s *setting) {
 	k := slices.Index(b.Members, jump.Component)
 	f := &b.families[k]
 	cell := jump.From*f.size + jump.To

@@ -126,7 +126,7 @@ func (c *chain) climb(b *block, p int, starting bool) []float64 {
 			s.after = at
 			v, after := next()
 			s.before = at
-			c.stepBack(v, after, b, &s.setting, point.Held)
+			c.stepBack(v, after, b, c.settingOf(s), point.Held)
 			if taken++; taken%stepsInRange == 0 {
 				v, last := next()
 				copy(v, last)
@@ -164,10 +164,10 @@ func normalize(v []float64, b *block, sum float64) {
 // childRates gives the rate of a child's jump under each state of the block.
 func (c *chain) childRates(rates []float64, b *block, s *step) {
 	f := &b.families[s.child]
-	base := c.bases[s.setting.bases+f.index]
+	base := c.bases[c.settingOf(s).bases+f.index]
 	for x, row := range f.inside {
 		from := f.row(base + row)
-		rates[x] = from.factor * from.departures[from.state+int(s.change)]
+		rates[x] = from.factor * from.departures[from.state*f.size+from.state+int(s.change)]
 	}
 }
 

@@ -79,6 +79,8 @@ type model struct {
 	moving   []*block // the same, without their members that never change
 	length   float64  // of the tree
 	children []int    // how many points follow each point
+
+	hasObservedPaths bool // some component is held along a piece, or seen to jump
 }
 
 func newModel(p *plan.Plan) (*model, error) {
@@ -89,9 +91,17 @@ func newModel(p *plan.Plan) (*model, error) {
 	m := &model{Plan: p, length: p.Tree.Length(), children: make([]int, len(p.Points))}
 	for _, point := range p.Points[1:] {
 		m.children[point.Parent]++
+		m.hasObservedPaths = m.hasObservedPaths || point.Jump != nil || len(point.Held) > 0
 	}
-	for _, c := range p.Network.Components {
-		m.tables = append(m.tables, newTable(c))
+	for i, c := range p.Network.Components {
+		hasSameRates := func(other branching.Component) bool {
+			return slices.EqualFunc(c.Rates, other.Rates, func(q, r branching.RateMatrix) bool { return &q[0] == &r[0] })
+		}
+		if twin := slices.IndexFunc(p.Network.Components[:i], hasSameRates); twin >= 0 { // as the pairs within a helix have
+			m.tables = append(m.tables, m.tables[twin])
+		} else {
+			m.tables = append(m.tables, newTable(c))
+		}
 	}
 	// With its frozen members first, a block's states that a jump can join lie side by side.
 	var groups [][]int

@@ -29,7 +29,7 @@ const (
 // step is the end of a stretch of time in which nothing changes.
 type step struct {
 	time    float64
-	setting setting // of that stretch
+	setting int // of that stretch, in workspace.stretches
 	kind    stepKind
 	child   int32 // index among the families
 	change  int32 // of the child's state
@@ -38,15 +38,17 @@ type step struct {
 }
 
 type workspace struct {
-	states   []int // of the blanket, as a piece is walked
-	events   []jump
-	steps    []step
-	stepsEnd []int     // by point
-	passed   []setting // by point, once it is passed
-	bases    []int
-	excess   []float64
-	exposure []float64 // of a frozen block: each state's excess rate, integrated over the tree
-	wait     float64   // until the next virtual jump, in expected numbers of them
+	states      []int // of the blanket, as a piece is walked
+	events      []jump
+	steps       []step
+	stepsEnd    []int     // by point
+	stretches   []setting // with omega boosted
+	passed      []setting // by point, once it is passed
+	bases       []int
+	excess      []float64
+	exposure    []float64 // of a frozen block: each state's excess rate, integrated over the tree
+	isAllShared bool      // every setting has a shared matrix
+	wait        float64   // until the next virtual jump, in expected numbers of them
 
 	likelihoods []float64 // of all that follows, for each state: at each point, and then within the pieces
 	used        int
@@ -58,6 +60,7 @@ type workspace struct {
 	transfers []transfer
 	laws      []holding // that at each point in turn
 	lawEnds   []int
+	whole     wholeLaws
 }
 
 // propose lists the candidate times: the block's own jumps, and virtual ones at the rate omega less the
@@ -65,10 +68,12 @@ type workspace struct {
 // Each piece gets about extra more candidates than that.
 func (c *chain) propose(b *block, extra float64) {
 	c.steps = c.steps[:0]
+	c.stretches = c.stretches[:0]
 	c.stepsEnd = append(c.stepsEnd[:0], 0)
 	c.bases = c.bases[:0]
 	c.excess = c.excess[:0]
 	c.exposure = reuse.Zeroed(c.exposure, b.States)
+	c.isAllShared = true
 	c.wait = c.rng.ExpFloat64()
 	c.enter(b, 0)
 	c.passed = append(c.passed[:0], c.surround(b))
@@ -99,14 +104,16 @@ func (c *chain) walk(b *block, p int, extra float64) setting {
 	point := &c.Points[p]
 	current := c.passed[point.Parent]
 	if point.Length() == 0 {
-		c.steps = append(c.steps, step{time: point.End, setting: current, kind: boundary})
+		c.addStep(point.End, c.addStretch(current, 0), boundary)
 		return current
 	}
 	x, time := c.enter(b, point.Parent), point.Start
 	boost := extra / max(point.Length(), 1e-200)
 	c.events = c.gather(c.gather(c.events[:0], b.blanket, p), b.Members, p)
 	for _, e := range c.events {
-		s := step{time: e.Time, setting: c.addVirtual(b, current, boost, x, time, e.Time), kind: boundary}
+		stretch := c.addStretch(current, boost)
+		c.addVirtual(b, stretch, x, time, e.Time)
+		s := c.addStep(e.Time, stretch, boundary)
 		time = e.Time
 		k := slices.IndexFunc(b.families, func(f family) bool { return f.component == e.Component })
 		if k >= 0 && k < len(b.Members) {
@@ -121,28 +128,46 @@ func (c *chain) walk(b *block, p int, extra float64) setting {
 			c.states[e.Component] = e.To
 			current = c.surround(b)
 		}
-		c.steps = append(c.steps, s)
 	}
-	last := c.addVirtual(b, current, boost, x, time, point.End)
-	c.steps = append(c.steps, step{time: point.End, setting: last, kind: boundary})
+	last := c.addStretch(current, boost)
+	c.addVirtual(b, last, x, time, point.End)
+	c.addStep(point.End, last, boundary)
 	return current
 }
 
-// addVirtual adds the virtual jumps between two times, in state x. It returns the setting with omega boosted.
-func (c *chain) addVirtual(b *block, s setting, boost float64, x int, from, to float64) setting {
+// addStretch returns its index.
+func (c *chain) addStretch(s setting, boost float64) int {
+	s.omega += boost
+	c.stretches = append(c.stretches, s)
+	return len(c.stretches) - 1
+}
+
+// addStep fills one in where it lies, since copying one that was just made stalls the processor.
+func (c *chain) addStep(time float64, stretch int, kind stepKind) *step {
+	c.steps = append(c.steps, step{})
+	s := &c.steps[len(c.steps)-1]
+	s.time = time
+	s.setting = stretch
+	s.kind = kind
+	return s
+}
+
+func (c *chain) settingOf(s *step) *setting { return &c.stretches[s.setting] }
+
+// addVirtual adds the virtual jumps between two times, in state x.
+func (c *chain) addVirtual(b *block, stretch, x int, from, to float64) {
+	s := &c.stretches[stretch]
 	if len(b.movers) == 0 {
 		floats.AddScaled(c.exposure, to-from, c.excess[s.excess:][:b.States])
-		return s
+		return
 	}
-	s.omega += boost
 	rate := s.omega - c.excess[s.excess+x]
 	for (to-from)*rate > c.wait {
 		from += c.wait / rate
 		c.wait = c.rng.ExpFloat64()
-		c.steps = append(c.steps, step{time: from, setting: s})
+		c.addStep(from, stretch, candidate)
 	}
 	c.wait -= (to - from) * rate
-	return s
 }
 
 // surround returns the setting of the blanket's current states.
@@ -168,6 +193,7 @@ func (c *chain) surround(b *block) setting {
 	floats.AddConst(-least, total)
 	s.omega = 1.1*(most-least) + slowest
 	s.shared = c.shareMatrix(b, s)
+	c.isAllShared = c.isAllShared && s.shared != nil
 	return s
 }
 

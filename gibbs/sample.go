@@ -51,10 +51,11 @@ func (c *chain) staying(x int, after []float64, s *setting) float64 {
 // choose draws the member that jumps from state x and its change, or nil to stay.
 func (c *chain) choose(b *block, x int, s *step, held []int) (mover *family, change int) {
 	before, after := c.around(b, s)
-	u := c.rng.Float64()*s.setting.omega*before[x] - c.staying(x, after, &s.setting)
+	around := c.settingOf(s)
+	u := c.rng.Float64()*around.omega*before[x] - c.staying(x, after, around)
 	for i := 0; i < len(b.movers) && u >= 0; i++ {
 		f := b.movers[i]
-		for _, m := range c.movesOf(f, x, &s.setting, held) {
+		for _, m := range c.movesOf(f, x, around, held) {
 			if w := m.rate * after[x+m.change*f.stride]; w > 0 && u >= 0 {
 				mover = f
 				change = m.change

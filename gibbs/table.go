@@ -26,7 +26,7 @@ type table struct {
 // ratesFrom is the rates out of one state. The diagonal is 0.
 type ratesFrom struct {
 	moves []move
-	// Times factor, the rate to each state, and the whole matrix by state of arrival. Matrices that differ only by
+	// Times factor, the whole matrix by state of departure, and by state of arrival. Matrices that differ only by
 	// a factor, as those of rate classes do, share these and so stay in the cache.
 	departures, arrivals []float64
 	factor               float64
@@ -58,16 +58,22 @@ func newTable(c branching.Component) table {
 
 func (t *table) add(q branching.RateMatrix) {
 	departures, arrivals := make([]float64, t.size*t.size), make([]float64, t.size*t.size)
-	first := len(t.distinct)
+	possible := 0
+	for _, row := range q {
+		possible += floats.Count(func(rate float64) bool { return rate > 0 }, row)
+	}
+	first, moves := len(t.distinct), make([]move, 0, possible)
 	for from, row := range q {
-		rates := ratesFrom{departures: departures[from*t.size:][:t.size], arrivals: arrivals, factor: 1, state: from}
+		rates := ratesFrom{departures: departures, arrivals: arrivals, factor: 1, state: from}
 		for to, rate := range row {
 			if to != from && rate > 0 {
-				rates.moves = append(rates.moves, move{to - from, rate})
-				rates.departures[to], arrivals[to*t.size+from] = rate, rate
+				moves = append(moves, move{to - from, rate})
+				departures[from*t.size+to] = rate
+				arrivals[to*t.size+from] = rate
 				t.frozen = false
 			}
 		}
+		rates.moves, moves = moves, moves[len(moves):]
 		t.leaving = append(t.leaving, q.Leaving(from))
 		t.indexOf = append(t.indexOf, int32(len(t.distinct)))
 		t.distinct = append(t.distinct, rates)

@@ -146,7 +146,7 @@ var kernels = map[string]func(in inputs, n int) []Lanes{
 		decayed, first, second, joined, jumps := in.scalars(4*n+4), in.scalars(4*n+4), in.scalars(4*n+4), in.scalars(4*n+4), in.scalars(16*n+4)
 		Retreat(decayed, in.scalars(4*n), in.scalars(4*n), in.scalars(16), in.scalars(n), 0.7)
 		Retreat(jumps, in.scalars(16*n), in.scalars(16*n), in.scalars(256), in.scalars(n), 0.7)
-		Tally(first, second, in.scalars(4*n), in.scalars(4*n), 0.7)
+		Tally(first, second, in.scalars(4*n), 0.7)
 		sum := Join(joined[:4*n], in.scalars(4*n), 0.7)
 		return append(asLanes(slices.Concat(decayed, first, second, joined, jumps)), Splat(sum))
 	},

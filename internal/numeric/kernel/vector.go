@@ -116,7 +116,19 @@ func retreat4Vector(dst *float64, after *float64, rates *float64, arrivals *floa
 func retreat16Vector(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int)
 
 //go:noescape
-func tallyVector(first *float64, second *float64, rates *float64, after *float64, scale *float64, quads int)
+func advance4Vector(law *float64, total *float64, shares *float64, before *float64, after *float64, rates *float64, departures *float64, factors *float64, scalars *[2]float64, n int)
+
+//go:noescape
+func advance16Vector(law *float64, total *float64, shares *float64, before *float64, after *float64, rates *float64, departures *float64, factors *float64, scalars *[2]float64, n int)
+
+//go:noescape
+func flow4Vector(first *float64, second *float64, departures *float64, shares *float64, after *float64, n int)
+
+//go:noescape
+func flow16Vector(first *float64, second *float64, departures *float64, shares *float64, after *float64, n int)
+
+//go:noescape
+func tallyVector(first *float64, second *float64, values *float64, scale *float64, quads int)
 
 //go:noescape
 func joinVector(product *float64, message *float64, scale *float64, sums *Lanes, quads int)

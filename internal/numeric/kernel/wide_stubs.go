@@ -29,6 +29,12 @@ func transformTwoWide(dst *Lanes, matrix *Lanes, src *Lanes, times *Lanes, strid
 func retreat16Wide(dst *float64, after *float64, rates *float64, arrivals *float64, factors *float64, scale *float64, n int) {
 }
 
+func advance16Wide(law *float64, total *float64, shares *float64, before *float64, after *float64, rates *float64, departures *float64, factors *float64, scalars *[2]float64, n int) {
+}
+
+func flow16Wide(first *float64, second *float64, departures *float64, shares *float64, after *float64, n int) {
+}
+
 func mulWide(dst *Lanes, a *Lanes, b *Lanes, eights int) {}
 
 func divWide(dst *Lanes, a *Lanes, b *Lanes, eights int, least *float64) {}

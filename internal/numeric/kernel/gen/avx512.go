@@ -32,7 +32,7 @@ func wideKernels() []kernel {
 		{"evaluateWide", evaluateParameters, evaluate},
 		{"jointTermWide", jointParameters, jointTerm},
 		{"transformTwoWide", transformParameters, transformTwo},
-		retreatKernel(16, "Wide"),
+		retreatKernel(16, "Wide"), advanceKernel(16, "Wide"), flowKernel(16, "Wide"),
 		{"mulWide", "dst *Lanes, a *Lanes, b *Lanes, eights int", func(m machine, r []register) {
 			eachEight(m, r, func(v vector, b address) { m.apply(multiply, v, v, b) })
 		}},
