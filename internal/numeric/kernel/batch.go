@@ -40,13 +40,23 @@ func Transform(dst, matrix, src, times []Lanes, states int) {
 	case vectorized:
 		transform16Vector(&dst[0], &matrix[0], &src[0], factors, stride, vectors)
 	default:
-		for i := range dst {
-			var sum Lanes
-			x := i % states
-			for y := range states {
-				addProduct(&sum, &matrix[y*states+x], &src[i-x+y])
+		transformPlain(dst, matrix, src, times, states)
+	}
+}
+
+func transformPlain(dst, matrix, src, times []Lanes, states int) {
+	for first := 0; first < len(dst); first += states {
+		vector := src[first:][:states]
+		for x := range states {
+			var s0, s1, s2, s3 float64 // an array would not stay in registers
+			for y := range vector {
+				u, v := &matrix[y*states+x], &vector[y]
+				s0 += u[0] * v[0]
+				s1 += u[1] * v[1]
+				s2 += u[2] * v[2]
+				s3 += u[3] * v[3]
 			}
-			dst[i] = timesPlain(&sum, times, i)
+			dst[first+x] = timesPlain(&Lanes{s0, s1, s2, s3}, times, first+x)
 		}
 	}
 }

@@ -50,10 +50,13 @@ func AddCommutators(sums, a, b, growth []Lanes) {
 	default:
 		for row := range a {
 			i := row % states
-			for j, other := range b[row-i:][:states] {
-				for l := range other {
-					sums[row*states+j][l] += a[row][l] * other[l] * (growth[i][l] - growth[j][l])
-				}
+			u, g, others, own := a[row], growth[i], b[row-i:][:states], sums[row*states:][:states]
+			for j := range growth {
+				sum, v, h := &own[j], &others[j], &growth[j]
+				sum[0] += u[0] * v[0] * (g[0] - h[0])
+				sum[1] += u[1] * v[1] * (g[1] - h[1])
+				sum[2] += u[2] * v[2] * (g[2] - h[2])
+				sum[3] += u[3] * v[3] * (g[3] - h[3])
 			}
 		}
 	}

@@ -51,15 +51,29 @@ func (j *JointSeries) Solve(v, first, second *Square, length, tolerance float64)
 }
 
 func (j *JointSeries) termPlain(next, last, before, first, second *Square) {
-	clear(j.largest[:])
 	for cell := range next {
-		x, y := cell/16, cell%16
-		value := j.Start[cell]*last[cell] + j.Slope[cell]*before[cell]
-		for k := range 16 {
-			value += first[16*x+k]*last[16*k+y] + last[16*x+k]*second[16*k+y]
-		}
-		next[cell] = value * j.factor[0]
+		next[cell] = j.Start[cell]*last[cell] + j.Slope[cell]*before[cell]
+	}
+	addSquareProduct(next, first, last)
+	addSquareProduct(next, last, second)
+	var largest uint64 // sizes order as their bits do, which are quicker to compare
+	for cell := range next {
+		next[cell] *= j.factor[0]
 		j.sum[cell] += next[cell]
-		j.largest[0] = max(j.largest[0], math.Abs(next[cell]))
+		largest = max(largest, math.Float64bits(next[cell])<<1)
+	}
+	j.largest = [8]float64{math.Float64frombits(largest >> 1)}
+}
+
+// addSquareProduct adds a·b to sum. It takes four rows of b at a time, so that all it needs stays in registers.
+func addSquareProduct(sum, a, b *Square) {
+	type row = [16]float64
+	for cell := 0; cell < len(a); cell += 4 {
+		out, from := (*row)(sum[cell&^15:]), b[cell%16*16:][:64]
+		u, v, w, z := a[cell], a[cell+1], a[cell+2], a[cell+3]
+		for y := 0; y < len(out); y += 2 {
+			out[y] += (u*from[y] + v*from[16+y]) + (w*from[32+y] + z*from[48+y])
+			out[y+1] += (u*from[y+1] + v*from[17+y]) + (w*from[33+y] + z*from[49+y])
+		}
 	}
 }

@@ -30,14 +30,23 @@ func MatVec(dst []Lanes, m []float64, src []Lanes) {
 func matVecPlain(dst []Lanes, m []float64, src []Lanes) {
 	for i := range dst {
 		var s0, s1, s2, s3 float64 // an array would not stay in registers
-		for j, w := range m[i*len(src):][:len(src)] {
-			v := &src[j]
+		row, rest := m[i*len(src):][:len(src)], src
+		for ; len(row) >= 4 && len(rest) >= 4; row, rest = row[4:], rest[4:] {
+			u, v, w, z := row[0], row[1], row[2], row[3]
+			s0 += (u*rest[0][0] + v*rest[1][0]) + (w*rest[2][0] + z*rest[3][0])
+			s1 += (u*rest[0][1] + v*rest[1][1]) + (w*rest[2][1] + z*rest[3][1])
+			s2 += (u*rest[0][2] + v*rest[1][2]) + (w*rest[2][2] + z*rest[3][2])
+			s3 += (u*rest[0][3] + v*rest[1][3]) + (w*rest[2][3] + z*rest[3][3])
+		}
+		for j, w := range row {
+			v := &rest[j]
 			s0 += w * v[0]
 			s1 += w * v[1]
 			s2 += w * v[2]
 			s3 += w * v[3]
 		}
-		dst[i] = Lanes{s0, s1, s2, s3}
+		out := &dst[i]
+		out[0], out[1], out[2], out[3] = s0, s1, s2, s3
 	}
 }
 

@@ -121,11 +121,17 @@ func Combine(dst *State, terms []State, weights []float64) {
 		combineVector(dst, &terms[0], len(terms), &weights[0])
 		return
 	}
-	*dst = State{}
-	for n, weight := range weights {
-		for x := range dst {
-			AddScaled(&dst[x], weight, &terms[n][x])
+	for x := range dst {
+		var s0, s1, s2, s3 float64 // an array would not stay in registers
+		for n, w := range weights {
+			v := &terms[n][x]
+			s0 += w * v[0]
+			s1 += w * v[1]
+			s2 += w * v[2]
+			s3 += w * v[3]
 		}
+		out := &dst[x]
+		out[0], out[1], out[2], out[3] = s0, s1, s2, s3
 	}
 }
 
@@ -184,15 +190,18 @@ func (op *Operator) AddFlows(flows *Flows, alpha, rho *[4]State, weights *Lanes)
 		addFlowsVector(op, flows, alpha, rho, weights)
 		return
 	}
-	for cell, coupling := range &op.coupling {
-		for c := 0; c < 4 && coupling != 0; c++ {
-			overlap := 0.0
-			for p, weight := range weights {
-				overlap += weight * alpha[p][cell/16][c] * rho[p][cell%16][c]
+	for x := range len(State{}) {
+		counts, coupling := (*[16]float64)(flows.Counts[16*x:]), (*[16]float64)(op.coupling[16*x:])
+		for c, r := range &op.rates {
+			a0, a1 := r*weights[0]*alpha[0][x][c], r*weights[1]*alpha[1][x][c]
+			a2, a3 := r*weights[2]*alpha[2][x][c], r*weights[3]*alpha[3][x][c]
+			ofClass := 0.0
+			for y := range counts {
+				gamma := coupling[y] * (a0*rho[0][y][c] + a1*rho[1][y][c] + a2*rho[2][y][c] + a3*rho[3][y][c])
+				counts[y] += gamma
+				ofClass += gamma
 			}
-			gamma := overlap * op.rates[c] * coupling
-			flows.Counts[cell] += gamma
-			flows.ByClass[c] += gamma
+			flows.ByClass[c] += ofClass
 		}
 	}
 }

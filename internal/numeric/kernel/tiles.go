@@ -130,25 +130,42 @@ func (t *Tiling) Send(dst []Row, matrices []float32, src []Row) {
 	}
 }
 
-// productPlain takes a matrix whose rows are stride apart.
+// productPlain takes a matrix whose rows are stride apart. It takes four states at a time, and passes over those that
+// no pattern allows, which at a tip are most.
 func productPlain(dst []Row, matrix []float32, stride int, src []Row) {
+	var none Row
+	var rows [16]*Row
+	var entries [16][]float32
+	used := 0
+	for y := range src {
+		if src[y] != none {
+			rows[used], entries[used] = &src[y], matrix[y*stride:][:len(dst)]
+			used++
+		}
+	}
+	for ; used%4 != 0; used++ {
+		rows[used], entries[used] = &none, matrix[:len(dst)]
+	}
+	clear(dst)
+	for k := 0; k < used; k += 4 {
+		addFourRows(dst, (*[4]*Row)(rows[k:]), (*[4][]float32)(entries[k:]))
+	}
+}
+
+// addFourRows is unrolled, and apart from its caller, so that all it needs stays in registers.
+func addFourRows(dst []Row, rows *[4]*Row, entries *[4][]float32) {
+	a, b, c, d := rows[0][:], rows[1][:], rows[2][:], rows[3][:]
 	for x := range dst {
-		for first := 0; first < len(Row{}); first += 8 {
-			var s0, s1, s2, s3, s4, s5, s6, s7 float32 // an array would not stay in registers
-			cell := x
-			for y := range src {
-				w, v := matrix[cell], (*[8]float32)(src[y][first:])
-				cell += stride
-				s0 += w * v[0]
-				s1 += w * v[1]
-				s2 += w * v[2]
-				s3 += w * v[3]
-				s4 += w * v[4]
-				s5 += w * v[5]
-				s6 += w * v[6]
-				s7 += w * v[7]
-			}
-			*(*[8]float32)(dst[x][first:]) = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
+		sum, u, v, w, z := dst[x][:], entries[0][x], entries[1][x], entries[2][x], entries[3][x]
+		for i := 0; i < len(sum); i += 8 {
+			sum[i] += (u*a[i] + v*b[i]) + (w*c[i] + z*d[i])
+			sum[i+1] += (u*a[i+1] + v*b[i+1]) + (w*c[i+1] + z*d[i+1])
+			sum[i+2] += (u*a[i+2] + v*b[i+2]) + (w*c[i+2] + z*d[i+2])
+			sum[i+3] += (u*a[i+3] + v*b[i+3]) + (w*c[i+3] + z*d[i+3])
+			sum[i+4] += (u*a[i+4] + v*b[i+4]) + (w*c[i+4] + z*d[i+4])
+			sum[i+5] += (u*a[i+5] + v*b[i+5]) + (w*c[i+5] + z*d[i+5])
+			sum[i+6] += (u*a[i+6] + v*b[i+6]) + (w*c[i+6] + z*d[i+6])
+			sum[i+7] += (u*a[i+7] + v*b[i+7]) + (w*c[i+7] + z*d[i+7])
 		}
 	}
 }
