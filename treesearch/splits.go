@@ -1,9 +1,11 @@
 package treesearch
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
+	"rnamf/internal/numeric/parallel"
 	"rnamf/internal/solver/partials"
 )
 
@@ -69,15 +71,20 @@ func joined(t *partials.Topology, splits []split, e, node int) split {
 
 // bestSupported looks for the tree whose splits have the largest sum of counts, which is the one expected to share
 // most with a replicate. It climbs by interchanges from each start, and the earlier one wins a tie.
-func (s *splitCounts) bestSupported(starts [][]partials.Edge, within *constraint) (best []partials.Edge) {
-	most := -1
-	for _, start := range starts {
-		t := partials.NewTopology(start)
-		if total := s.climb(t, within.guardOn(t)); total > most {
-			best, most = t.Edges, total
-		}
+func (s *splitCounts) bestSupported(
+	ctx context.Context, threads int, starts [][]partials.Edge, within *constraint,
+) ([]partials.Edge, error) {
+	climbFrom := func(start int) ([]partials.Edge, int) {
+		t := partials.NewTopology(starts[start])
+		return t.Edges, s.climb(t, within.guardOn(t))
 	}
-	return best
+	totals := make([]int, len(starts))
+	err := parallel.Each(ctx, threads, len(starts), func(_ context.Context, _, start int) error {
+		_, totals[start] = climbFrom(start)
+		return nil
+	})
+	best, _ := climbFrom(slices.Index(totals, slices.Max(totals))) // again, which spares keeping them all
+	return best, err
 }
 
 func (s *splitCounts) climb(t *partials.Topology, g guard) (total int) {

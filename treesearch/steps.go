@@ -115,9 +115,6 @@ func (s *search) refit(ctx context.Context) error {
 	if err := s.fitOn(ctx, s.Best); err != nil {
 		return err
 	}
-	c := &s.climbers[0]
-	c.start(s.onGrid, s.patterns, s.Prior, s.Best)
-	s.Best = c.Edges
 	s.narrow(s.Best)
 	return s.improve(ctx)
 }
@@ -164,9 +161,12 @@ func (s *search) offer(edges []partials.Edge, score float64) {
 }
 
 // conclude finds the best supported tree, and sees whether a climb from there beats the best.
-func (s *search) conclude(ctx context.Context) error {
+func (s *search) conclude(ctx context.Context) (err error) {
 	starts := append([][]partials.Edge{s.Best}, s.state.Replicates...)
-	s.Supported = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(starts, s.constraint)
+	s.Supported, err = countSplits(s.state.Replicates, make([]bool, len(s.rows))).bestSupported(ctx, s.Threads, starts, s.constraint)
+	if err != nil {
+		return err
+	}
 	edges, score, err := s.climbFrom(ctx, s.climbers, s.Supported)
 	s.offer(edges, score)
 	return err

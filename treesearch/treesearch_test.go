@@ -255,7 +255,7 @@ func TestTheBestSupportedTreeNeedBeNoReplicate(t *testing.T) {
 		replicates = append(replicates, fixture.Must(f.edgesOf(fixture.Must(tree.Parse(newick))(t)))(t))
 	}
 	none := make([]bool, 6)
-	edges := countSplits(replicates, none).bestSupported(replicates[:1], nil)
+	edges := fixture.Must(countSplits(replicates, none).bestSupported(t.Context(), 1, replicates[:1], nil))(t)
 	got, want := f.treeOf(edges, newTally(replicates, none).sharesOf(edges)), fixture.Must(tree.Parse("((a,b)87,(c,d)87,(e,f)87);"))(t)
 	if !maps.Equal(supportsOf(got), supportsOf(want)) {
 		t.Errorf("the tree is %s, with the supports %v", got.Newick(), supportsOf(got))

@@ -19,7 +19,7 @@ type First struct {
 func (f *First) Weigh(l *lattice.Lattice, x, y *Sequence, ofX, ofY *Sites) []lattice.Roles {
 	band := &f.band
 	f.anchors.cover(band, x.bases, y.bases)
-	weights := l.Weights(band)
+	weights := l.AllWeights(band)
 	var traits [Traits]kernel.Lanes
 	for first := 0; first < x.Len(); first += Lanes {
 		end := min(first+Lanes, x.Len())

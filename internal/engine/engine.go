@@ -90,6 +90,9 @@ func (e *Engine) Has(kind string) bool {
 	return len(e.Helices) > 0
 }
 
+// Threads returns how many it uses.
+func (e *Engine) Threads() int { return len(e.workers) }
+
 // Sites returns how many columns take part.
 func (e *Engine) Sites() int { return len(e.Loops) + 2*e.pairs }
 

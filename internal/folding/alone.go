@@ -2,6 +2,7 @@ package folding
 
 import (
 	"context"
+	"slices"
 
 	"rnamf/internal/format/pairing"
 	"rnamf/internal/model/census"
@@ -17,15 +18,25 @@ func (job *Job) FoldAlone(ctx context.Context, f Field, letters []byte, longestS
 	job.threads = 1
 	p := NewProfile(census.Of([][]byte{letters}), nil, nil)
 	found := &Candidates{Profile: p}
-	for i := range p.columns {
-		strand, five := p.strands[0], p.Sites[i] // an ambiguous base has no column
-		for j := i + pairing.ShortestHairpin + 1; j < min(len(p.columns), i+longestSpan); j++ {
-			three := p.Sites[j]
-			if classOf[strand[five]][strand[three]] >= canonicalKinds {
-				continue
+	var partners [census.CellKinds][]int // by cell: the columns that it can pair with
+	var strand []uint8
+	if p.Rows() > 0 {
+		strand = p.strands[0]
+	}
+	for j, three := range p.Sites { // an ambiguous base has no column
+		for cell := range partners {
+			if classOf[cell][strand[three]] < canonicalKinds {
+				partners[cell] = append(partners[cell], j)
 			}
-			_, inward := extend(strand, five, three, 1)
-			_, outward := extend(strand, five, three, -1)
+		}
+	}
+	for i, five := range p.Sites {
+		own := partners[strand[five]]
+		first, _ := slices.BinarySearch(own, i+pairing.ShortestHairpin+1)
+		end, _ := slices.BinarySearch(own[first:], i+longestSpan)
+		for _, j := range own[first:][:end] {
+			_, inward := extend(strand, five, p.Sites[j], 1)
+			_, outward := extend(strand, five, p.Sites[j], -1)
 			if inward+outward >= leastAloneStability {
 				found.Add(i, j)
 			}

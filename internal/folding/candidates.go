@@ -90,9 +90,11 @@ func (all *Candidates) Scores(
 	ctx context.Context, networks []Network, share float64, threads int, memory []nested.Roles,
 ) ([]nested.Roles, error) {
 	const eachJob = 1024
-	scores := reuse.Zeroed(memory, all.Len())
+	scores := reuse.Sized(memory, all.Len())
 	return scores, parallel.Each(ctx, threads, (len(scores)+eachJob-1)/eachJob, func(_ context.Context, _, job int) error {
-		addScores(scores[job*eachJob:min(len(scores), (job+1)*eachJob)], networks, share, all, job*eachJob)
+		own := scores[job*eachJob : min(len(scores), (job+1)*eachJob)]
+		clear(own)
+		addScores(own, networks, share, all, job*eachJob)
 		return nil
 	})
 }

@@ -1,6 +1,7 @@
 package optim
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rnamf/internal/model/compiled"
+	"rnamf/internal/numeric/parallel"
 )
 
 // ridge bends the steps of a search. Frequencies, costs and rates of the stems can stand in for each other along a
@@ -20,6 +22,7 @@ import (
 // A nil ridge leaves steps straight.
 type ridge struct {
 	space   Space
+	threads int
 	weights []float64 // of each logarithm: about the root of how often the data show it
 	shares  []float64 // of the pair's states
 	inverse *mat.Dense
@@ -30,7 +33,7 @@ const leastRidgeChanges = 3000
 
 func newRidge(o *Objective, x []float64) *ridge {
 	n, pairs := len(o.Free), float64(o.Engine.Sites()-len(o.Engine.Loops))/2
-	r := &ridge{space: o.Space}
+	r := &ridge{space: o.Space, threads: o.Engine.Threads()}
 	stem, exposure := r.compile(x), pairs*o.TreeAt(x).Length()
 	r.shares = stem.Stationary()
 	changes := 0.0
@@ -100,7 +103,7 @@ func (r *ridge) pull(straight, gradient []float64) []float64 {
 		return gradient
 	}
 	n := len(r.space.Free)
-	through := slopesOf(r.linear(gradient[:n]), straight[:n])
+	through := r.slopesOf(r.linear(gradient[:n]), straight[:n])
 	pulled := slices.Clone(gradient)
 	for i, slope := range through {
 		pulled[i] += gradient[i] - slope
@@ -115,4 +118,14 @@ func (r *ridge) linear(slopes []float64) func(x []float64) float64 {
 	return func(x []float64) float64 { return floats.Dot(inFeatures.RawVector().Data, r.features(x)) }
 }
 
-func slopesOf(f func([]float64) float64, x []float64) []float64 { return fd.Gradient(nil, f, x, nil) }
+// slopesOf takes forward differences. Each compiles a model, which is worth sharing out.
+func (r *ridge) slopesOf(f func([]float64) float64, x []float64) []float64 {
+	here, slopes := f(x), make([]float64, len(x))
+	_ = parallel.Each(context.Background(), r.threads, len(x), func(_ context.Context, _, i int) error {
+		near := slices.Clone(x)
+		near[i] += fd.Forward.Step
+		slopes[i] = (f(near) - here) / fd.Forward.Step
+		return nil
+	})
+	return slopes
+}

@@ -43,7 +43,7 @@ func TestABentStepMovesTheRatesInAStraightLine(t *testing.T) {
 	r := newRidge(o, x)
 	slopes := nearby(o, make([]float64, len(o.Free)), 1)
 	along := r.linear(slopes)
-	if got := slopesOf(along, x[:len(o.Free)]); !floats.EqualApprox(got, slopes, 1e-4) {
+	if got := r.slopesOf(along, x[:len(o.Free)]); !floats.EqualApprox(got, slopes, 1e-4) {
 		t.Errorf("the slopes are %v, want %v", got, slopes)
 	}
 	straight := nearby(o, x, 0.01)

@@ -60,13 +60,13 @@ func (p *Profile) standIn(ctx context.Context, o *Objective, at *Point) (*Object
 	tilt := floats.SubTo(make([]float64, len(at.X)), at.Gradient, plain.Gradient)
 	ofParams := r.linear(tilt[:n])
 	// What the ridge has turned since its own place is made up for in x itself.
-	floats.Sub(tilt[:n], slopesOf(ofParams, at.X[:n]))
+	floats.Sub(tilt[:n], r.slopesOf(ofParams, at.X[:n]))
 	added := func(x []float64) float64 { return ofParams(x) + floats.Dot(tilt, x) }
 	level := at.Value - plain.Value - added(at.X)
 	cheap.adjust = func(point *Point) {
 		point.Value += level + added(point.X)
 		floats.Add(point.Gradient, tilt)
-		floats.Add(point.Gradient[:n], slopesOf(ofParams, point.X[:n]))
+		floats.Add(point.Gradient[:n], r.slopesOf(ofParams, point.X[:n]))
 	}
 	return &cheap, nil
 }

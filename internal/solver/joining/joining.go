@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rnamf/branching"
 	"rnamf/internal/format/names"
@@ -26,18 +28,46 @@ const (
 	mostBridges = 200
 )
 
-var isPlain = [256]int{'A': 1, 'C': 1, 'G': 1, 'U': 1}
+// word is 64 columns of a row, with a bit for each: whether it has a plain base, and the two bits of that.
+type word struct{ plain, high, low uint64 }
 
-// distance is Jukes and Cantor's, over the columns where both rows have a plain base. It reports whether there are any.
-func distance(a, b []byte) (length float64, overlap bool) {
-	compared, different := 0, 0
-	for site, x := range a {
-		both := isPlain[x] & isPlain[b[site]]
-		compared += both
-		if x != b[site] {
-			different += both
+// packed is a row.
+type packed []word
+
+func pack(row []byte) packed {
+	words := make(packed, (len(row)+63)/64)
+	for site, letter := range row {
+		if base := strings.IndexByte("ACGU", letter); base >= 0 {
+			w, shift := &words[site/64], site%64
+			w.plain |= 1 << shift
+			w.high |= uint64(base>>1) << shift
+			w.low |= uint64(base&1) << shift
 		}
 	}
+	return words
+}
+
+func packAll(letters [][]byte) (rows []packed) {
+	for _, row := range letters {
+		rows = append(rows, pack(row))
+	}
+	return rows
+}
+
+// compare counts the columns where both rows have a plain base, and those of them where they differ.
+func compare(a, b packed) (compared, different int) {
+	for k, x := range a {
+		y := b[k]
+		both := x.plain & y.plain
+		compared += bits.OnesCount64(both)
+		different += bits.OnesCount64(both & ((x.high ^ y.high) | (x.low ^ y.low)))
+	}
+	return compared, different
+}
+
+// distance is Jukes and Cantor's, over the columns where both rows have a plain base. It reports whether there are any.
+func distance(a, b packed) (length float64, overlap bool) {
+	compared, different := compare(a, b)
 	share := mostDifferent
 	if compared > 0 {
 		share = min(share, float64(different)/float64(compared))
@@ -47,21 +77,19 @@ func distance(a, b []byte) (length float64, overlap bool) {
 
 // bridges estimates the distance of two rows that do not overlap, from rows that overlap both.
 type bridges struct {
-	rows, longest [][]byte
+	rows, longest []packed
 	distances     map[int][]float64 // from a row to each of longest
 }
 
-func newBridges(rows [][]byte) *bridges {
+func newBridges(rows []packed) *bridges {
 	type counted struct {
-		row   []byte
+		row   packed
 		bases int
 	}
 	all := make([]counted, len(rows))
 	for i, row := range rows {
 		all[i].row = row
-		for _, letter := range row {
-			all[i].bases += isPlain[letter]
-		}
+		all[i].bases, _ = compare(row, row)
 	}
 	slices.SortStableFunc(all, func(a, b counted) int { return cmp.Compare(b.bases, a.bases) })
 	b := &bridges{rows: rows, distances: map[int][]float64{}}
@@ -115,7 +143,8 @@ func Rows(rows [][]byte) (t *tree.Tree, rowAt func(tip int) int, err error) {
 }
 
 // Distances returns the function that gives that between two rows.
-func Distances(rows [][]byte) func(i, j int) float64 {
+func Distances(letters [][]byte) func(i, j int) float64 {
+	rows := packAll(letters)
 	links := newBridges(rows)
 	return func(i, j int) float64 {
 		length, overlap := distance(rows[i], rows[j])

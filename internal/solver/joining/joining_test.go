@@ -16,7 +16,7 @@ func TestTheDistanceIsJukesAndCantors(t *testing.T) {
 		"ACGUACGUAC-N ACGUACGCGUAA": -0.75 * math.Log(1-0.3/0.75), "ACGU ACGU": 0, "AAAA CCCC": -0.75 * math.Log(1-0.7/0.75),
 	} {
 		both := bytes.Fields([]byte(rows))
-		if got, overlap := distance(both[0], both[1]); !overlap || math.Abs(got-want) > 1e-12 {
+		if got, overlap := distance(pack(both[0]), pack(both[1])); !overlap || math.Abs(got-want) > 1e-12 {
 			t.Errorf("%s are %v apart, not %v", rows, got, want)
 		}
 	}
@@ -35,7 +35,7 @@ func TestRowsThatDoNotOverlapAreJoinedThroughOthers(t *testing.T) {
 	if len(parentOf) != len(rows) || parentOf[3] != parentOf[4] {
 		t.Errorf("the tree is %s", built.Newick())
 	}
-	if between := newBridges(rows).between(1, 2); between != 0 {
+	if between := newBridges(packAll(rows)).between(1, 2); between != 0 {
 		t.Errorf("two halves of one row are %v apart", between)
 	}
 }

@@ -33,8 +33,14 @@ type state struct{ match, gap, short, long float64 }
 
 // Weights returns a weight of 0 for each role of each cell, for the caller to change.
 func (l *Lattice) Weights(b *Band) []Roles {
+	clear(l.AllWeights(b))
+	return l.weights
+}
+
+// AllWeights is Weights for a caller that sets every one.
+func (l *Lattice) AllWeights(b *Band) []Roles {
 	l.Band = b
-	l.weights = reuse.Zeroed(l.weights, l.Cells())
+	l.weights = reuse.Sized(l.weights, l.Cells())
 	return l.weights
 }
 
@@ -100,10 +106,11 @@ func (l *Lattice) forwardRow(i int) (going, stopped float64) {
 	if i > 0 && low > l.Low[i-1] {
 		match, gap = l.front[low-1].match, l.front[low-1].gap
 	}
+	scale, begun := l.scale[i], l.begun[i]
 	for k := range weights {
 		w, s := &weights[k], &front[k]
-		m := l.scale[i] * w.Match * (l.begun[i]*start[k] + match + w.Enter*gap)
-		shortX, longX := l.scale[i]*s.short, l.scale[i]*s.long
+		m := scale * w.Match * (begun*start[k] + match + w.Enter*gap)
+		shortX, longX := scale*s.short, scale*s.long
 		if l.counts != nil {
 			l.trace[l.first[i]+k] = arrival{gap, shortX, longX, shortY, longY}
 		}
