@@ -2,12 +2,16 @@ package kernel
 
 import (
 	"math"
+	"unsafe"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 // Square is a 16 by 16 matrix, by row. As a function of two pairs, the row is the first one's state.
 type Square = [16 * 16]float64
+
+// LanesOf returns a square's own memory, for the kernels that take lanes.
+func LanesOf(s *Square) []Lanes { return (*[len(s) / len(Lanes{})]Lanes)(unsafe.Pointer(s))[:] }
 
 // JointSeries carries a function of two pairs along a segment.
 type JointSeries struct {

@@ -136,6 +136,15 @@ func TestRefiningClosesTheGap(t *testing.T) {
 	}
 }
 
+// On a larger tree ρ strays far from 1, and the series must be cut in proportion.
+func TestTheGapHardlyDependsOnTheTolerance(t *testing.T) {
+	params := fixture.RichParams()
+	params.Stem.S = 0.3
+	d := family(t, params, "(((())))", 80, 0.2, 1)
+	want := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-6, Refine: true}).BoundGap
+	fixture.Near(t, "the gap", solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-3, Refine: true}).BoundGap, want, 0.02*want)
+}
+
 func TestDrawsHaveTheExpectedTimesAndCounts(t *testing.T) {
 	params := fixture.RichParams()
 	params.Stem.S = 0.4

@@ -26,6 +26,7 @@ type jointField struct {
 
 	values, law   [states * kinds]lanes // at the Gauss nodes
 	middle, slope [states * kinds]float64
+	moment        [states * kinds]float64
 }
 
 // set finds the field of a segment, and returns its mean over time under mean field.
@@ -36,31 +37,33 @@ func (f *jointField) set(c *cluster, segment int) (mean float64) {
 	kernel.MatVec(f.values[:], c.model.givenInner[hasOuter], outer)
 	kernel.Outer(f.law[:], first[:states], second[states:states+kinds])
 	mean += f.fitLine(states * kinds)
-	f.spread(&f.first, &byStateAndKind)
+	f.spread(&f.first, &byStateAndKind, states*kinds)
 
 	inner, hasInner := c.kindsOf(c.pair+2, segment)
 	kernel.MatVec(f.values[:], c.model.givenOuter[hasInner], inner)
 	kernel.Outer(f.law[:], second[:states], first[states:states+kinds])
 	mean += f.fitLine(states * kinds)
-	f.spread(&f.second, &byKindAndState)
+	f.spread(&f.second, &byKindAndState, states*kinds)
 
 	var outerPsi, innerPsi [paddedKinds]lanes
 	c.neighborField(outerPsi[:], c.problem, c.pair, outward, segment)
 	c.neighborField(innerPsi[:], c.problem, c.pair+1, inward, segment)
+	outerPsi[kinds] = outerPsi[mismatch] // so that the padding does not widen the range
+	innerPsi[kinds] = innerPsi[mismatch]
 	for cell := range paddedKinds * paddedKinds {
 		f.values[cell] = outerPsi[cell/paddedKinds]
 		kernel.AddScaled(&f.values[cell], 1, &innerPsi[cell%paddedKinds])
 	}
 	kernel.Outer(f.law[:], first[states:], second[states:])
 	mean += f.fitLine(paddedKinds * paddedKinds)
-	f.spread(&f.beyond, &byKinds)
+	f.spread(&f.beyond, &byKinds, paddedKinds*paddedKinds)
 	return mean
 }
 
 // fitLine puts a straight line through each of the first n values, and returns its mean under the law.
 // Over time, ∫ law·line = law₀·middle + law₁·slope/12, with law₀ and law₁ the law's own line.
 func (f *jointField) fitLine(n int) float64 {
-	var moment [states * kinds]float64
+	moment := &f.moment
 	kernel.Project(f.middle[:n], f.values[:], &legendre[0])
 	kernel.Project(f.slope[:n], f.values[:], &slopeWeights)
 	kernel.Project(moment[:n], f.law[:], &legendre[0])
@@ -85,22 +88,22 @@ func jointIndex(place func(x, y, kindX, kindY int) int) (index [states * states]
 	return index
 }
 
-// spread lays the last line out over the joint states, with time running rootward.
-func (f *jointField) spread(line *jointLine, index *[states * states]uint8) {
-	low, high := math.Inf(1), math.Inf(-1)
-	for cell, i := range index {
-		start := f.middle[i] + f.slope[i]/2
-		line.start[cell] = start
-		line.slope[cell] = -f.slope[i]
-		if start < low {
-			low = start
-		}
-		if start > high {
-			high = start
-		}
+// spread lays the last line, of n values, out over the joint states, with time running rootward.
+func (f *jointField) spread(line *jointLine, index *[states * states]uint8, n int) {
+	start := floats.AddScaledTo(f.middle[:n], f.middle[:n], 0.5, f.slope[:n])
+	floats.Scale(-1, f.slope[:n])
+	// Hardly any start is above 0, so they order as the bits of their sizes do, which are quicker to compare.
+	least, most := uint64(math.MaxUint64), uint64(0)
+	for _, value := range start {
+		size := math.Float64bits(value) << 1
+		least, most = min(least, size), max(most, size)
 	}
-	line.low = low
-	line.high = high
+	line.low = -math.Float64frombits(most >> 1)
+	line.high = -math.Float64frombits(least >> 1)
+	for cell, i := range index {
+		line.start[cell] = f.middle[i]
+		line.slope[cell] = f.slope[i]
+	}
 }
 
 // setDiagonal gives a series the diagonal for two class rates, less a shift that it returns. The states in which

@@ -51,6 +51,7 @@ type clusterOperands struct {
 	coupling [4]kernel.Square // r·S of each class
 	field    jointField
 	g        kernel.Square
+	own      kernel.Square // the part of G that the two pairs make alone
 	averager
 }
 
@@ -65,6 +66,11 @@ func (c *cluster) reset(h *problem, pair int, first, second *lanes) (kept float6
 	c.pending = make([][]kernel.Square, h.nodes())
 	for class, rate := range h.model.Classes {
 		floats.ScaleTo(c.coupling[class][:], rate, h.model.Coupling)
+	}
+	for x, u := range compiled.KindOf {
+		for y, v := range compiled.KindOf {
+			c.own[x*states+y] = h.model.Root[x] * h.model.Root[y] * h.model.stackWeights[u][v]
+		}
 	}
 	c.classes = c.classes[:0]
 	for i := range 16 {
@@ -117,14 +123,13 @@ func (c *cluster) arrive(node int) []kernel.Square {
 	}
 	c.meanEnergy -= power(c.data.Tree, node) * c.setG(node)
 	if node == 0 {
-		floats.Mul(c.g[:], c.g[:])
+		multiply(&c.g, &c.g)
 	}
 	if c.data.Rows[node] != nil {
 		c.observe(node)
 	}
 	for k := range rho {
-		floats.Mul(rho[k][:], c.g[:])
-		c.classes[k].normalize(&rho[k])
+		multiply(&rho[k], &c.g)
 	}
 	return rho
 }
@@ -146,9 +151,8 @@ var allOnes = kernel.Square(slices.Repeat([]float64{1}, states*states))
 // deliver multiplies a child's message, over G, into its parent's ρ.
 func (c *cluster) deliver(message []kernel.Square, parent int) {
 	c.setG(parent)
-	floats.DivTo(c.g[:], allOnes[:], c.g[:])
 	for k := range message {
-		floats.Mul(message[k][:], c.g[:])
+		kernel.Div(kernel.LanesOf(&message[k]), kernel.LanesOf(&message[k]), kernel.LanesOf(&c.g))
 	}
 	rho := c.pending[parent]
 	if rho == nil {
@@ -156,17 +160,28 @@ func (c *cluster) deliver(message []kernel.Square, parent int) {
 		return
 	}
 	for k := range rho {
-		floats.Mul(rho[k][:], message[k][:])
-		c.classes[k].normalize(&rho[k])
+		multiply(&rho[k], &message[k])
+		c.classes[k].keepInRange(&rho[k])
 	}
 	c.spare = append(c.spare, message)
 }
 
-func (class *classPair) normalize(rho *kernel.Square) {
-	if total := floats.Sum(rho[:]); total > 0 {
-		floats.Scale(1/total, rho[:])
-		class.logScale += math.Log(total)
+func multiply(product, factor *kernel.Square) {
+	kernel.Mul(kernel.LanesOf(product), kernel.LanesOf(product), kernel.LanesOf(factor))
+}
+
+// keepInRange rescales ρ if it has strayed far from 1, and returns its sum.
+func (class *classPair) keepInRange(rho *kernel.Square) (total float64) {
+	const farthest = 1e20
+	var sums lanes
+	kernel.Total(&sums, kernel.LanesOf(rho))
+	total = kernel.Sum(&sums)
+	if total == 0 || total < farthest && total > 1/farthest {
+		return total
 	}
+	floats.Scale(1/total, rho[:])
+	class.logScale += math.Log(total)
+	return 1
 }
 
 // setG sets G of the two pairs at a node, and returns the mean cost of the three stacks in it.
@@ -178,20 +193,19 @@ func (c *cluster) setG(node int) (meanCost float64) {
 	for kind := range mismatch {
 		meanCost += firstLaw[kind]*(outside.outer[kind]+outside.inner[kind]) + secondLaw[kind]*inside.inner[kind]
 	}
-	var first, second [states]float64
+	outerWeights, innerWeights := [kinds]float64{mismatch: 1}, [kinds]float64{mismatch: 1}
+	for kind := range mismatch {
+		outerWeights[kind] = math.Exp(-outside.outer[kind])
+		innerWeights[kind] = math.Exp(-inside.inner[kind])
+	}
+	var first [states]lanes
+	var second [states / 4]lanes
 	for x, kind := range compiled.KindOf {
-		first[x] = c.model.Root[x]
-		second[x] = c.model.Root[x]
-		if int(kind) != mismatch {
-			first[x] *= math.Exp(-outside.outer[kind])
-			second[x] *= math.Exp(-inside.inner[kind])
-		}
+		first[x] = kernel.Splat(outerWeights[kind])
+		second[x/4][x%4] = innerWeights[kind]
 	}
-	for x, u := range compiled.KindOf {
-		for y, v := range compiled.KindOf {
-			c.g[x*states+y] = first[x] * second[y] * c.model.stackWeights[u][v]
-		}
-	}
+	kernel.Outer(kernel.LanesOf(&c.g), first[:], second[:])
+	multiply(&c.g, &c.own)
 	return meanCost
 }
 
@@ -219,7 +233,7 @@ const jointTermShare = 1e-3
 // carry takes ρ of one pair of classes up the segment whose field is set.
 func (c *cluster) carry(rho *kernel.Square, class *classPair, length float64) {
 	shift := c.field.setDiagonal(&c.series, c.model.Classes[class.first], c.model.Classes[class.second])
-	c.series.Solve(rho, &c.coupling[class.first], &c.coupling[class.second], length, jointTermShare*c.tolerance)
+	lastTerm := jointTermShare * c.tolerance * class.keepInRange(rho)
+	c.series.Solve(rho, &c.coupling[class.first], &c.coupling[class.second], length, lastTerm)
 	class.logScale += shift * length
-	class.normalize(rho)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,9 +48,9 @@ func TestTooManyRowsAreRefused(t *testing.T) {
 }
 
 func TestABridgeIsAsLongAsItsLongerHalf(t *testing.T) {
-	links := newBridges(bytes.Fields([]byte("AAAC---- ----AAAA AAAAAAAA")))
-	if got, want := links.between(0, 1), -0.75*math.Log(1-0.25/0.75); math.Abs(got-want) > 1e-12 || string(links.longest[0]) != "AAAAAAAA" {
-		t.Errorf("the halves are %v apart and not %v, by way of %s first", got, want, links.longest[0])
+	links := newBridges(packAll(bytes.Fields([]byte("AAAC---- ----AAAA AAAAAAAA"))))
+	if got, want := links.between(0, 1), -0.75*math.Log(1-0.25/0.75); math.Abs(got-want) > 1e-12 || !slices.Equal(links.longest[0], pack([]byte("AAAAAAAA"))) {
+		t.Errorf("the halves are %v apart and not %v, by way of %v first", got, want, links.longest[0])
 	}
 }
 
