@@ -114,7 +114,7 @@ func TestTheSamplerSharesNoKernel(t *testing.T) {
 	}
 	for folder := range imports(t) {
 		for _, name := range kernelsUsed(t, folder) {
-			if strings.Contains(string(own), "\nfunc "+name+"(") != (folder == "gibbs") {
+			if regexp.MustCompile(`\n(func|type) `+name+`\b`).Match(own) != (folder == "gibbs") {
 				t.Errorf("%s uses kernel.%s", folder, name)
 			}
 		}

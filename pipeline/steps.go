@@ -138,12 +138,18 @@ func (j *Job) fitFrom(ctx context.Context, start rnamodel.Params, settings fit.S
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
 }
 
-// fitLengths leaves out stacking, which hardly moves a length and would take most of the time. It keeps those of the search if
-// that has fitted parts, or has only placed sequences on a large tree.
+// mostStackedCells is the distinct sequences times columns up to which a fit with stacking takes under about half a second.
+const mostStackedCells = 4000
+
+// fitLengths gives a small family the tree that a fit would. For a larger one it leaves out stacking, which hardly moves a length
+// there and would take most of the time. It keeps the lengths of the search if that has fitted parts, or has only placed sequences.
 func (j *Job) fitLengths(ctx context.Context) error {
 	if j.Parts != nil || j.Search.MostlyPlaced {
 		j.Params = j.Search.Params
 		return nil
+	}
+	if j.Search.Distinct*len(j.Structure) <= mostStackedCells {
+		return j.fit(ctx)
 	}
 	settings := j.fitSettings()
 	settings.PairsOnly = true

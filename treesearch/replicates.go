@@ -12,13 +12,14 @@ import (
 )
 
 // The replicates come in rounds, whatever the threads. Each goes on from one of the round before, and those of the first from
-// the best tree. The first rounds are small, so that most replicates lie many steps from that start.
+// the best tree. The first rounds are small, so that most replicates lie many steps from that start. Rounds that grew
+// faster left the shares of the best tree's splits higher than long chains do, on families used for learning.
 const (
 	firstRound   = 8
 	largestRound = 64
 )
 
-func roundAfter(done int) int { return min(largestRound, max(firstRound, done/2)) }
+func roundAfter(done int) int { return min(largestRound, max(firstRound, done/3)) }
 
 // bootstrap adds a round of replicates. Each resamples the data, and wanders.
 func (s *search) bootstrap(ctx context.Context, count, lastCount int) error {
@@ -43,9 +44,9 @@ func (s *search) wanderFrom(ctx context.Context, c *climber, edges []partials.Ed
 }
 
 // wander draws interchanges. A climb would leave a split that the data do not decide as it was, to pass for sure.
-// The second sweep takes only the edges beside a move, since the others would be drawn from the same three trees again.
+// The later sweeps take only the edges beside a move, since the others would be drawn from the same three trees again.
 func (c *climber) wander(ctx context.Context, rng *rand.Rand) {
-	const sweeps = 2
+	const sweeps = 3
 	for range sweeps {
 		c.sweep(ctx, func(e int) bool { return c.drawAround(e, rng) })
 	}
@@ -58,7 +59,7 @@ const temperature = 1.6
 // drawAround draws one of the three trees around an inner edge, and reports whether the tree changed. With Gumbel noise, the
 // largest score is a draw in proportion to exp(score/temperature). The noise comes first, to spare those that cannot win.
 func (c *climber) drawAround(e int, rng *rand.Rand) bool {
-	const mostCaughtUp = 4 // that a tree gains on another once their outer lengths are fitted
+	const mostCaughtUp = 6 // that a tree gains on another once their outer lengths are fitted
 	q := c.Quartet(e, lengthTolerance)
 	scores := q.Scores
 	for k := range scores {

@@ -195,8 +195,9 @@ func TestMixAddsUpClassesAndThenPatterns(t *testing.T) {
 				}
 				want.Log += float64(count) * math.Log(mixed[0])
 				for k, sum := range mixed[1:] {
-					want.Ratios[k] += float64(count) * sum / mixed[0]
-					want.Squares[k] += float64(count) * math.Pow(sum/mixed[0], 2)
+					ratio := sum / mixed[0]
+					want.Ratios[k] += float64(count) * ratio
+					want.Squares[k] += float64(count) * ratio * ratio
 				}
 			}
 			first += int(size)

@@ -12,10 +12,11 @@ import (
 	"rnamf/internal/numeric/reuse"
 )
 
-// The heap may grow by the larger of these between collections.
+// Between collections a heap may grow by some bytes, and a large one by some percent.
 const (
-	leastGrowth  = 24 << 20 // bytes
-	leastPercent = 4
+	smallGrowth  = 24 << 20
+	largeHeap    = 512 << 20
+	largePercent = 2
 )
 
 // Tune takes charge of the heap, as only a program may, and no library. It asks for huge pages for large working
@@ -56,6 +57,10 @@ func pace(int) {
 	const smallestHeap = 4 << 20 // the runtime's own
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(leastPercent, 100*leastGrowth/max(smallestHeap, live[0].Value.Uint64()))))
+	percent := largePercent
+	if bytes := live[0].Value.Uint64(); bytes < largeHeap {
+		percent = int(100 * smallGrowth / max(smallestHeap, bytes))
+	}
+	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new(*int), pace, 0) // runs after the next collection
 }

@@ -113,8 +113,9 @@ func TestRefiningClosesTheGap(t *testing.T) {
 	for _, c := range []struct {
 		structure string
 		classes   bool
+		tips      int
 		left      float64 // share of the gap
-	}{{"(())", true, 1e-3}, {"(())", false, 1e-3}, {"((()))", false, 0.1}} {
+	}{{"(())", true, 5, 1e-3}, {"(())", false, 5, 1e-3}, {"(())", false, 40, 1e-3}, {"((()))", false, 5, 0.1}} {
 		var gap, missed float64
 		for seed := range uint64(4) {
 			params := fixture.RichParams()
@@ -122,7 +123,7 @@ func TestRefiningClosesTheGap(t *testing.T) {
 			if !c.classes {
 				params.Stem.Alpha = nil
 			}
-			d := family(t, params, c.structure, 5, 0.3, seed)
+			d := family(t, params, c.structure, c.tips, 1.5/float64(c.tips), seed)
 			h := d.Structure.Helices()[0]
 			p := branching.Problem{Network: params.Stem.PairNetwork(len(h)), Tree: d.Tree, Evidence: d.PairEvidence(h)}
 			truth := fixture.Must(exact.Solve(t.Context(), p))(t).LogLikelihood
@@ -136,13 +137,15 @@ func TestRefiningClosesTheGap(t *testing.T) {
 	}
 }
 
-// On a larger tree ρ strays far from 1, and the series must be cut in proportion.
-func TestTheGapHardlyDependsOnTheTolerance(t *testing.T) {
+func TestWithoutStackingTheBoundIsExact(t *testing.T) {
 	params := fixture.RichParams()
-	params.Stem.S = 0.3
-	d := family(t, params, "(((())))", 80, 0.2, 1)
-	want := solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-6, Refine: true}).BoundGap
-	fixture.Near(t, "the gap", solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-3, Refine: true}).BoundGap, want, 0.02*want)
+	params.Stem.S = 0
+	d, want := family(t, params, "((((()))))", 5, 0.3, 1), 0.0
+	for pair := range slices.Chunk(d.Structure.Helices()[0], 1) {
+		p := branching.Problem{Network: params.Stem.PairNetwork(1), Tree: d.Tree, Evidence: d.PairEvidence(pair)}
+		want += fixture.Must(exact.Solve(t.Context(), p))(t).LogLikelihood
+	}
+	fixture.Near(t, "the bound", solve(t, params.Stem, d, helix.Settings{Tolerance: 1e-7}).Bound(), want, 1e-6)
 }
 
 func TestDrawsHaveTheExpectedTimesAndCounts(t *testing.T) {

@@ -61,8 +61,9 @@ func (h *problem) freeze(pair int, law [kinds]float64) {
 		frozen[states+kind] = kernel.Splat(p)
 	}
 	// The rough updates look only at the first segment, and by the next ones only the last group has had none.
+	// Without coupling no update is rough.
 	segments := min(1, h.size())
-	if pair%stride == groupStarts[stride-1] {
+	if pair%stride == groupStarts[stride-1] || h.model.feedback == 0 {
 		segments = h.size()
 	}
 	for i := range segments {
