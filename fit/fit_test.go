@@ -272,3 +272,20 @@ func TestALargeFamilyIsFittedFromASample(t *testing.T) {
 		t.Errorf("kappa is %g, and convergence %v", kappa, r.Converged)
 	}
 }
+
+func TestAFitOfPairsOnlyIsThatStageOfAWholeFit(t *testing.T) {
+	data := hairpins(t, fixture.RichParams(), 8, 6)
+	whole := fixture.Must(RNA(t.Context(), data, rnamodel.DefaultParams(), Settings{Model: General}))(t)
+	want, settings := whole.Nested[1], Settings{Model: General, PairsOnly: true}
+	got := fixture.Must(RNA(t.Context(), data, whole.Params, settings))(t)
+	if len(got.Nested) != 1 || got.Name != want.Name || got.Params.Stem.S != 0 || got.SInterval != nil || !got.Converged {
+		t.Errorf("the fit is %+v", got)
+	}
+	fixture.Near(t, "the posterior", got.LogLikelihood+got.LogPrior, want.LogLikelihood+want.LogPrior, 0.05)
+	fixture.Near(t, "the tree's length", got.Tree.Length(), want.Tree.Length(), 0.02*want.Tree.Length())
+
+	data.Parts = rnamodel.Parts{{Name: "all"}}
+	if err := Check(data, whole.Params, settings); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("parts give %v", err)
+	}
+}

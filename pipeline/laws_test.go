@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"rnamf/internal/fixture"
+	"rnamf/internal/fixture/simulated"
 	"rnamf/internal/load"
 	"rnamf/internal/model/census"
 	"rnamf/msa"
@@ -190,4 +192,20 @@ func TestLawsFromAnAlignmentAlone(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestALargerTreeLeavesOutStackingAndKeepsItsLengths(t *testing.T) {
+	data := simulated.Family(t, fixture.RichParams(), strings.Repeat("((((((....))))))....", 30), lawTips, 0.1, 1)
+	a := load.AlignmentOf(data)
+	for r := range a.Sequences {
+		a.Sequences[r].Name = fmt.Sprint("t", r)
+	}
+	reach := func(goal pipeline.Goal) *pipeline.Result {
+		return run(t, pipeline.Input{Alignment: a, Structure: data.Structure}, pipeline.Settings{Goal: goal, Replicates: 8})
+	}
+	fitted, searched := reach(pipeline.Fit), reach(pipeline.Tree)
+	if fitted.Params.Stem.S == 0 || searched.Params.Stem.S != 0 {
+		t.Errorf("s is %v after a fit, and %v after a search", fitted.Params.Stem.S, searched.Params.Stem.S)
+	}
+	untidy{T: t}.samePaths(searched, fitted, 0.05)
 }

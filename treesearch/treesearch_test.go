@@ -165,6 +165,46 @@ func TestOrderThreadsAndCopiesChangeNothing(t *testing.T) {
 	}
 }
 
+// So many tips give each thread regrafts to scout, each shake a team, and the replicates rounds that grow.
+func TestManyThreadsGiveTheSameReplicates(t *testing.T) {
+	data := simulated.Family(t, flatParams(), hairpins, 30, 0.2, 2)
+	on := func(threads int) *Result {
+		return searched(t, load.AlignmentOf(data), data.Structure, Settings{Threads: threads, Replicates: 60})
+	}
+	want, got := on(1), on(13)
+	if !reflect.DeepEqual(got.replicates, want.replicates) || !reflect.DeepEqual(got.Likeliest, want.Likeliest) {
+		t.Errorf("13 threads give %s, and one %s", got.Likeliest.Tree.Newick(), want.Likeliest.Tree.Newick())
+	}
+}
+
+// Of four tips there are three trees, so a draw around the inner edge has a distribution that can be worked out.
+func TestInterchangesAreDrawnByTheirTemperedPosterior(t *testing.T) {
+	const draws = 3000
+	data := evolve(t, "((a:.3,b:.3):.02,c:.3,d:.3);", 3)
+	s := fixture.Must(prepare(load.AlignmentOf(data), data.Structure, Settings{Replicates: 1}))(t)
+	if err := s.run(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	keyOf := func(edges []partials.Edge) unrooted.Split { return splitsOf(s.treeOf(edges, nil))[0] }
+	weights, total := map[unrooted.Split]float64{}, 0.0
+	for _, edges := range everyTree(4) {
+		weights[keyOf(edges)] = math.Exp((exactScore(s, edges) - s.Score) / temperature)
+		total += weights[keyOf(edges)]
+	}
+	shares, rng, c := map[unrooted.Split]float64{}, rand.New(rand.NewPCG(1, 1)), &s.climbers[0]
+	for range draws {
+		s.take(c, s.onGrid, s.patterns, s.Best)
+		c.wander(t.Context(), rng)
+		shares[keyOf(c.Edges)] += 1.0 / draws
+	}
+	for key, weight := range weights {
+		fixture.Near(t, "a tree's share", shares[key], weight/total, 0.03)
+	}
+	if shares[keyOf(s.Best)] > 0.85 {
+		t.Errorf("the shares %v leave too little in doubt", shares)
+	}
+}
+
 func TestFragmentsJoinTheirRelatives(t *testing.T) {
 	data := evolve(t, "(((a:.02,left:.02):.1,b:.1):.1,(c:.1,d:.1):.1,((e:.02,right:.02):.1,f:.1):.1);", 12)
 	a := load.AlignmentOf(data)

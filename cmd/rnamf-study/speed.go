@@ -93,6 +93,9 @@ func program(c *cli.Context) string {
 	return must(filepath.Abs(must(exec.LookPath(c.String("rnamf")))))
 }
 
+// fitAlone stands for fit with neither a tree nor a structure.
+const fitAlone = "fit alone"
+
 // rnamfCommand gives a command the inputs that it takes. For ancestor and report, base is a folder of results.
 func rnamfCommand(c *cli.Context, command, base string, more ...string) []string {
 	alignment, structure, newick := "--alignment="+base+".fasta", "--structure="+base+".dbn", "--tree="+base+".nwk"
@@ -109,6 +112,8 @@ func rnamfCommand(c *cli.Context, command, base string, more ...string) []string
 		args = []string{newick, structure}
 	case "fold":
 		args = []string{alignment, threads}
+	case fitAlone:
+		command, args = "fit", []string{alignment, threads}
 	case "tree":
 		args = []string{alignment, structure, threads}
 	case "infer", "compare":
@@ -138,6 +143,8 @@ func speed(c *cli.Context) error {
 		{name: "compare", command: rnamfCommand(c, "compare", base)},
 		{name: "fold", command: rnamfCommand(c, "fold", base)},
 		{name: "tree", command: rnamfCommand(c, "tree", base)},
+		{name: "fit, from the alignment alone", command: rnamfCommand(c, fitAlone, base)},
+		{name: "the same of trna100", command: rnamfCommand(c, fitAlone, benchPath(c, "trna100"))},
 	}
 	results := race(c, c.Int("repeats"), contenders...)
 	header("ssu93", "run", "seconds", "units", "peak MB", "log-likelihood")

@@ -33,7 +33,7 @@ func TestTheManualsExamplesShowWhatItSays(t *testing.T) {
 		{"genes.md", "Several genes", "", `(?s)first +20 +200 +59 .*second +20 +122 +30 .*gene=second`},
 		{"genes.md", "Leaving columns out", "cat vault-core/ancestors.fasta", `(?m)^[ACGU-]{33}-{83}[ACGU-]+$`},
 		{"trees.md", "Forcing clades", "", `(?s)costs (7[5-9]|8[0-4])\..*rejects the constraint`},
-		{"trees.md", "Placing new sequences", "", `Vibrio_cholerae +0.(6[5-9]|7\d) +beside .*Proteus_vulgaris and Haemophilus`},
+		{"trees.md", "Placing new sequences", "", `Vibrio_cholerae +0.(6[5-9]|7\d) +beside .*(Proteus\w+ and Haemophilus|Haemophilus\w+ and Proteus)`},
 		{"folding.md", "Keeping what is known", "cat kept/structure.dbn", regexp.QuoteMeta("(((((((....)))))))...........")},
 	} {
 		_, section, _ := strings.Cut(read(t, filepath.Join(root, "docs", example.page)), "# "+example.heading+"\n\n```sh\n")
