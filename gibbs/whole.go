@@ -10,7 +10,7 @@ import (
 // wholeLaws is the posterior of every state of a block, for one that suits the kernels.
 type wholeLaws struct {
 	atPoint []float64 // by point: for each state of the block, and then for each of its mover
-	spare   []float64
+	spare   []float64 // also takes the second sum of a tally that has only one
 	kernel.Candidate
 }
 
@@ -64,11 +64,11 @@ func (c *chain) expectWholeOnPiece(b *block, p int, law, ofMover []float64) {
 		}
 		tallyUpTo(s.time)
 		w.Before, w.After = c.around(b, s)
-		around := c.settingOf(s)
-		w.Rates = c.excess[around.excess:]
+		stretch := c.settingOf(s)
+		w.Rates = c.excess[stretch.excess:]
 		w.Factors = w.Rates[b.States:][:b.groups]
-		w.Departures = around.shared.departures
-		w.Scale = 1 / around.omega
+		w.Departures = stretch.shared.departures
+		w.Scale = 1 / stretch.omega
 		w.Advance(law, ofMover, cell.Total.Counts, batch.Counts, w.spare)
 	}
 	tallyUpTo(point.End)

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rnamf/branching"
 	"rnamf/fit"
 	"rnamf/fold"
@@ -138,7 +140,7 @@ func (j *Job) fitFrom(ctx context.Context, start rnamodel.Params, settings fit.S
 	return j.moveTo(load.OnTree(j.data, j.Fit.Tree), nil)
 }
 
-// mostStackedCells is the distinct sequences times columns up to which a fit with stacking takes under about half a second.
+// mostStackedCells is the distinct sequences times filled columns up to which a fit with stacking takes under about half a second.
 const mostStackedCells = 4000
 
 // fitLengths gives a small family the tree that a fit would. For a larger one it leaves out stacking, which hardly moves a length
@@ -148,7 +150,8 @@ func (j *Job) fitLengths(ctx context.Context) error {
 		j.Params = j.Search.Params
 		return nil
 	}
-	if j.Search.Distinct*len(j.Structure) <= mostStackedCells {
+	filled := floats.Count(func(share float64) bool { return share > 0 }, j.data.Occupancy())
+	if j.Search.Distinct*filled <= mostStackedCells {
 		return j.fit(ctx)
 	}
 	settings := j.fitSettings()

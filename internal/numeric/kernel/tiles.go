@@ -74,10 +74,10 @@ var (
 	senders   = tileKernel[func(*Row, *float32, *Row, *uint8, int)]{send4Vector, send16Vector, send4Wide, send16Wide}
 	weighers  = tileKernel[func(*Row, *float32, *Row, *uint8, int)]{weigh4Vector, weigh16Vector, weigh4Wide, weigh16Wide}
 	meeters   = tileKernel[func(*Row, *Row, *Row, int, *Row)]{meet4Vector, meet16Vector, meet4Wide, meet16Wide}
-	joiners   = tileKernel[func(*Row, *float32, *Row, *float32, *Row, *uint8, int, *Row)]{
+	mergers   = tileKernel[func(*Row, *float32, *Row, *float32, *Row, *uint8, int, *Row)]{
 		merge4Vector, merge16Vector, merge4Wide, merge16Wide,
 	}
-	splitters = tileKernel[func(*Row, *float32, *Row, *Row, *float32, int)]{
+	spectra = tileKernel[func(*Row, *float32, *Row, *Row, *float32, int)]{
 		spectrum4Vector, spectrum16Vector, spectrum4Wide, spectrum16Wide,
 	}
 	overlappers = tileKernel[func(*Row, *Row, *Row, *float32, int)]{inner4Vector, inner16Vector, inner4Wide, inner16Wide}
@@ -222,7 +222,7 @@ func (t *Tiling) Merge(dst []Row, toA []float32, a []Row, toB []float32, b []Row
 	toA = toA[:4*size]
 	toB = toB[:4*size]
 	if vectorized {
-		joiners.of(t)(&dst[0], &toA[0], &a[0], &toB[0], &b[0], &t.Classes[0], len(t.Classes), &tileConstants[0])
+		mergers.of(t)(&dst[0], &toA[0], &a[0], &toB[0], &b[0], &t.Classes[0], len(t.Classes), &tileConstants[0])
 		return
 	}
 	t.Send(dst, toA, a)
@@ -247,7 +247,7 @@ func (t *Tiling) Spectrum(dst []Row, basis []float32, a, b []Row, chances []floa
 	basis = basis[:t.States*t.States]
 	chances = chances[:t.States]
 	if vectorized {
-		splitters.of(t)(&dst[0], &basis[0], &a[0], &b[0], &chances[0], len(t.Classes))
+		spectra.of(t)(&dst[0], &basis[0], &a[0], &b[0], &chances[0], len(t.Classes))
 		return
 	}
 	last := t.States - 1
