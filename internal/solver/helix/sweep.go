@@ -18,27 +18,20 @@ func largestGroup(pairs int) int { return (pairs + stride - 1) / stride }
 // UsableThreads returns how many of some threads a helix can keep busy. Each takes memory of its own.
 func UsableThreads(pairs, threads int) int { return max(1, min(threads, largestGroup(pairs))) }
 
-// scoresEarly reports whether an even pair may be scored between neighbours that have had only their rough update.
-// That spares a sixth of the updates, and moves the slope in s by about 1%. It is for large trees under weak coupling,
-// since the fit of a small family has flat ridges, on which such an error can lead far.
-func (a *ascent) scoresEarly() bool {
-	const leastNodes, weakFeedback = 150, 0.08 // that is at about s = 0.18
-	return a.nodes() >= leastNodes && a.model.feedback <= weakFeedback
-}
-
 func (a *ascent) sweep(ctx context.Context, number int) error {
 	clear(a.worst)
-	scoresAll := number == 1 && a.settings.Gradient && a.coupled() && !a.scoresEarly()
+	// The scores need every pair between neighbours that are past their first update.
+	scored := a.settings.Gradient && (number > 0 || !a.coupled())
 	for _, first := range groupStarts {
 		var group []int
 		for pair := first; pair < len(a.helix); pair += stride {
-			if number == 0 || scoresAll || a.unseen[pair] > a.allowed {
+			if number == 0 || scored && number == 1 && a.coupled() || a.unseen[pair] > a.allowed {
 				group = append(group, pair)
 			}
 		}
 		// An update is watched in case it turns out to be the pair's last.
 		isRough := number == 0 && first%2 == 1 && a.coupled()
-		watched := !isRough && (a.settings.Gradient || a.settings.Visit != nil && number <= usualSweeps)
+		watched := scored || a.settings.Visit != nil && !isRough && number <= usualSweeps
 		changes := make([]change, len(group))
 		err := parallel.Each(ctx, len(a.updaters), len(group), func(_ context.Context, thread, i int) (err error) {
 			changes[i], err = a.update(&a.updaters[thread], group[i], isRough, watched)
